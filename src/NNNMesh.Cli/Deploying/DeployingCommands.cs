@@ -1,0 +1,8 @@
+using System.CommandLine;
+
+namespace NNNMesh.Cli.Deploying;
+
+internal static class DeployingCommands
+{
+    public static IEnumerable<Command> Create() => [];
+}

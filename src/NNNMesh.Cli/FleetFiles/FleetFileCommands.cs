@@ -1,0 +1,8 @@
+using System.CommandLine;
+
+namespace NNNMesh.Cli.FleetFiles;
+
+internal static class FleetFileCommands
+{
+    public static IEnumerable<Command> Create() => [];
+}

@@ -1,0 +1,8 @@
+using System.CommandLine;
+
+namespace NNNMesh.Cli.Tracking;
+
+internal static class TrackingCommands
+{
+    public static IEnumerable<Command> Create() => [];
+}

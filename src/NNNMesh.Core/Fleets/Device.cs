@@ -1,0 +1,48 @@
+namespace NNNMesh.Core.Fleets;
+
+/// <summary>Who decides a device's state: the dispatch, or its owner.</summary>
+internal enum DeviceMode
+{
+    Auto,
+    On,
+    Off,
+}
+
+/// <summary>What a device does when its agent loses the dispatcher.</summary>
+internal enum Fallback
+{
+    Hold,
+    On,
+    Off,
+}
+
+/// <summary>One row of a fleet file. Power and cost are the change from off to on, and may have either sign.</summary>
+internal sealed record Device(string Id, double PowerKw, double Cost)
+{
+    /// <summary>The cost when off.</summary>
+    public double BaseCost { get; init; }
+
+    public bool IsOn { get; init; }
+
+    public DeviceMode Mode { get; init; }
+
+    public Fallback Fallback { get; init; }
+
+    public double MinOnSeconds { get; init; }
+
+    public double MinOffSeconds { get; init; }
+
+    /// <summary>The cost of a change of state, in either direction.</summary>
+    public double SwitchCost { get; init; }
+
+    /// <summary>The agent that owns the device, when the file says.</summary>
+    public string? Host { get; init; }
+
+    public string? Driver { get; init; }
+
+    public string? Topic { get; init; }
+
+    /// <summary>The cost of being off and the extra cost of being on, with the switching cost folded in.</summary>
+    public (double Off, double Extra) CostsFrom(bool isOn) =>
+        isOn ? (BaseCost + SwitchCost, Cost - SwitchCost) : (BaseCost, Cost + SwitchCost);
+}
