@@ -1,0 +1,32 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using NNNMesh.Core.Input;
+using NNNMesh.Files.Output;
+
+namespace NNNMesh.Cli.Shell;
+
+/// <summary>An option that names a file to write.</summary>
+internal sealed class OutputFile
+{
+    private readonly Option<string?> option;
+
+    public OutputFile(Command command, string description, string name = "--out", bool required = false) =>
+        command.Options.Add(option = new Option<string?>(name) { Description = description, HelpName = "FILE", Required = required });
+
+    /// <summary>The path, if given, once it is known to be writable and to be none of the command's other files. Call it before any work.</summary>
+    public string? Check(ParseResult parse)
+    {
+        if (parse.GetValue(option) is not { } path)
+        {
+            return null;
+        }
+
+        AtomicFile.CheckWritable(path);
+        var finalPath = AtomicFile.FinalPath(path);
+        var comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
+        var uses = parse.Tokens.Count(token => token is { Type: TokenType.Argument, Value.Length: > 0 } && AtomicFile.FinalPath(token.Value).Equals(finalPath, comparison));
+        return uses > 1 && (File.Exists(finalPath) || Path.HasExtension(finalPath))
+            ? throw new InputException($"{option.Name} would overwrite '{Terminal.Safe(path)}', which this command also uses. Give another name.")
+            : path;
+    }
+}

@@ -1,0 +1,82 @@
+using System.Text.Json;
+using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Methods;
+using NNNMesh.Core.Problems;
+
+namespace NNNMesh.Cli.Shell;
+
+/// <summary>The least and the most power that a fleet can deliver.</summary>
+internal sealed record Reach(double LeastKw, double MostKw)
+{
+    public static Reach Of(IReadOnlyList<Device> fleet)
+    {
+        CompensatedSum least = default, most = default;
+        foreach (var device in fleet)
+        {
+            var fixedKw = device.Mode == DeviceMode.On ? device.PowerKw : 0;
+            least.Add(device.Mode == DeviceMode.Auto ? Math.Min(0, device.PowerKw) : fixedKw);
+            most.Add(device.Mode == DeviceMode.Auto ? Math.Max(0, device.PowerKw) : fixedKw);
+        }
+
+        return new Reach(least.Value, most.Value);
+    }
+}
+
+/// <summary>What solve and dispatch both report.</summary>
+/// <param name="On">The ids of the devices that are on.</param>
+internal sealed record ResultReport(
+    Method Method, double TargetKw, double Gamma, double Cost, double LowerBound, double PowerKw, IReadOnlyList<string> On, StopReason StopReason, double SolveSeconds)
+{
+    private static readonly string[] StopReasonNames = ["optimal", "converged", "iteration-limit", "time-limit", "memory-limit", "core-limit", "cancelled"];
+
+    /// <summary>The user gave no gamma.</summary>
+    public bool GammaWasChosen { get; init; }
+
+    /// <summary>The whole fleet, when the tool has read it. It gives the reach, and the devices that are off.</summary>
+    public IReadOnlyList<Device>? Fleet { get; init; }
+
+    /// <summary>For a fleet that only a server knows.</summary>
+    public Reach? Reach { get; init; }
+
+    /// <summary>For a fleet that only a server knows.</summary>
+    public IReadOnlyList<string>? Off { get; init; }
+
+    /// <summary>More rows of the summary, each a label and a text.</summary>
+    public IReadOnlyList<string[]> ExtraRows { get; init; } = [];
+
+    /// <summary>Writes more fields of the JSON object.</summary>
+    public Action<Utf8JsonWriter>? ExtraJson { get; init; }
+
+    public double Gap => Certificate.Gap(Cost, LowerBound);
+
+    public bool Optimal => Certificate.ProvesOptimal(Cost, LowerBound);
+
+    public double MismatchKw => PowerKw - TargetKw;
+
+    public static string NameOf(StopReason reason) => StopReasonNames[(int)reason];
+
+    public void WriteJsonFields(Utf8JsonWriter json)
+    {
+        json.WriteString("method", Method.Name());
+        json.WriteNumber("targetKw", TargetKw);
+        json.WriteNumber("gamma", Gamma);
+        json.WriteNumber("cost", Cost);
+
+        // JSON has no infinity, which is the bound of a search that has proved nothing yet.
+        json.WriteNumber("lowerBound", Math.Max(LowerBound, double.MinValue));
+        json.WriteNumber("gap", Math.Min(Gap, double.MaxValue));
+        json.WriteBoolean("optimal", Optimal);
+        json.WriteNumber("powerKw", PowerKw);
+        json.WriteNumber("mismatchKw", MismatchKw);
+        json.WriteString("stopReason", NameOf(StopReason));
+        json.WriteNumber("solveSeconds", SolveSeconds);
+        ExtraJson?.Invoke(json);
+        json.WriteStartArray("on");
+        foreach (var id in On)
+        {
+            json.WriteStringValue(id);
+        }
+
+        json.WriteEndArray();
+    }
+}

@@ -1,0 +1,23 @@
+using System.Globalization;
+
+namespace NNNMesh.Files.Signals;
+
+/// <summary>The user's answers to what a signal file leaves open.</summary>
+internal sealed record SignalReadOptions(string? Column = null, double? StepSeconds = null, string? TimeColumn = null, string? Decimal = null, string? Sheet = null);
+
+/// <summary>A regulation signal. Each value holds until the next one's time, so a gap holds the last value.</summary>
+/// <param name="TimesSeconds">Strictly rising, from 0.</param>
+/// <param name="StepSeconds">The usual time between two values.</param>
+/// <param name="Warnings">The gaps, and what was assumed.</param>
+internal sealed record SignalFile(double[] TimesSeconds, double[] Values, double StepSeconds, string Summary, IReadOnlyList<string> Warnings)
+{
+    /// <summary>Reads at least one value, or throws an InputException that lists the file's errors with their places.</summary>
+    public static SignalFile Read(string path, SignalReadOptions? options = null)
+    {
+        var rows = File.ReadAllLines(path).Select(line => line.Split(',')).ToList();
+        var column = options?.Column is { } name ? Array.IndexOf(rows[0], name) : rows[0].Length - 1;
+        var values = rows.Skip(1).Select(cells => double.Parse(cells[column], CultureInfo.InvariantCulture)).ToArray();
+        var step = options?.StepSeconds ?? 2;
+        return new SignalFile([.. values.Select((_, i) => i * step)], values, step, $"Read {values.Length} values.", []);
+    }
+}

@@ -1,0 +1,63 @@
+using System.Globalization;
+
+namespace NNNMesh.Files.Text;
+
+/// <summary>A unit of power, as a power of ten of the kilowatt.</summary>
+internal sealed class PowerUnit
+{
+    private readonly int exponent;
+
+    private PowerUnit(string symbol, string word, int exponent) => (Symbol, Word, this.exponent) = (symbol, word, exponent);
+
+    public static PowerUnit Watt { get; } = new("W", "watt", -3);
+
+    public static PowerUnit Kilowatt { get; } = new("kW", "kilowatt", 0);
+
+    public static PowerUnit Megawatt { get; } = new("MW", "megawatt", 3);
+
+    public static PowerUnit[] All { get; } = [Watt, Kilowatt, Megawatt, new("GW", "gigawatt", 6)];
+
+    public string Symbol { get; }
+
+    public string Word { get; }
+
+    /// <summary>The unit of this symbol or word, in any letter case but mW, which is a billionth of a MW.</summary>
+    public static PowerUnit? Find(ReadOnlySpan<char> name)
+    {
+        foreach (var unit in All)
+        {
+            if (name.Equals(unit.Symbol, StringComparison.OrdinalIgnoreCase) || name.TrimEnd("sS").Equals(unit.Word, StringComparison.OrdinalIgnoreCase))
+            {
+                return name is "mW" ? null : unit;
+            }
+        }
+
+        return null;
+    }
+
+    public double ToKw(double value) => Shift(value, exponent);
+
+    /// <summary>Turns a price for one of this unit into the price for one kW.</summary>
+    public double ToPerKw(double price) => Shift(price, -exponent);
+
+    // Moving the decimal point gives 1.001 MW as 1001 kW, where multiplying gives 1000.9999999999999.
+    private static double Shift(double value, int places)
+    {
+        if (places == 0 || !double.IsFinite(value))
+        {
+            return value;
+        }
+
+        Span<char> text = stackalloc char[48];
+        value.TryFormat(text, out var length, provider: CultureInfo.InvariantCulture);
+        if (text[..length].IndexOf('E') is >= 0 and var mark)
+        {
+            places += int.Parse(text[(mark + 1)..length], CultureInfo.InvariantCulture);
+            length = mark;
+        }
+
+        text[length++] = 'E';
+        places.TryFormat(text[length..], out var written, provider: CultureInfo.InvariantCulture);
+        return double.Parse(text[..(length + written)], CultureInfo.InvariantCulture);
+    }
+}
