@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text;
 using NNNMesh.Files.Text;
@@ -7,6 +8,8 @@ namespace NNNMesh.Files.Output;
 /// <summary>Writes CSV a cell at a time. Text stays text in a spreadsheet, and reads back unchanged.</summary>
 internal sealed class CsvWriter : IDisposable
 {
+    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t\"\r\n");
+
     private readonly StreamWriter writer;
     private bool inRow;
 
@@ -32,7 +35,7 @@ internal sealed class CsvWriter : IDisposable
     public CsvWriter Text(string? text)
     {
         var cell = SafeText.ForSpreadsheet(text ?? "");
-        var quote = cell.AsSpan().ContainsAny(",;\t\"\r\n") || cell.StartsWith('#') || cell.AsSpan().Trim().Length != cell.Length;
+        var quote = cell.AsSpan().ContainsAny(NeedQuotes) || cell.StartsWith('#') || cell.AsSpan().Trim().Length != cell.Length;
         return Cell(quote ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : cell);
     }
 
