@@ -24,8 +24,7 @@ internal sealed record Reach(double LeastKw, double MostKw)
 
 /// <summary>What solve and dispatch both report.</summary>
 /// <param name="On">The ids of the devices that are on.</param>
-internal sealed record ResultReport(
-    Method Method, double TargetKw, double Gamma, double Cost, double LowerBound, double PowerKw, IReadOnlyList<string> On, StopReason StopReason, double SolveSeconds)
+internal sealed record ResultReport(Outcome Outcome, IReadOnlyList<string> On)
 {
     private static readonly string[] StopReasonNames = ["optimal", "converged", "iteration-limit", "time-limit", "memory-limit", "core-limit", "cancelled"];
 
@@ -47,29 +46,23 @@ internal sealed record ResultReport(
     /// <summary>Writes more fields of the JSON object.</summary>
     public Action<Utf8JsonWriter>? ExtraJson { get; init; }
 
-    public double Gap => Certificate.Gap(Cost, LowerBound);
-
-    public bool Optimal => Certificate.ProvesOptimal(Cost, LowerBound);
-
-    public double MismatchKw => PowerKw - TargetKw;
-
     public static string NameOf(StopReason reason) => StopReasonNames[(int)reason];
 
     public void WriteJsonFields(Utf8JsonWriter json)
     {
-        json.WriteString("method", Method.Name());
-        json.WriteNumber("targetKw", TargetKw);
-        json.WriteNumber("gamma", Gamma);
-        json.WriteNumber("cost", Cost);
+        json.WriteString("method", Outcome.Method.Name());
+        json.WriteNumber("targetKw", Outcome.TargetKw);
+        json.WriteNumber("gamma", Outcome.Gamma);
+        json.WriteNumber("cost", Outcome.Cost);
 
         // JSON has no infinity, which is the bound of a search that has proved nothing yet.
-        json.WriteNumber("lowerBound", Math.Max(LowerBound, double.MinValue));
-        json.WriteNumber("gap", Math.Min(Gap, double.MaxValue));
-        json.WriteBoolean("optimal", Optimal);
-        json.WriteNumber("powerKw", PowerKw);
-        json.WriteNumber("mismatchKw", MismatchKw);
-        json.WriteString("stopReason", NameOf(StopReason));
-        json.WriteNumber("solveSeconds", SolveSeconds);
+        json.WriteNumber("lowerBound", Math.Max(Outcome.LowerBound, double.MinValue));
+        json.WriteNumber("gap", Math.Min(Outcome.Gap, double.MaxValue));
+        json.WriteBoolean("optimal", Outcome.Optimal);
+        json.WriteNumber("powerKw", Outcome.PowerKw);
+        json.WriteNumber("mismatchKw", Outcome.MismatchKw);
+        json.WriteString("stopReason", NameOf(Outcome.StopReason));
+        json.WriteNumber("solveSeconds", Outcome.SolveSeconds);
         ExtraJson?.Invoke(json);
         json.WriteStartArray("on");
         foreach (var id in On)

@@ -15,15 +15,16 @@ internal static class ResultSummary
 
     public static List<string[]> Rows(ResultReport report)
     {
+        var outcome = report.Outcome;
         var count = report.Fleet?.Count ?? (report.On.Count + report.Off?.Count);
         List<string[]> rows =
         [
-            ["Target", PowerText.Format(report.TargetKw)],
-            ["Power", $"{PowerText.Format(report.PowerKw)}, {Mismatch(report)}"],
-            ["Cost", $"{PowerText.Figure(report.Cost)}, of which {Problem.Penalty(report.Gamma, report.MismatchKw):g4} is for missing the target"],
-            ["Proof", Proof(report)],
-            ["Gamma", $"{PowerText.Figure(report.Gamma)} per kW²{(report.GammaWasChosen ? ", chosen to make the target firm" : "")}"],
-            ["Method", $"{report.Method.Name()}, {(report.SolveSeconds < 1 ? $"{report.SolveSeconds * 1000:0.#} ms" : $"{report.SolveSeconds:0.##} s")}"],
+            ["Target", PowerText.Format(outcome.TargetKw)],
+            ["Power", $"{PowerText.Format(outcome.PowerKw)}, {Mismatch(outcome)}"],
+            ["Cost", $"{PowerText.Figure(outcome.Cost)}, of which {Problem.Penalty(outcome.Gamma, outcome.MismatchKw):g4} is for missing the target"],
+            ["Proof", Proof(outcome)],
+            ["Gamma", $"{PowerText.Figure(outcome.Gamma)} per kW²{(report.GammaWasChosen ? ", chosen to make the target firm" : "")}"],
+            ["Method", $"{outcome.Method.Name()}, {(outcome.SolveSeconds < 1 ? $"{outcome.SolveSeconds * 1000:0.#} ms" : $"{outcome.SolveSeconds:0.##} s")}"],
             .. report.ExtraRows,
             ["On", count is null ? $"{report.On.Count} devices" : $"{report.On.Count} of {count} devices"],
         ];
@@ -38,31 +39,32 @@ internal static class ResultSummary
             return;
         }
 
+        var outcome = report.Outcome;
         var sizeKw = Math.Max(Math.Abs(reach.LeastKw), Math.Abs(reach.MostKw));
-        var beyondKw = Math.Max(report.TargetKw - reach.MostKw, reach.LeastKw - report.TargetKw);
+        var beyondKw = Math.Max(outcome.TargetKw - reach.MostKw, reach.LeastKw - outcome.TargetKw);
         if (beyondKw > 1e-9 * sizeKw)
         {
-            var side = report.TargetKw > reach.MostKw ? "short of" : "above";
+            var side = outcome.TargetKw > reach.MostKw ? "short of" : "above";
             Terminal.Warn($"The target is out of reach. The fleet spans {PowerText.Format(reach.LeastKw)} to {PowerText.Format(reach.MostKw)}, "
                 + $"so at best it is {PowerText.Format(beyondKw)} {side} the target.");
         }
 
-        var tooLarge = sizeKw > 0 && Math.Abs(report.TargetKw) > ImplausibleFactor * sizeKw;
-        var tooSmall = report.TargetKw != 0 && Math.Abs(report.TargetKw) * 100 * ImplausibleFactor < sizeKw;
+        var tooLarge = sizeKw > 0 && Math.Abs(outcome.TargetKw) > ImplausibleFactor * sizeKw;
+        var tooSmall = outcome.TargetKw != 0 && Math.Abs(outcome.TargetKw) * 100 * ImplausibleFactor < sizeKw;
         if (tooLarge || tooSmall)
         {
-            Terminal.Warn($"A target of {PowerText.Format(report.TargetKw)} is implausibly {(tooLarge ? "large" : "small")} for a fleet of {PowerText.Format(sizeKw)}. "
+            Terminal.Warn($"A target of {PowerText.Format(outcome.TargetKw)} is implausibly {(tooLarge ? "large" : "small")} for a fleet of {PowerText.Format(sizeKw)}. "
                 + "Check the units: a bare number is in kW, and 800W or 1.5MW work too.");
         }
     }
 
-    private static string Mismatch(ResultReport report) => Math.Abs(report.MismatchKw) <= 1e-12 * Math.Abs(report.TargetKw)
+    private static string Mismatch(Outcome outcome) => Math.Abs(outcome.MismatchKw) <= 1e-12 * Math.Abs(outcome.TargetKw)
         ? "on target"
-        : $"{PowerText.Format(double.Parse($"{Math.Abs(report.MismatchKw):g7}", provider: null))} {(report.MismatchKw < 0 ? "short" : "over")}";
+        : $"{PowerText.Format(double.Parse($"{Math.Abs(outcome.MismatchKw):g7}", provider: null))} {(outcome.MismatchKw < 0 ? "short" : "over")}";
 
-    private static string Proof(ResultReport report) => report.Optimal
+    private static string Proof(Outcome outcome) => outcome.Optimal
         ? "optimal: no choice costs less"
-        : $"within {100 * report.Gap:g3}% of optimal: no choice costs less than {PowerText.Figure(report.LowerBound)} (stopped: {ResultReport.NameOf(report.StopReason)})";
+        : $"within {100 * outcome.Gap:g3}% of optimal: no choice costs less than {PowerText.Figure(outcome.LowerBound)} (stopped: {ResultReport.NameOf(outcome.StopReason)})";
 
     private static void AddIds(List<string[]> rows, IReadOnlyList<string> ids)
     {
