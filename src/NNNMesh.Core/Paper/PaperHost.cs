@@ -1,0 +1,150 @@
+using NNNMesh.Core.Randomness;
+
+namespace NNNMesh.Core.Paper;
+
+/// <summary>
+/// One host's devices under NNN-d. A step is two exchanges: the neighbours' mean y gives σ and moves x,
+/// then their mean σ moves y. docs/paper-methods.md derives the step.
+/// </summary>
+internal sealed class PaperHost
+{
+    /// <summary>The flow's factor x(1 − x) is held at this or above. Without the floor a device takes ages to leave a corner.</summary>
+    private const double MinMobility = 0.05;
+
+    private const double MaxLogitStep = 1;
+
+    private readonly PaperSetup setup;
+    private readonly double[] powerKw;
+    private readonly double[] cost;
+    private readonly bool?[] fixedOn;
+    private readonly double[] linkWeights;
+    private readonly double[] curvature;
+    private readonly double[] logit;
+    private readonly double[] activation;
+    private readonly double[] auxiliary;
+    private readonly double[] velocity;
+    private readonly double[] sigma;
+
+    /// <summary>The diagonal of L, before the host's own mean is taken off.</summary>
+    private readonly double selfWeight;
+
+    private PaperStage stage = new(0, 1, 0, 0);
+    private bool sendsSigma;
+    private PaperSums sums;
+
+    /// <param name="fixedOn">The state of each device that may not change, or null where it is free. A fixed device still relays.</param>
+    /// <param name="givenCurvatures">One a_i for each device, or null to follow the setup's rule.</param>
+    /// <param name="linkWeights">For each neighbour host, the smaller of the two hosts' device counts.</param>
+    public PaperHost(PaperSetup setup, double[] powerKw, double[] cost, bool?[] fixedOn, ulong[] deviceSeeds, double[]? givenCurvatures, double[] linkWeights)
+    {
+        (this.setup, this.powerKw, this.cost, this.fixedOn, this.linkWeights) = (setup, powerKw, cost, fixedOn, linkWeights);
+        var count = powerKw.Length;
+        curvature = givenCurvatures ?? Array.ConvertAll(powerKw, new CurvatureLaw(setup.CurvatureOffset, setup.CurvaturePerKwSquared).At);
+        (logit, activation, auxiliary, velocity, sigma) = (new double[count], new double[count], new double[count], new double[count], new double[count]);
+        selfWeight = 1 + (linkWeights.Sum() / count);
+        for (var i = 0; i < count; i++)
+        {
+            var start = 0.5 + new SeededRandom(deviceSeeds[i]).Uniform(-setup.StartRadius, setup.StartRadius);
+            activation[i] = fixedOn[i] is { } on ? (on ? 1 : 0) : start;
+            logit[i] = Neuron.Logit(activation[i]);
+        }
+    }
+
+    /// <summary>The value to send to every neighbour in the next exchange.</summary>
+    public double Outgoing { get; private set; }
+
+    public double Activation(int i) => activation[i];
+
+    /// <summary>The paper's y_i.</summary>
+    public double Auxiliary(int i) => auxiliary[i];
+
+    /// <summary>The sums as of the last whole step.</summary>
+    public PaperSums Sums() => sums;
+
+    public void BeginStage(PaperStage next)
+    {
+        stage = next;
+        sendsSigma = false;
+        Outgoing = Mean(auxiliary);
+    }
+
+    /// <param name="neighbourValues">Each neighbour's <see cref="Outgoing"/>, in the order of the link weights.</param>
+    public void Exchange(ReadOnlySpan<double> neighbourValues)
+    {
+        var heard = 0.0;
+        for (var link = 0; link < linkWeights.Length; link++)
+        {
+            heard += linkWeights[link] * neighbourValues[link];
+        }
+
+        // For both y and σ, (Lv)_i = selfWeight·v_i − pull.
+        var pull = Outgoing + (heard / powerKw.Length);
+        if (sendsSigma)
+        {
+            MoveAuxiliaries(pull);
+        }
+        else
+        {
+            MoveActivations(pull);
+        }
+
+        sendsSigma = !sendsSigma;
+        Outgoing = Mean(sendsSigma ? sigma : auxiliary);
+    }
+
+    private static double Mean(double[] values)
+    {
+        var sum = 0.0;
+        foreach (var value in values)
+        {
+            sum += value;
+        }
+
+        return sum / values.Length;
+    }
+
+    private void MoveActivations(double pull)
+    {
+        var unrest = 0.0;
+        for (var i = 0; i < powerKw.Length; i++)
+        {
+            var inflowKw = (selfWeight * auxiliary[i]) - pull - setup.ShareKw;
+            if (fixedOn[i] is null)
+            {
+                unrest = Math.Max(unrest, MoveActivation(i, inflowKw));
+            }
+
+            sigma[i] = (powerKw[i] * activation[i]) + inflowKw;
+        }
+
+        sums = sums with { Unrest = unrest };
+    }
+
+    /// <summary>Follows the flow for a time of 4T, which is one whole PT-Newton step at x = ½. Returns the unrest before it.</summary>
+    private double MoveActivation(int i, double inflowKw)
+    {
+        var (x, power) = (activation[i], powerKw[i]);
+        var spread = x * (1 - x);
+        var slope = Neuron.OwnSlope(cost[i], curvature[i], stage.Theta, x, logit[i]) + (setup.PenaltyWeight * power * ((power * x) + inflowKw));
+        var hessian = curvature[i] + (setup.PenaltyWeight * power * power) + (stage.Theta / spread);
+        var step = -4 * Math.Max(1, MinMobility / spread) * slope / Math.Max(Math.Abs(hessian), setup.Truncation);
+        logit[i] = Math.Clamp(logit[i] + Math.Clamp(step, -MaxLogitStep, MaxLogitStep), -Neuron.MaxLogit, Neuron.MaxLogit);
+        activation[i] = Neuron.Activation(logit[i]);
+        return Neuron.Unrest(x, slope, Math.Abs(curvature[i]) + (setup.Gamma * power * power) + (4 * stage.Theta));
+    }
+
+    private void MoveAuxiliaries(double pull)
+    {
+        double sigmaKw = 0, sigmaSquared = 0;
+        for (var i = 0; i < sigma.Length; i++)
+        {
+            var push = -stage.FlowStep * ((selfWeight * sigma[i]) - pull);
+            velocity[i] = (stage.Momentum * velocity[i]) + push;
+            auxiliary[i] += (stage.Momentum * velocity[i]) + push;
+            sigmaKw += sigma[i];
+            sigmaSquared += sigma[i] * sigma[i];
+        }
+
+        sums = new PaperSums(sigmaKw, sigmaSquared, sums.Unrest);
+    }
+}

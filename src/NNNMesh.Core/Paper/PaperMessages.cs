@@ -1,0 +1,35 @@
+namespace NNNMesh.Core.Paper;
+
+/// <summary>What the dispatcher knows of the fleet. <paramref name="MaxDegree"/> counts a host's neighbour hosts.</summary>
+internal sealed record PaperFleet(int DeviceCount, double TargetKw, double Gamma, double PowerSquaredSum, int MaxDegree);
+
+/// <summary>What every host is told once.</summary>
+/// <param name="ShareKw">The target divided by the number of devices.</param>
+/// <param name="PenaltyWeight">n·gamma, or gamma as printed.</param>
+/// <param name="Gamma">The weight of the fleet's mismatch.</param>
+/// <param name="StartRadius">Each x starts at most this far from one half.</param>
+internal sealed record PaperSetup(
+    double ShareKw,
+    double PenaltyWeight,
+    double Gamma,
+    double CurvatureOffset,
+    double CurvaturePerKwSquared,
+    double Truncation,
+    double StartRadius);
+
+/// <summary>A run of exchanges, two to a step, with fixed settings.</summary>
+/// <param name="FlowStep">y moves by this times −Lσ.</param>
+/// <param name="Momentum">The part of y's velocity that a step keeps.</param>
+internal sealed record PaperStage(int Exchanges, double Theta, double FlowStep, double Momentum);
+
+/// <summary>What hosts report after a stage. The default value is the sum over no device.</summary>
+/// <param name="SigmaKw">Σσ, which is the fleet's mismatch p·x − P.</param>
+/// <param name="SigmaSquared">Σσ².</param>
+/// <param name="Unrest">The largest <see cref="Neuron.Unrest"/>.</param>
+internal readonly record struct PaperSums(double SigmaKw, double SigmaSquared, double Unrest)
+{
+    public bool IsFinite => double.IsFinite(SigmaKw) && double.IsFinite(SigmaSquared) && double.IsFinite(Unrest);
+
+    public PaperSums Add(PaperSums other) =>
+        new(SigmaKw + other.SigmaKw, SigmaSquared + other.SigmaSquared, Math.Max(Unrest, other.Unrest));
+}

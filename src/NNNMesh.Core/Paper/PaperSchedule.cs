@@ -1,0 +1,102 @@
+using NNNMesh.Core.Methods;
+using NNNMesh.Core.Problems;
+
+namespace NNNMesh.Core.Paper;
+
+/// <summary>The dispatcher's side of nnn-d and nnn-d-da: from sums alone it sets the steps, cools, and stops.</summary>
+internal sealed class PaperSchedule
+{
+    public const int MaxExchanges = 40_000;
+
+    private const int MinStageExchanges = 20;
+    private const int MaxStageExchanges = 200;
+    private const double LevelTolerance = 1e-2;
+    private const double FinalTolerance = 1e-4;
+
+    private readonly PaperFleet fleet;
+    private readonly CoolingPlan plan;
+    private readonly double alpha;
+
+    /// <summary>A bound on L's largest eigenvalue.</summary>
+    private readonly double fastestMode;
+
+    private int exchanges;
+    private int levelExchanges;
+
+    public PaperSchedule(Method method, AnnealingOptions options, PaperFleet fleet, ulong seed)
+    {
+        this.fleet = fleet;
+        plan = new CoolingPlan(method, options, seed);
+        alpha = options.Alpha;
+        var count = Math.Max(1, fleet.DeviceCount);
+        fastestMode = Math.Min(count, Math.Max(1, 2.0 * fleet.MaxDegree));
+        var law = CurvatureLaw.For(options, fleet.Gamma, fleet.PowerSquaredSum, plan.LastTheta);
+        Setup = new PaperSetup(
+            fleet.TargetKw / count,
+            options.PrintedPenalty ? fleet.Gamma : count * fleet.Gamma,
+            fleet.Gamma,
+            law.Offset,
+            law.PerKwSquared,
+            options.Truncation,
+            options.StartRadius / Math.Sqrt(count));
+    }
+
+    public PaperSetup Setup { get; }
+
+    /// <summary>Why <see cref="Next"/> returned null.</summary>
+    public StopReason StopReason { get; private set; } = StopReason.IterationLimit;
+
+    /// <summary>The number of stages handed out so far.</summary>
+    public int Stage { get; private set; }
+
+    /// <summary>The learning step, from 0, to which the latest stage belongs.</summary>
+    public int Level { get; private set; }
+
+    /// <summary>The stage to run after the one that gave <paramref name="last"/>, or null when the run is over.</summary>
+    public PaperStage? Next(PaperSums? last)
+    {
+        if (last is { } sums && EndsRun(sums))
+        {
+            return null;
+        }
+
+        var length = Math.Min(Math.Clamp(levelExchanges / 8 * 2, MinStageExchanges, MaxStageExchanges), MaxExchanges - exchanges);
+        exchanges += length;
+        levelExchanges += length;
+        Stage++;
+
+        // In the time 4T of a step the flow asks for more than Euler's method can bear. Momentum makes up what it safely can.
+        var askedStep = alpha * Setup.PenaltyWeight * 4 * plan.Temperature(Level);
+        var step = Math.Min(askedStep, 1 / (fastestMode * fastestMode));
+
+        // Nesterov's schedule: the longer the run, the slower the modes that are left. It needs no estimate of λ₂.
+        var safeMomentum = (exchanges + 30.0) / (exchanges + 50.0);
+        return new PaperStage(length, plan.Theta(Level), step, Math.Min(1 - (step / askedStep), safeMomentum));
+    }
+
+    private bool EndsRun(PaperSums sums)
+    {
+        var isLastLevel = Level == plan.Levels - 1;
+        var tolerance = isLastLevel ? FinalTolerance : LevelTolerance;
+
+        // Devices see the price −nγσ_i, so they agree when σ varies little beside its mean or beside one device's p/n.
+        double count = Math.Max(1, fleet.DeviceCount);
+        var variation = sums.SigmaSquared - (sums.SigmaKw * sums.SigmaKw / count);
+        var agreed = variation <= tolerance * tolerance * (sums.SigmaSquared + (fleet.PowerSquaredSum / (count * count)));
+        var isAtRest = agreed && sums.Unrest <= tolerance;
+        if (isLastLevel && isAtRest)
+        {
+            StopReason = StopReason.Converged;
+            return true;
+        }
+
+        // The last level keeps half of the budget.
+        if (!isLastLevel && (isAtRest || exchanges >= (Level + 1) * (MaxExchanges / 2 / (plan.Levels - 1))))
+        {
+            Level++;
+            levelExchanges = 0;
+        }
+
+        return exchanges >= MaxExchanges;
+    }
+}
