@@ -28,7 +28,7 @@ internal sealed class PaperHost
     /// <summary>The diagonal of L, before the host's own mean is taken off.</summary>
     private readonly double selfWeight;
 
-    private PaperStage stage = new(0, 1, 0, 0);
+    private PaperStage stage = new(0, 1, 0, 0, 0);
     private bool sendsSigma;
     private PaperSums sums;
 
@@ -120,7 +120,7 @@ internal sealed class PaperHost
         sums = sums with { Unrest = unrest };
     }
 
-    /// <summary>Follows the flow for a time of 4T, which is one whole PT-Newton step at x = ½. Returns the unrest before it.</summary>
+    /// <summary>At full pace this is one whole PT-Newton step at x = ½. Returns the unrest before it.</summary>
     private double MoveActivation(int i, double inflowKw)
     {
         var (x, power) = (activation[i], powerKw[i]);
@@ -128,7 +128,7 @@ internal sealed class PaperHost
         var slope = Neuron.OwnSlope(cost[i], curvature[i], stage.Theta, x, logit[i]) + (setup.PenaltyWeight * power * ((power * x) + inflowKw));
         var hessian = curvature[i] + (setup.PenaltyWeight * power * power) + (stage.Theta / spread);
         var step = -4 * Math.Max(1, MinMobility / spread) * slope / Math.Max(Math.Abs(hessian), setup.Truncation);
-        logit[i] = Math.Clamp(logit[i] + Math.Clamp(step, -MaxLogitStep, MaxLogitStep), -Neuron.MaxLogit, Neuron.MaxLogit);
+        logit[i] = Math.Clamp(logit[i] + (stage.Pace * Math.Clamp(step, -MaxLogitStep, MaxLogitStep)), -Neuron.MaxLogit, Neuron.MaxLogit);
         activation[i] = Neuron.Activation(logit[i]);
         return Neuron.Unrest(x, slope, Math.Abs(curvature[i]) + (setup.Gamma * power * power) + (4 * stage.Theta));
     }

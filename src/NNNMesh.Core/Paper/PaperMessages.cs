@@ -18,9 +18,10 @@ internal sealed record PaperSetup(
     double StartRadius);
 
 /// <summary>A run of exchanges, two to a step, with fixed settings.</summary>
+/// <param name="Pace">The length of x's step, from 0 to 1, in units of the time 4T.</param>
 /// <param name="FlowStep">y moves by this times −Lσ.</param>
 /// <param name="Momentum">The part of y's velocity that a step keeps.</param>
-internal sealed record PaperStage(int Exchanges, double Theta, double FlowStep, double Momentum);
+internal sealed record PaperStage(int Exchanges, double Theta, double Pace, double FlowStep, double Momentum);
 
 /// <summary>What hosts report after a stage. The default value is the sum over no device.</summary>
 /// <param name="SigmaKw">Σσ, which is the fleet's mismatch p·x − P.</param>

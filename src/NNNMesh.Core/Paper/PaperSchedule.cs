@@ -20,6 +20,9 @@ internal sealed class PaperSchedule
     /// <summary>A bound on L's largest eigenvalue.</summary>
     private readonly double fastestMode;
 
+    /// <summary>Where y is too fast to follow step by step, the flow settles it before x has moved. So x waits for it once.</summary>
+    private bool isWaiting = true;
+
     private int exchanges;
     private int levelExchanges;
 
@@ -68,21 +71,28 @@ internal sealed class PaperSchedule
         // In the time 4T of a step the flow asks for more than Euler's method can bear. Momentum makes up what it safely can.
         var askedStep = alpha * Setup.PenaltyWeight * 4 * plan.Temperature(Level);
         var step = Math.Min(askedStep, 1 / (fastestMode * fastestMode));
+        isWaiting &= step < askedStep;
 
         // Nesterov's schedule: the longer the run, the slower the modes that are left. It needs no estimate of λ₂.
         var safeMomentum = (exchanges + 30.0) / (exchanges + 50.0);
-        return new PaperStage(length, plan.Theta(Level), step, Math.Min(1 - (step / askedStep), safeMomentum));
+        return new PaperStage(length, plan.Theta(Level), isWaiting ? 0 : 1, step, Math.Min(1 - (step / askedStep), safeMomentum));
     }
 
     private bool EndsRun(PaperSums sums)
     {
-        var isLastLevel = Level == plan.Levels - 1;
+        var isLastLevel = !isWaiting && Level == plan.Levels - 1;
         var tolerance = isLastLevel ? FinalTolerance : LevelTolerance;
 
         // Devices see the price −nγσ_i, so they agree when σ varies little beside its mean or beside one device's p/n.
         double count = Math.Max(1, fleet.DeviceCount);
         var variation = sums.SigmaSquared - (sums.SigmaKw * sums.SigmaKw / count);
         var agreed = variation <= tolerance * tolerance * (sums.SigmaSquared + (fleet.PowerSquaredSum / (count * count)));
+        if (isWaiting)
+        {
+            isWaiting = !agreed && exchanges < MaxExchanges / 8;
+            return false;
+        }
+
         var isAtRest = agreed && sums.Unrest <= tolerance;
         if (isLastLevel && isAtRest)
         {

@@ -13,7 +13,7 @@ public class PaperDynamicsTests
     [InlineData("random", 50, 1000)]
     [InlineData("complete", 50, 1000)]
     [InlineData("ring", 50, 12_000)]
-    [InlineData("ring", 7, 1000)]
+    [InlineData("ring", 7, 2000)]
     [InlineData("ring", 1, 1000)]
     public void Annealing_ends_within_one_percent_on_the_papers_fleet(string graph, int hosts, int mostExchanges)
     {
