@@ -1,0 +1,9 @@
+using Grpc.Core;
+
+namespace NNNMesh.Hosting;
+
+internal static class RpcFailure
+{
+    /// <summary>Why a call failed, in one plain sentence and without the names of exception types.</summary>
+    public static string Reason(this RpcException error) => error.Status.DebugException?.GetBaseException().Message ?? error.Status.Detail;
+}

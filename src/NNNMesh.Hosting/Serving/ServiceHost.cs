@@ -1,0 +1,109 @@
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
+using Microsoft.Extensions.Hosting;
+using NNNMesh.Core.Input;
+
+namespace NNNMesh.Hosting;
+
+/// <summary>The host that every service shares. It starts from an empty builder, so that one process can afford many.</summary>
+internal static class ServiceHost
+{
+    private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(5);
+
+    /// <summary>Its services include the <see cref="HostSettings"/>, a <see cref="ChannelFactory"/> and a <see cref="TimeProvider"/>.</summary>
+    public static WebApplicationBuilder CreateBuilder(HostSettings settings)
+    {
+        if (settings.ListenFault(settings.Listen) is { } fault)
+        {
+            throw new InputException($"The address to listen on {fault}.");
+        }
+
+        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        var rpcListener = new RpcListener();
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => ConfigureKestrel(kestrel, settings, rpcListener));
+        builder.Logging.AddServiceLogs(settings);
+
+        var services = builder.Services;
+        services.AddSingleton(settings).AddSingleton(rpcListener).AddSingleton(TimeProvider.System).AddSingleton(new ChannelFactory(settings.Credentials));
+        services.AddSingleton<RpcGate>().AddSingleton<FaultInterceptor>();
+        services.Configure<HostOptions>(host => host.ShutdownTimeout = ShutdownTimeout);
+        services.AddRoutingCore().AddGrpc(grpc => grpc.Interceptors.Add<FaultInterceptor>());
+        services.AddGrpcReflection();
+
+        // Health answers Unknown until there is a check.
+        services.AddGrpcHealthChecks().AddCheck("started", () => HealthCheckResult.Healthy());
+        if (settings.OwnsProcess)
+        {
+            TelemetryExport.AddTo(builder, settings);
+        }
+        else
+        {
+            services.AddSingleton<IHostLifetime, GuestLifetime>();
+        }
+
+        return builder;
+    }
+
+    /// <summary>Builds the host with health, reflection and the probes. The service then maps its own RPCs, with <see cref="Access.Allow"/>.</summary>
+    public static WebApplication BuildService(this WebApplicationBuilder builder)
+    {
+        var app = builder.Build();
+        var settings = app.Services.GetRequiredService<HostSettings>();
+        if (settings.ProbePort is not null)
+        {
+            Probes.Serve(app, settings);
+        }
+
+        app.UseRouting();
+        app.Use(app.Services.GetRequiredService<RpcGate>().InvokeAsync);
+        app.MapGrpcHealthChecksService().Allow(Enum.GetValues<Role>());
+        app.MapGrpcReflectionService().Allow(Enum.GetValues<Role>());
+        return app;
+    }
+
+    /// <summary>Where the gRPC port listens. With port 0 this is known only once the host has started.</summary>
+    public static Uri Address(this IHost host) => host.Services.ListenAddress();
+
+    /// <inheritdoc cref="Address"/>
+    public static Uri ListenAddress(this IServiceProvider services)
+    {
+        var listen = services.GetRequiredService<HostSettings>().Listen;
+        return new UriBuilder(listen) { Port = services.GetRequiredService<RpcListener>().Options?.IPEndPoint?.Port ?? listen.Port }.Uri;
+    }
+
+    private static void ConfigureKestrel(KestrelServerOptions kestrel, HostSettings settings, RpcListener rpcListener)
+    {
+        kestrel.AddServerHeader = false;
+        kestrel.Limits.MaxConcurrentConnections = 20_000;
+        kestrel.Limits.Http2.KeepAlivePingDelay = ChannelFactory.PingDelay;
+        kestrel.Limits.Http2.KeepAlivePingTimeout = ChannelFactory.PingTimeout;
+
+        var network = ServiceAddress.Interface(settings.Listen)!;
+        kestrel.Listen(network, settings.Listen.Port, listener =>
+        {
+            rpcListener.Options = listener;
+            RpcConnection.Configure(listener, settings.Credentials);
+        });
+
+        if (settings.ProbePort is { } probePort)
+        {
+            kestrel.Listen(network, probePort, listener => listener.Protocols = HttpProtocols.Http1);
+        }
+    }
+
+    private sealed class RpcListener
+    {
+        public ListenOptions? Options { get; set; }
+    }
+
+    /// <summary>Leaves signals to the program that the host runs in.</summary>
+    private sealed class GuestLifetime : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}
