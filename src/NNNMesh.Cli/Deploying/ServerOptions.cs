@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Grpc.Net.Client;
+using NNNMesh.Cli.Shell;
 using NNNMesh.Core.Input;
 using NNNMesh.Hosting;
 
@@ -49,7 +50,7 @@ internal sealed class ServerOptions
         }
         catch (InputException refusal)
         {
-            throw new Grpc.Core.RpcException(new(Grpc.Core.StatusCode.Unauthenticated, refusal.Message));
+            throw new CommandException(refusal.Message, ExitCode.Unreachable);
         }
     }
 

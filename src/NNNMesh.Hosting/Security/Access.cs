@@ -1,4 +1,3 @@
-using Grpc.AspNetCore.Server;
 using Grpc.Core;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -9,7 +8,8 @@ namespace NNNMesh.Hosting;
 internal static class Access
 {
     /// <summary>Lets the roles call the named methods of the service, or all of its methods when none is named.</summary>
-    public static GrpcServiceEndpointConventionBuilder Allow(this GrpcServiceEndpointConventionBuilder service, Role[] roles, params string[] methods) =>
+    public static TService Allow<TService>(this TService service, Role[] roles, params string[] methods)
+        where TService : IEndpointConventionBuilder =>
         service.WithMetadata(new Rule(roles, methods));
 
     /// <summary>Who is calling. Null on a service without certificates, where nobody is known.</summary>

@@ -1,20 +1,15 @@
 using System.Diagnostics;
-using Google.Protobuf.WellKnownTypes;
-using Google.Rpc;
 using Grpc.Core;
 using Grpc.Core.Interceptors;
 using Microsoft.Extensions.Hosting;
 using NNNMesh.Core.Input;
-using Status = Grpc.Core.Status;
+using NNNMesh.Protos.Mapping;
 
 namespace NNNMesh.Hosting;
 
 /// <summary>Turns bad input into INVALID_ARGUMENT with the field at fault, and a call that shutdown ended into UNAVAILABLE.</summary>
 internal sealed class FaultInterceptor(IHostApplicationLifetime lifetime) : Interceptor
 {
-    // The message travels twice in the trailers, and many clients accept only 8 kB of them.
-    private const int MaxMessageLength = 1500;
-
     public override Task<TResponse> UnaryServerHandler<TRequest, TResponse>(
         TRequest request, ServerCallContext context, UnaryServerMethod<TRequest, TResponse> continuation) =>
         GuardAsync(() => continuation(request, context));
@@ -38,13 +33,6 @@ internal sealed class FaultInterceptor(IHostApplicationLifetime lifetime) : Inte
         return true;
     }
 
-    private static RpcException InvalidArgument(InputException error)
-    {
-        var message = error.Message.Length <= MaxMessageLength ? error.Message : error.Message[..MaxMessageLength] + "...";
-        var details = new BadRequest { FieldViolations = { new BadRequest.Types.FieldViolation { Field = error.Field ?? "", Description = message } } };
-        return new Google.Rpc.Status { Code = (int)Code.InvalidArgument, Message = message, Details = { Any.Pack(details) } }.ToRpcException();
-    }
-
     private async Task<T> GuardAsync<T>(Func<Task<T>> call)
     {
         try
@@ -55,7 +43,7 @@ internal sealed class FaultInterceptor(IHostApplicationLifetime lifetime) : Inte
         {
             var answer = error switch
             {
-                InputException input => InvalidArgument(input),
+                InputException input => input.ToRpcException(),
                 OperationCanceledException when lifetime.ApplicationStopping.IsCancellationRequested =>
                     new RpcException(new Status(StatusCode.Unavailable, "The service is shutting down.")),
                 _ => null,
