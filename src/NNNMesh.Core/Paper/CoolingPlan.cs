@@ -24,6 +24,9 @@ internal sealed class CoolingPlan
 
     public double LastTheta => Theta(Levels - 1);
 
+    /// <summary>How much of a run's steps may be spent by the end of a level. The last level keeps half.</summary>
+    public int BudgetThrough(int level, int budget) => level == Levels - 1 ? budget : (level + 1) * (budget / 2 / (Levels - 1));
+
     public double Temperature(int level) =>
         options.Cooling == Cooling.LowerTemperature ? firstTemperature / Math.Pow(options.Beta, level) : firstTemperature;
 

@@ -6,6 +6,15 @@ internal static class Neuron
     /// <summary>Within this bound x differs from both 0 and 1 as a double.</summary>
     public const double MaxLogit = 30;
 
+    /// <summary>In this time, in units of T, the flow makes one whole PT-Newton step at x = ½. No step is longer.</summary>
+    public const double NewtonTime = 4;
+
+    /// <summary>The flow's factor x(1 − x), with a floor. Without it a device takes ages to reach a corner, or to leave one.</summary>
+    public static double Mobility(double spread) => Math.Max(spread, 0.05);
+
+    /// <summary>A change of logit, cut to the range in which the slope that asked for it can be trusted.</summary>
+    public static double Limited(double logitStep) => Math.Clamp(logitStep, -1, 1);
+
     public static double Activation(double logit) => 1 / (1 + Math.Exp(-logit));
 
     public static double Logit(double activation) => Math.Clamp(Math.Log(activation / (1 - activation)), -MaxLogit, MaxLogit);
@@ -13,6 +22,10 @@ internal static class Neuron
     /// <summary>The term that the relaxed cost and the entropy add to ∂E/∂x.</summary>
     public static double OwnSlope(double cost, double curvature, double theta, double activation, double logit) =>
         cost + (curvature * (activation - 0.5)) + (theta * logit);
+
+    /// <summary>The size of the curvatures that one device feels, against which its slope is judged.</summary>
+    public static double Stiffness(double curvature, double gamma, double powerKw, double theta) =>
+        Math.Abs(curvature) + (gamma * powerKw * powerKw) + (4 * theta);
 
     /// <summary>How far a gradient step, sized by <paramref name="stiffness"/> and kept inside [0, 1], would move x. Zero only at rest.</summary>
     public static double Unrest(double activation, double slope, double stiffness) =>

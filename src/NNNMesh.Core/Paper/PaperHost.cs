@@ -8,11 +8,6 @@ namespace NNNMesh.Core.Paper;
 /// </summary>
 internal sealed class PaperHost
 {
-    /// <summary>The flow's factor x(1 − x) is held at this or above. Without the floor a device takes ages to leave a corner.</summary>
-    private const double MinMobility = 0.05;
-
-    private const double MaxLogitStep = 1;
-
     private readonly PaperSetup setup;
     private readonly double[] powerKw;
     private readonly double[] cost;
@@ -120,17 +115,17 @@ internal sealed class PaperHost
         sums = sums with { Unrest = unrest };
     }
 
-    /// <summary>At full pace this is one whole PT-Newton step at x = ½. Returns the unrest before it.</summary>
+    /// <summary>Takes a PT-Newton step, and returns the unrest before it.</summary>
     private double MoveActivation(int i, double inflowKw)
     {
         var (x, power) = (activation[i], powerKw[i]);
         var spread = x * (1 - x);
         var slope = Neuron.OwnSlope(cost[i], curvature[i], stage.Theta, x, logit[i]) + (setup.PenaltyWeight * power * ((power * x) + inflowKw));
         var hessian = curvature[i] + (setup.PenaltyWeight * power * power) + (stage.Theta / spread);
-        var step = -4 * Math.Max(1, MinMobility / spread) * slope / Math.Max(Math.Abs(hessian), setup.Truncation);
-        logit[i] = Math.Clamp(logit[i] + (stage.Pace * Math.Clamp(step, -MaxLogitStep, MaxLogitStep)), -Neuron.MaxLogit, Neuron.MaxLogit);
+        var step = -Neuron.NewtonTime * (Neuron.Mobility(spread) / spread) * slope / Math.Max(Math.Abs(hessian), setup.Truncation);
+        logit[i] = Math.Clamp(logit[i] + (stage.Pace * Neuron.Limited(step)), -Neuron.MaxLogit, Neuron.MaxLogit);
         activation[i] = Neuron.Activation(logit[i]);
-        return Neuron.Unrest(x, slope, Math.Abs(curvature[i]) + (setup.Gamma * power * power) + (4 * stage.Theta));
+        return Neuron.Unrest(x, slope, Neuron.Stiffness(curvature[i], setup.Gamma, power, stage.Theta));
     }
 
     private void MoveAuxiliaries(double pull)

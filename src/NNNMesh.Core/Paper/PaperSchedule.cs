@@ -69,7 +69,7 @@ internal sealed class PaperSchedule
         Stage++;
 
         // In the time 4T of a step the flow asks for more than Euler's method can bear. Momentum makes up what it safely can.
-        var askedStep = alpha * Setup.PenaltyWeight * 4 * plan.Temperature(Level);
+        var askedStep = alpha * Setup.PenaltyWeight * Neuron.NewtonTime * plan.Temperature(Level);
         var step = Math.Min(askedStep, 1 / (fastestMode * fastestMode));
         isWaiting &= step < askedStep;
 
@@ -93,15 +93,16 @@ internal sealed class PaperSchedule
             return false;
         }
 
-        var isAtRest = agreed && sums.Unrest <= tolerance;
+        // Among equal devices the random start is all that sets x apart from a saddle, so rest must be judged more finely.
+        var unrestTolerance = isLastLevel && Setup.StartRadius > 0 ? Math.Clamp(Setup.StartRadius / 20, 1e-9, tolerance) : tolerance;
+        var isAtRest = agreed && sums.Unrest <= unrestTolerance;
         if (isLastLevel && isAtRest)
         {
             StopReason = StopReason.Converged;
             return true;
         }
 
-        // The last level keeps half of the budget.
-        if (!isLastLevel && (isAtRest || exchanges >= (Level + 1) * (MaxExchanges / 2 / (plan.Levels - 1))))
+        if (!isLastLevel && (isAtRest || exchanges >= plan.BudgetThrough(Level, MaxExchanges)))
         {
             Level++;
             levelExchanges = 0;
