@@ -1,0 +1,45 @@
+# Four images from one build. From the repository's root:
+#   docker build --file docker/Dockerfile --target agent --tag nnnmesh-agent:1.0.0 .
+# and likewise for the targets dispatcher, solver and tool.
+ARG SDK_IMAGE=mcr.microsoft.com/dotnet/sdk:10.0
+ARG RUNTIME_IMAGE=mcr.microsoft.com/dotnet/aspnet:10.0-noble-chiseled
+
+FROM ${SDK_IMAGE} AS build
+ENV DOTNET_CLI_TELEMETRY_OPTOUT=1 DOTNET_NOLOGO=1
+WORKDIR /source
+COPY . .
+RUN dotnet msbuild docker/Publish.proj -verbosity:minimal -nodeReuse:false -property:Destination=/out && mkdir /out/data
+
+# The runtime image has no shell, so each service checks its health with its own binary.
+FROM ${RUNTIME_IMAGE} AS service
+USER 1654:1654
+ENV NNNMESH_PROBE_PORT=7409 DOTNET_EnableDiagnostics=0 ASPNETCORE_HTTP_PORTS=
+
+FROM service AS agent
+COPY --from=build /out/NNNMesh.Agent /app
+COPY --from=build --chown=1654:1654 /out/data /data
+ENV NNNMESH_LISTEN=0.0.0.0:7403 NNNMESH_DATA=/data
+EXPOSE 7403 7409
+HEALTHCHECK --interval=10s --timeout=8s --start-period=60s CMD ["/app/NNNMesh.Agent", "healthcheck"]
+ENTRYPOINT ["/app/NNNMesh.Agent"]
+
+FROM service AS dispatcher
+COPY --from=build /out/NNNMesh.Dispatcher /app
+COPY --from=build --chown=1654:1654 /out/data /data
+ENV NNNMESH_LISTEN=0.0.0.0:7400 NNNMESH_DATA=/data
+EXPOSE 7400 7401 7409
+HEALTHCHECK --interval=10s --timeout=8s --start-period=60s CMD ["/app/NNNMesh.Dispatcher", "healthcheck"]
+ENTRYPOINT ["/app/NNNMesh.Dispatcher"]
+
+FROM service AS solver
+COPY --from=build /out/NNNMesh.Solver /app
+ENV NNNMESH_LISTEN=0.0.0.0:7402
+EXPOSE 7402 7409
+HEALTHCHECK --interval=10s --timeout=8s --start-period=60s CMD ["/app/NNNMesh.Solver", "healthcheck"]
+ENTRYPOINT ["/app/NNNMesh.Solver"]
+
+FROM ${RUNTIME_IMAGE} AS tool
+USER 1654:1654
+ENV DOTNET_EnableDiagnostics=0 ASPNETCORE_HTTP_PORTS=
+COPY --from=build /out/NNNMesh.Cli /app
+ENTRYPOINT ["/app/nnnmesh"]
