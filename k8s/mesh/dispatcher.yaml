@@ -1,0 +1,49 @@
+apiVersion: v1
+kind: Service
+metadata:
+  name: dispatcher
+spec:
+  selector: { app.kubernetes.io/name: dispatcher }
+  ports:
+    - { name: grpc, port: 7400 }
+    - { name: console, port: 7401 }
+---
+# A StatefulSet of one, so that two dispatchers never run at once, not even during an update.
+apiVersion: apps/v1
+kind: StatefulSet
+metadata:
+  name: dispatcher
+spec:
+  replicas: 1
+  serviceName: dispatcher
+  selector:
+    matchLabels: { app.kubernetes.io/name: dispatcher }
+  template:
+    metadata:
+      labels: { app.kubernetes.io/name: dispatcher }
+    spec:
+      containers:
+        - name: service
+          image: nnnmesh-dispatcher
+          args:
+            - --listen=https://0.0.0.0:7400
+            - --console-listen=https://0.0.0.0:7401
+            - --solver=https://solver:7402
+            - --data=/data
+          ports:
+            - { name: grpc, containerPort: 7400 }
+            - { name: console, containerPort: 7401 }
+          resources:
+            requests: { cpu: 250m, memory: 192Mi }
+            limits: { cpu: "2", memory: 1Gi }
+          volumeMounts:
+            - { name: certs, mountPath: /certs, readOnly: true }
+            - { name: history, mountPath: /data }
+      volumes:
+        - name: certs
+          secret: { secretName: dispatcher-certs, defaultMode: 0440 }
+  volumeClaimTemplates:
+    - metadata: { name: history }
+      spec:
+        accessModes: [ReadWriteOnce]
+        resources: { requests: { storage: 10Gi } }

@@ -1,0 +1,91 @@
+using System.CommandLine;
+using System.Text.RegularExpressions;
+using NNNMesh.Cli.Shell;
+using NNNMesh.Core.Input;
+using NNNMesh.Files.Output;
+using NNNMesh.Files.Text;
+
+namespace NNNMesh.Cli.Deploying;
+
+internal sealed partial class DeployCommand
+{
+    private readonly Option<string> _out = new("--out") { HelpName = "DIR", Description = "The folder to write to.", Required = true };
+    private readonly Option<int?> _hosts = CommonOptions.Count(
+        "--hosts", "The number of agents. Default: one for each name in the host column, or else up to 8.", 1, Deployment.MaxHosts);
+
+    private readonly Option<string> _registry = CommonOptions.Parsed(
+        "--registry", "PREFIX", "Where the images are, such as registry.example.com/energy. Default: on the local engine.", ParseRegistry);
+
+    private readonly Option<bool> _force = new("--force") { Description = "Replace files in the folder that differ." };
+    private readonly FleetInput _fleet;
+
+    private DeployCommand(Command command)
+    {
+        foreach (var option in (Option[])[_out, _hosts, _registry, _force])
+        {
+            command.Options.Add(option);
+        }
+
+        _fleet = FleetInput.AsArgument(command);
+    }
+
+    public static Command Create() =>
+        new Command("deploy", "Write the files that run your fleet in containers.") { Compose(), Kubernetes() }
+            .WithExample("nnnmesh deploy compose fleet.csv --hosts 8 --out site");
+
+    private static Command Compose()
+    {
+        var source = new Option<string?>("--source") { HelpName = "DIR", Description = "A checkout of NNNMesh, from which Compose builds the images if it lacks them." };
+        var command = new Command("compose", "Write a Compose file, and a fleet file for each agent.") { source };
+        var deploy = new DeployCommand(command);
+        command.SetAction(parse => deploy.Run(
+            parse,
+            deployment => ComposeFiles.Of(deployment, BuildContext(parse.GetValue(source), parse.GetValue(deploy._out)!)),
+            _ => "docker compose up --detach"));
+        return command.WithExample("nnnmesh deploy compose fleet.csv --hosts 8 --out site --source .");
+    }
+
+    private static Command Kubernetes()
+    {
+        var command = new Command("k8s", "Write a kustomize base with its components, and a fleet file for each agent.");
+        var deploy = new DeployCommand(command);
+        command.SetAction(parse => deploy.Run(parse, KubernetesFiles.Of, KubernetesFiles.NextSteps));
+        return command.WithExample("nnnmesh deploy k8s fleet.csv --hosts 8 --out cluster --registry registry.example.com/energy");
+    }
+
+    private static string? BuildContext(string? source, string outFolder) =>
+        source is null ? null
+        : File.Exists(Path.Combine(source, "docker", "Dockerfile")) ? Path.GetRelativePath(outFolder, source).Replace(Path.DirectorySeparatorChar, '/')
+        : throw new InputException($"--source must be a checkout of NNNMesh, but {SafeText.Quote(source)} has no docker/Dockerfile.");
+
+    private static string ParseRegistry(string text) => RegistryPrefix().IsMatch(text.TrimEnd('/'))
+        ? text.TrimEnd('/')
+        : throw new InputException($"--registry must look like registry.example.com:5000/energy, in lower case, but is {SafeText.Quote(text)}.");
+
+    [GeneratedRegex(@"\A[a-z0-9][a-z0-9.-]*(:[0-9]+)?(/[a-z0-9][a-z0-9._-]*)*\z")]
+    private static partial Regex RegistryPrefix();
+
+    private void Run(ParseResult parse, Func<Deployment, IEnumerable<DeploymentFile>> render, Func<Deployment, string> nextSteps)
+    {
+        var folder = parse.GetValue(_out)!;
+        var deployment = Deployment.Of(_fleet.Read(parse).Devices, parse.GetValue(_hosts), parse.GetValue(_registry));
+
+        // Unchanged files are left alone, as a running container has them mounted.
+        var files = render(deployment).Select(file => file with { Path = Path.Combine(folder, file.Path) })
+            .Where(file => !File.Exists(file.Path) || !File.ReadAllBytes(file.Path).AsSpan().SequenceEqual(file.Content)).ToList();
+        if (!parse.GetValue(_force) && files.FirstOrDefault(file => File.Exists(file.Path)) is { } edited)
+        {
+            throw new InputException($"{edited.Path} exists and differs, so nothing was written. Add --force to replace it.");
+        }
+
+        foreach (var file in files)
+        {
+            AtomicFile.Write(file.Path, stream => stream.Write(file.Content));
+        }
+
+        Terminal.PrintTable([
+            ["Agent", "Devices", deployment.Agents[0].Host is null ? "First device" : "Host"],
+            .. deployment.Agents.Select(agent => (string[])[agent.Name, $"{agent.Devices.Count}", agent.Host ?? agent.Devices[0].Id])]);
+        Terminal.Note($"Wrote {files.Count} files. Next, in {folder}:\n{nextSteps(deployment)}");
+    }
+}

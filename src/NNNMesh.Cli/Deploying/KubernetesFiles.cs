@@ -1,0 +1,80 @@
+using NNNMesh.Core.Input;
+using NNNMesh.Hosting;
+
+namespace NNNMesh.Cli.Deploying;
+
+/// <summary>The Kubernetes deployment: the fixed manifests of k8s/, and the two kustomizations that depend on the fleet.</summary>
+internal static class KubernetesFiles
+{
+    private const string ResourcePrefix = "k8s/";
+
+    /// <summary>A ConfigMap holds 1 MiB, keys included.</summary>
+    private const int MaxFleetBytes = 1_000_000;
+
+    public static IEnumerable<DeploymentFile> Of(Deployment deployment)
+    {
+        var fleets = deployment.Agents.Select(agent => agent.FleetFile("fleet")).ToList();
+        var fleetBytes = fleets.Sum(fleet => (long)fleet.Content.Length);
+        return fleetBytes > MaxFleetBytes
+            ? throw new InputException($"The agents' fleet files come to {fleetBytes} bytes, and a ConfigMap holds {MaxFleetBytes}. Use `deploy compose`, or give the agents their files on volumes.")
+            : [new("kustomization.yaml", Base(deployment, fleets)), new("secrets/kustomization.yaml", Secrets(deployment)), new("secrets/.gitignore", "certs/"), .. fleets, .. FixedManifests()];
+    }
+
+    // Server-side, because kubectl would otherwise copy the fleet into an annotation, which holds only 256 kB.
+    public static string NextSteps(Deployment deployment) => $"""
+        nnnmesh certs --hosts {deployment.Agents.Count} --out secrets/certs
+        kubectl apply --server-side --kustomize .
+        kubectl apply --server-side --kustomize secrets
+        """;
+
+    private static IEnumerable<DeploymentFile> FixedManifests()
+    {
+        var assembly = typeof(KubernetesFiles).Assembly;
+        foreach (var name in assembly.GetManifestResourceNames().Where(name => name.StartsWith(ResourcePrefix, StringComparison.Ordinal)))
+        {
+            using var text = new StreamReader(assembly.GetManifestResourceStream(name)!);
+            yield return new DeploymentFile(name[ResourcePrefix.Length..], text.ReadToEnd().TrimEnd());
+        }
+    }
+
+    private static string Base(Deployment deployment, IEnumerable<DeploymentFile> fleets) => $$"""
+        # Written by `nnnmesh deploy k8s`. In this folder:
+        #
+        {{string.Join('\n', NextSteps(deployment).ReplaceLineEndings("\n").Split('\n').Select(step => $"#   {step}"))}}
+        apiVersion: kustomize.config.k8s.io/v1beta1
+        kind: Kustomization
+        namespace: nnnmesh
+        resources:
+          - mesh
+        {{(deployment.UsesMqtt ? "components:\n  - components/mqtt" : "# components:\n#   - components/mqtt")}}
+        {{string.Join('\n', ((string[])["cert-manager", "telemetry"]).Select(name => $"{(deployment.UsesMqtt ? "  # " : "#   ")}- components/{name}"))}}
+        images:
+        {{string.Join('\n', ((string[])["agent", "dispatcher", "solver"]).Select(program =>
+            $"  - {{ name: nnnmesh-{program}, newName: \"{deployment.ImageName(program)}\", newTag: {Telemetry.Version} }}"))}}
+        replicas:
+          - { name: agent, count: {{deployment.Agents.Count}} }
+        configMapGenerator:
+          - name: fleet
+            files:
+        {{string.Join('\n', fleets.Select(fleet => $"      - {fleet.Path}"))}}
+        """;
+
+    private static string Secrets(Deployment deployment) => $"""
+        # The Secrets, from the files that `nnnmesh certs --hosts {deployment.Agents.Count} --out certs` makes here. cert-manager replaces them.
+        apiVersion: kustomize.config.k8s.io/v1beta1
+        kind: Kustomization
+        namespace: nnnmesh
+        generatorOptions:
+          disableNameSuffixHash: true
+        secretGenerator:
+          - name: dispatcher-certs
+            files: [certs/dispatcher/ca.crt, certs/dispatcher/tls.crt, certs/dispatcher/tls.key]
+          - name: solver-certs
+            files: [certs/solver/ca.crt, certs/solver/tls.crt, certs/solver/tls.key]
+          - name: agent-certs
+            files:
+              - certs/authority/ca.crt
+        {string.Join('\n', deployment.Agents.Select(agent =>
+            $"      - {agent.Name}.crt=certs/{agent.Name}/tls.crt\n      - {agent.Name}.key=certs/{agent.Name}/tls.key"))}
+        """;
+}
