@@ -1,0 +1,106 @@
+using NNNMesh.Core.Problems;
+
+namespace NNNMesh.Core.Exact;
+
+/// <summary>The work done so far, and the cost and the bound it has reached.</summary>
+internal readonly record struct ExactProgress(long Work, double Cost, double LowerBound);
+
+/// <summary>What the passes of one search share: the best answer, the bound and the work. Costs here are excesses over g(λ).</summary>
+internal sealed class SearchLedger
+{
+    /// <summary>An easy problem is solved to the last digit. Only past this much work does the search settle for <see cref="SettledGap"/>.</summary>
+    private const long PerfectWork = 100_000;
+
+    private const double SettledGap = Certificate.OptimalGap / 4;
+    private const long WorkPerReport = 1 << 20;
+
+    private readonly CentredProblem centred;
+    private readonly long maxWork;
+    private readonly Action<ExactProgress>? report;
+    private readonly CancellationToken cancellation;
+    private long nextReport;
+    private double spanKw;
+
+    public SearchLedger(CentredProblem centred, long maxWork, Action<ExactProgress>? report, CancellationToken cancellation)
+    {
+        (this.centred, this.maxWork, this.report, this.cancellation) = (centred, maxWork, report, cancellation);
+        spanKw = Math.Abs(centred.MismatchKw);
+        Improve(centred.Penalty(centred.MismatchKw));
+    }
+
+    public double Best { get; private set; }
+
+    /// <summary>The devices that the best answer flips. A pass brings them up to date before it ends.</summary>
+    public List<int> BestFlips { get; set; } = [];
+
+    public double Bound { get; private set; }
+
+    /// <summary>Only answers below this are worth finding. It never rises.</summary>
+    public double Cutoff { get; private set; } = double.PositiveInfinity;
+
+    public long Work { get; private set; }
+
+    /// <summary>The limit that ended the search, if one did.</summary>
+    public StopReason? Stop { get; set; }
+
+    public bool IsProved => Bound >= Cutoff;
+
+    public bool IsOver => IsProved || Stop is not null;
+
+    /// <summary>Mismatches closer than this differ only by rounding.</summary>
+    public double NoiseKw => Rounding.Relative * spanKw;
+
+    /// <summary>No better answer leaves a larger mismatch.</summary>
+    public double ReachKw => Math.Sqrt(2 * Best / centred.Problem.Gamma);
+
+    /// <summary>How far rounding may have moved the excess of an answer.</summary>
+    private double Noise => (Rounding.Relative * Best) + (Math.Abs(centred.Price) * NoiseKw) + Rounding.OfPenalty(centred.Problem.Gamma, ReachKw, NoiseKw);
+
+    public void Improve(double excess)
+    {
+        Best = excess;
+        LowerCutoff();
+    }
+
+    public void RaiseBound(double excess) => Bound = Math.Max(Bound, Math.Min(excess, Cutoff));
+
+    /// <summary>Notes the size of a mismatch that was kept, since the largest one sets the rounding.</summary>
+    public void NoteMismatch(double mismatchKw) => spanKw = Math.Max(spanKw, Math.Abs(mismatchKw));
+
+    public void Spend(long work)
+    {
+        Work += work;
+        LowerCutoff();
+        Stop ??= cancellation.IsCancellationRequested ? StopReason.Cancelled : Work >= maxWork ? StopReason.IterationLimit : null;
+        if (report is not null && Work >= nextReport)
+        {
+            nextReport = Work + WorkPerReport;
+            report(new ExactProgress(Work, centred.Bound + Best, centred.Bound + Math.Min(Bound, Best)));
+        }
+    }
+
+    public Solution ToSolution()
+    {
+        var problem = centred.Problem;
+        var on = centred.Choice(BestFlips);
+        var cost = problem.CostOf(on);
+
+        // Rounding is forgiven only while it is no worse than that of adding up the answer's own figures.
+        var noise = Noise;
+        var isForgiven = noise <= SettledGap * Math.Abs(cost) || noise <= Rounding.OfAnswer(problem, on);
+        var gap = Best - Math.Min(Bound, Cutoff);
+        var lowerBound =
+            !IsProved ? Math.Min(cost, centred.Bound + Math.Max(0, Bound - noise))
+            : !isForgiven ? Math.Min(cost, Math.Max(centred.Bound, cost - gap - noise))
+            : gap <= 2 * noise ? cost
+            : cost - gap;
+        var reason = Certificate.ProvesOptimal(cost, lowerBound) ? StopReason.Optimal : IsProved ? StopReason.Converged : Stop ?? StopReason.Converged;
+        return new Solution(on, cost, lowerBound, reason);
+    }
+
+    private void LowerCutoff()
+    {
+        var settled = Work > PerfectWork ? SettledGap * Math.Abs(centred.Bound + Best) : 0;
+        Cutoff = Math.Min(Cutoff, Best - Math.Max(Noise, settled));
+    }
+}
