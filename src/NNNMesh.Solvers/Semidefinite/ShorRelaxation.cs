@@ -17,7 +17,8 @@ internal sealed record ShorRelaxation(double[] X, double Price, double Bound)
     public static ShorRelaxation Solve(Problem problem, CancellationToken cancellation)
     {
         var box = BoxRelaxation.Solve(problem);
-        var boxBound = problem.BoundAt(box.Price);
+        var multipliers = new double[problem.Count];
+        var boxBound = DualBound(problem, multipliers, box.Price);
         if (box.Marginal is not { } marginal)
         {
             return new ShorRelaxation(box.X, box.Price, boxBound);
@@ -32,7 +33,7 @@ internal sealed record ShorRelaxation(double[] X, double Price, double Bound)
             (low, high) = market.Settle(part) < 0 ? (part, high) : (low, part);
         }
 
-        var (x, multipliers) = ((double[])box.X.Clone(), new double[problem.Count]);
+        var x = (double[])box.X.Clone();
         for (var i = 0; i < x.Length; i++)
         {
             if (i != marginal && problem.PowerKw[i] != 0)
@@ -45,16 +46,16 @@ internal sealed record ShorRelaxation(double[] X, double Price, double Bound)
         x[marginal] = raises ? part : 1 - part;
         var odds = Math.Sqrt(part / (1 - part));
         var bound = Math.Min(
-            BranchBound(problem, multipliers, marginal, !raises, market.Price + (market.Height * odds)),
-            BranchBound(problem, multipliers, marginal, raises, market.Price - (market.Height / odds)));
+            DualBound(problem, multipliers, market.Price + (market.Height * odds), marginal, !raises),
+            DualBound(problem, multipliers, market.Price - (market.Height / odds), marginal, raises));
         return new ShorRelaxation(Balanced(problem, x, box.X, marginal), market.Price, bound > boxBound ? bound : boxBound);
     }
 
     /// <summary>
-    /// A bound on every choice with the marginal device in one state, good for any price and any positive multipliers.
-    /// The lesser of the two states' bounds is the dual's Δ.
+    /// A bound that is good for any price and any multipliers of zero or more, on every choice that has the held device as stated.
+    /// With the marginal device held, the lesser of its two states' bounds is the dual's Δ.
     /// </summary>
-    private static double BranchBound(Problem problem, double[] multipliers, int marginal, bool isOn, double price)
+    private static double DualBound(Problem problem, double[] multipliers, double price, int? held = null, bool isOn = false)
     {
         var sum = default(CompensatedSum);
         var size = Math.Abs(price * problem.TargetKw) + (price * price / problem.Gamma);
@@ -63,7 +64,7 @@ internal sealed record ShorRelaxation(double[] X, double Price, double Bound)
             var reduced = problem.Cost[i] - (price * problem.PowerKw[i]);
 
             // r·x + μ(x² − x) is least at this x.
-            var x = i == marginal ? (isOn ? 1 : 0) : multipliers[i] > 0 ? 0.5 - (reduced / (2 * multipliers[i])) : reduced < 0 ? 1 : 0;
+            var x = i == held ? (isOn ? 1 : 0) : multipliers[i] > 0 ? 0.5 - (reduced / (2 * multipliers[i])) : reduced < 0 ? 1 : 0;
             sum.Add(multipliers[i] > 0 ? -multipliers[i] * x * x : reduced * x);
             size += Math.Abs(x) * (Math.Abs(problem.Cost[i]) + Math.Abs(price * problem.PowerKw[i]));
         }
