@@ -1,7 +1,7 @@
 namespace NNNMesh.Core.Fleets;
 
 /// <summary>Who decides a device's state: the dispatch, or its owner.</summary>
-internal enum DeviceMode
+public enum DeviceMode
 {
     Auto,
     On,
@@ -9,7 +9,7 @@ internal enum DeviceMode
 }
 
 /// <summary>What a device does when its agent loses the dispatcher.</summary>
-internal enum Fallback
+public enum Fallback
 {
     Hold,
     On,
@@ -17,7 +17,7 @@ internal enum Fallback
 }
 
 /// <summary>One row of a fleet file. Power and cost are the change from off to on, and may have either sign.</summary>
-internal sealed record Device(string Id, double PowerKw, double Cost)
+public sealed record Device(string Id, double PowerKw, double Cost)
 {
     /// <summary>The cost when off.</summary>
     public double BaseCost { get; init; }
@@ -43,6 +43,6 @@ internal sealed record Device(string Id, double PowerKw, double Cost)
     public string? Topic { get; init; }
 
     /// <summary>The cost of being off and the extra cost of being on, with the switching cost folded in.</summary>
-    public (double Off, double Extra) CostsFrom(bool isOn) =>
+    internal (double Off, double Extra) CostsFrom(bool isOn) =>
         isOn ? (BaseCost + SwitchCost, Cost - SwitchCost) : (BaseCost, Cost + SwitchCost);
 }

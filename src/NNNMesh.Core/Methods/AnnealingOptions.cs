@@ -3,14 +3,14 @@ using NNNMesh.Core.Input;
 namespace NNNMesh.Core.Methods;
 
 /// <summary>Which constant an annealing stage changes.</summary>
-internal enum Cooling
+public enum Cooling
 {
     LowerTemperature,
     RaiseTau,
 }
 
 /// <summary>How each device's curvature a_i is chosen.</summary>
-internal enum CurvatureRule
+public enum CurvatureRule
 {
     /// <summary>Just concave enough for the device's own power.</summary>
     Local,
@@ -23,9 +23,9 @@ internal enum CurvatureRule
 }
 
 /// <summary>The settings of the paper's methods, with its defaults. nnn-d-fast reads none of them.</summary>
-internal sealed record AnnealingOptions
+public sealed record AnnealingOptions
 {
-    public const int MaxStages = 1000;
+    internal const int MaxStages = 1000;
 
     public double T0 { get; init; } = 1;
 
@@ -56,7 +56,7 @@ internal sealed record AnnealingOptions
     /// <summary>T and tau are drawn within this fraction of T0 and tau0.</summary>
     public double Jitter { get; init; } = 0.01;
 
-    public void Check()
+    internal void Check()
     {
         Require(T0 is >= 1e-30 and <= 1e30, "t0", "must be from 1e-30 to 1e30");
         Require(Tau0 is >= 1e-30 and <= 1e30, "tau0", "must be from 1e-30 to 1e30");

@@ -2,7 +2,7 @@ using NNNMesh.Core.Input;
 
 namespace NNNMesh.Core.Methods;
 
-internal enum Method
+public enum Method
 {
     Exact,
     BruteForce,

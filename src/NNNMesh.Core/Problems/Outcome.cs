@@ -11,7 +11,7 @@ namespace NNNMesh.Core.Problems;
 /// <param name="PowerKw">The power of the devices that are on.</param>
 /// <param name="StopReason">Why the method stopped.</param>
 /// <param name="SolveSeconds">The time spent solving, without start-up and reading.</param>
-internal sealed record Outcome(
+public sealed record Outcome(
     Method Method, double TargetKw, double Gamma, double Cost, double LowerBound, double PowerKw, StopReason StopReason, double SolveSeconds)
 {
     /// <summary>The distance from the cost down to the bound, as a fraction of the cost.</summary>

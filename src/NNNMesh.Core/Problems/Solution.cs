@@ -1,7 +1,7 @@
 namespace NNNMesh.Core.Problems;
 
 /// <summary>Why a method stopped.</summary>
-internal enum StopReason
+public enum StopReason
 {
     /// <summary>The answer is proved optimal.</summary>
     Optimal,

@@ -1,0 +1,158 @@
+using System.Runtime.InteropServices;
+using NNNMesh.Core.Mesh.Agents;
+using NNNMesh.Core.Mesh.Messages;
+using NNNMesh.Core.Randomness;
+
+namespace NNNMesh.Core.Fast;
+
+/// <summary>
+/// Chooses the flips that the polish considers: upwards and downwards, the cheapest outright and the cheapest for each kW.
+/// The best of a union are among the best of its parts, so each host can trim what it passes up.
+/// </summary>
+internal static class FlipCore
+{
+    /// <summary>Writes the base choice at the step's price into <paramref name="choice"/>, and offers this host's flips from it.</summary>
+    public static CoreSums Offer(HostProblem problem, GatherStep step, Span<bool> choice)
+    {
+        var counts = new Dictionary<(double, double), int>();
+        var cheapestLeftOut = double.MaxValue;
+        for (var i = 0; i < choice.Length; i++)
+        {
+            choice[i] = problem.Price[i] < step.Probe.Price == problem.PowerKw[i] > 0;
+            var flip = FlipOf(problem, i, step.Probe.Price, choice[i]);
+            if (flip.Cost < step.Slack)
+            {
+                CollectionsMarshal.GetValueRefOrAddDefault(counts, flip, out _)++;
+            }
+            else
+            {
+                cheapestLeftOut = Math.Min(cheapestLeftOut, flip.Cost);
+            }
+        }
+
+        return Trim(counts, cheapestLeftOut, step);
+    }
+
+    public static CoreSums Merge(IReadOnlyList<CoreSums> parts, GatherStep step)
+    {
+        if (parts.Count == 1)
+        {
+            return parts[0];
+        }
+
+        var counts = new Dictionary<(double, double), int>();
+        foreach (var group in parts.SelectMany(part => part.Groups))
+        {
+            CollectionsMarshal.GetValueRefOrAddDefault(counts, (group.PowerKw, group.Cost), out _) += group.Count;
+        }
+
+        return Trim(counts, parts.Min(part => part.CheapestLeftOut), step);
+    }
+
+    /// <summary>Deals the flips out to the parts that offered them, first come first served. Null when they ask for more than was offered.</summary>
+    public static IReadOnlyList<FlipGroup>[]? Share(IReadOnlyList<FlipGroup> flips, IReadOnlyList<CoreSums> parts)
+    {
+        var wanted = Counts(flips);
+        var shares = new IReadOnlyList<FlipGroup>[parts.Count];
+        for (var part = 0; part < parts.Count; part++)
+        {
+            var share = new List<FlipGroup>();
+            foreach (var group in parts[part].Groups)
+            {
+                if (Take(wanted, (group.PowerKw, group.Cost), group.Count) is > 0 and var count)
+                {
+                    share.Add(group with { Count = count });
+                }
+            }
+
+            shares[part] = share;
+        }
+
+        return wanted.Values.All(count => count == 0) ? shares : null;
+    }
+
+    /// <summary>Makes the flips, taking first the devices that a flip returns to their present state.</summary>
+    public static void Apply(IReadOnlyList<FlipGroup> flips, HostProblem problem, double price, Span<bool> choice)
+    {
+        var wanted = Counts(flips);
+        bool[] unflipped = flips.Count == 0 ? [] : [.. choice];
+        foreach (var switches in (ReadOnlySpan<bool>)[false, true])
+        {
+            for (var i = 0; i < unflipped.Length; i++)
+            {
+                if (switches == (unflipped[i] == problem.Present[i]) && Take(wanted, FlipOf(problem, i, price, unflipped[i]), 1) == 1)
+                {
+                    choice[i] = !unflipped[i];
+                }
+            }
+        }
+    }
+
+    private static (double PowerKw, double Cost) FlipOf(HostProblem problem, int device, double price, bool isOn)
+    {
+        var reducedCost = problem.Cost[device] - (price * problem.PowerKw[device]);
+        return isOn ? (-problem.PowerKw[device], -reducedCost) : (problem.PowerKw[device], reducedCost);
+    }
+
+    private static Dictionary<(double, double), int> Counts(IReadOnlyList<FlipGroup> groups) =>
+        groups.GroupBy(group => (group.PowerKw, group.Cost)).ToDictionary(same => same.Key, same => same.Max(group => group.Count));
+
+    private static int Take(Dictionary<(double, double), int> wanted, (double, double) flip, int available)
+    {
+        var count = Math.Clamp(wanted.GetValueOrDefault(flip), 0, available);
+        if (count > 0)
+        {
+            wanted[flip] -= count;
+        }
+
+        return count;
+    }
+
+    private static CoreSums Trim(Dictionary<(double PowerKw, double Cost), int> counts, double cheapestLeftOut, GatherStep step)
+    {
+        var groups = counts.Select(pair => new FlipGroup(pair.Key.PowerKw, pair.Key.Cost, pair.Value)).ToArray();
+        if (groups.Length <= step.ListLength)
+        {
+            return new CoreSums(groups, cheapestLeftOut);
+        }
+
+        // Flips at the price itself all cost nothing. Of those, one list takes a mix of sizes and the other the largest.
+        var tieRate = 2 * TieSplit.WidthAt(step.Probe.Price);
+        double CostOf(FlipGroup group) => group.Cost <= tieRate * Math.Abs(group.PowerKw) ? 0 : group.Cost;
+        var kept = new bool[groups.Length];
+        MarkCheapest(groups, kept, step.ListLength, group => (CostOf(group), SeededRandom.Hash(0, BitConverter.DoubleToUInt64Bits(group.PowerKw))));
+        MarkCheapest(groups, kept, step.ListLength, group => (CostOf(group) / Math.Abs(group.PowerKw), -Math.Abs(group.PowerKw)));
+
+        var leftOut = groups.Where((_, i) => !kept[i]).Select(group => Math.Max(0, group.Cost));
+        return new CoreSums([.. groups.Where((_, i) => kept[i])], leftOut.Append(cheapestLeftOut).Min());
+    }
+
+    private static void MarkCheapest(FlipGroup[] groups, bool[] kept, int listLength, Func<FlipGroup, (double, double)> rank)
+    {
+        foreach (var upwards in (ReadOnlySpan<bool>)[true, false])
+        {
+            // Ranks are negated, so that the heap's first is the dearest of those kept.
+            var cheapest = new PriorityQueue<int, (double, double)>();
+            for (var i = 0; i < groups.Length; i++)
+            {
+                if (groups[i].PowerKw > 0 == upwards)
+                {
+                    var (cost, tieBreak) = rank(groups[i]);
+                    if (cheapest.Count < listLength)
+                    {
+                        cheapest.Enqueue(i, (-cost, -tieBreak));
+                    }
+                    else
+                    {
+                        cheapest.EnqueueDequeue(i, (-cost, -tieBreak));
+                    }
+                }
+            }
+
+            foreach (var (index, _) in cheapest.UnorderedItems)
+            {
+                kept[index] = true;
+            }
+        }
+    }
+}

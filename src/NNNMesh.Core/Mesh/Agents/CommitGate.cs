@@ -1,0 +1,27 @@
+using NNNMesh.Core.Mesh.Messages;
+
+namespace NNNMesh.Core.Mesh.Agents;
+
+/// <summary>Holds the states that an agent proposed, and gives them up once: to a timely commit of that run, in the current epoch.</summary>
+internal class CommitGate
+{
+    private (long Run, bool[] States, long AtMs)? proposal;
+
+    public void Hold(long run, bool[] states, long nowMs) => proposal = (run, states, nowMs);
+
+    public void Clear() => proposal = null;
+
+    public bool[]? Take(Commit commit, long? epoch, long notBeforeMs)
+    {
+        if (proposal is not { } held || held.Run != commit.Run || held.AtMs < notBeforeMs || !IsCurrent(commit, epoch))
+        {
+            return null;
+        }
+
+        proposal = null;
+        return held.States;
+    }
+
+    /// <summary>Virtual so that a test can break it, and see that the simulator notices.</summary>
+    protected virtual bool IsCurrent(Commit commit, long? epoch) => commit.Epoch == epoch;
+}

@@ -1,0 +1,165 @@
+using NNNMesh.Core.Fast;
+using NNNMesh.Core.Mesh.Messages;
+using NNNMesh.Core.Problems;
+
+namespace NNNMesh.Core.Mesh.Agents;
+
+/// <summary>The arithmetic of one run on one host: what each kind of step computes, sums and chooses.</summary>
+internal sealed class HostSteps(BeginRun begin, HostProblem problem, PriceNode? warmPrices)
+{
+    private readonly bool[] best = [.. problem.Present];
+    private readonly bool[] choice = [.. problem.Present];
+    private readonly bool[] scratch = new bool[problem.FreeCount];
+    private RunStep? step;
+    private PriceProbe probe = begin.Probe;
+    private double gamma;
+    private Neurons? neurons;
+    private Draws? draws;
+    private PaperDevices? paper;
+    private IReadOnlyList<CoreSums> offered = [];
+
+    /// <summary>The price and flows, which the next run may start from.</summary>
+    public PriceNode? Prices { get; private set; } = warmPrices?.Copy();
+
+    public double Outgoing => step is AnnealStep ? Prices!.Price : paper!.Host.Outgoing;
+
+    public bool[] BestStates() => problem.StatesOf(best);
+
+    /// <summary>Makes one of the last step's choices the best so far.</summary>
+    public void Keep(int? number)
+    {
+        if (number is not null)
+        {
+            choice.CopyTo(best, 0);
+            draws?.Apply(number.Value, best);
+        }
+    }
+
+    /// <summary>Returns how many rounds the step has.</summary>
+    public int Begin(int number, RunStep next)
+    {
+        (step, draws) = (next, null);
+        switch (next)
+        {
+            case AnnealStep anneal:
+                probe = anneal.Probe;
+                neurons ??= new Neurons(problem.PowerKw, problem.Price);
+                neurons.SetTemperature(anneal.Theta, anneal.ThetaPerKw);
+                Prices ??= new PriceNode(begin.Place.Neighbours.Count, anneal.Centre - anneal.Shift);
+                var share = (double)problem.FixedStates.Length / begin.FleetDeviceCount;
+                Prices.BeginStage(anneal, (share * begin.TargetKw) - problem.Fixed.PowerKw, share / anneal.Gamma);
+                draws = new Draws(problem, number);
+                return anneal.Rounds;
+            case PaperStep exchanges:
+                probe = exchanges.Probe;
+                paper ??= new PaperDevices(problem, exchanges, begin.Place);
+                paper.Host.BeginStage(exchanges.Stage);
+                return exchanges.Stage.Exchanges;
+            default:
+                probe = ((GatherStep)next).Probe;
+                return 0;
+        }
+    }
+
+    public bool IsPlausible(double neighbourValue) => step is AnnealStep ? Prices!.IsInReach(neighbourValue) : double.IsFinite(neighbourValue);
+
+    public bool IsPlausible(SweepSums sums) => SweepCheck.IsPlausible(sums, step, Ladder().BinCount);
+
+    public void Exchange(ReadOnlySpan<double> neighbourValues)
+    {
+        if (step is AnnealStep)
+        {
+            Prices!.Exchange(neighbourValues, neurons!);
+        }
+        else
+        {
+            paper!.Host.Exchange(neighbourValues);
+        }
+    }
+
+    /// <summary>This host's sums plus its children's, added in a fixed order.</summary>
+    public SweepSums Sum(SweepSums[] children)
+    {
+        var sums = OwnSums();
+        if (step is GatherStep gather)
+        {
+            offered = [sums.Core!, .. children.Select(child => child.Core!)];
+            sums = sums with { Core = FlipCore.Merge(offered, gather) };
+        }
+
+        foreach (var child in children)
+        {
+            sums = new SweepSums(sums.FloorKw + child.FloorKw, PriceLadder.Merge(sums.Ladder, child.Ladder), sums.AtPrice + child.AtPrice, sums.Choice + child.Choice)
+            {
+                Survey = sums.Survey?.Add(child.Survey!),
+                Neurons = sums.Neurons?.Add(child.Neurons!),
+                Draws = child.Draws is null ? sums.Draws : sums.Draws?.Add(child.Draws) ?? child.Draws,
+                Core = sums.Core,
+                Paper = sums.Paper?.Add(child.Paper!.Value),
+            };
+        }
+
+        return sums;
+    }
+
+    /// <summary>On the root: boils the fleet's sums down to what the dispatcher needs, and solves the polish's core.</summary>
+    public (Findings Findings, IReadOnlyList<FlipGroup> Flips) Digest(SweepSums sums)
+    {
+        SurveyFindings? survey = null;
+        if (sums.Survey is { } fleet)
+        {
+            gamma = begin.Gamma ?? FirmGamma.For(fleet.DeviceCount, fleet.SizeKw, fleet.CostSize);
+            survey = new SurveyFindings(gamma, fleet.FreeCount, fleet.FreeSizeKw, fleet.PowerSquaredSum);
+        }
+
+        var bracket = Ladder().Bracket(sums.Ladder, sums.FloorKw, begin.TargetKw, gamma);
+        var bound = Certificate.Bound(sums.AtPrice.Cost, probe.Price, begin.TargetKw - sums.AtPrice.PowerKw, gamma);
+        if (step is GatherStep gather)
+        {
+            var polish = CoreSolution.Solve(sums.Core!, sums.Choice, gather, bound, begin.TargetKw, gamma);
+            return (new Findings(polish.LowerBound, bracket, polish.Best, null, null, polish.Findings, null), polish.Flips);
+        }
+
+        return (new Findings(bound, bracket, Draws.Best(sums.Choice, sums.Draws, begin.TargetKw, gamma), survey, sums.Neurons, null, sums.Paper), []);
+    }
+
+    /// <summary>Makes this host's share of the flips and returns each child's, or null when the flips were never offered.</summary>
+    public IReadOnlyList<FlipGroup>[]? ShareFlips(IReadOnlyList<FlipGroup> flips)
+    {
+        if (FlipCore.Share(flips, offered) is not { } shares)
+        {
+            return null;
+        }
+
+        FlipCore.Apply(shares[0], problem, probe.Price, choice);
+        return shares[1..];
+    }
+
+    private PriceLadder Ladder() => new(probe, coverAllScales: step is null);
+
+    private SweepSums OwnSums()
+    {
+        var sums = new SweepSums(problem.FloorKw, Ladder().Count(problem.PowerKw, problem.Price), problem.TotalsAt(probe.Price, scratch), default);
+        switch (step)
+        {
+            case AnnealStep anneal:
+                var (powerKw, slope) = neurons!.Respond(Prices!.Price);
+                var (changes, softness) = draws!.Make(neurons, Prices.Price, choice);
+                var offset = Prices.Price - anneal.Centre;
+                sums = sums with { Draws = changes, Neurons = new NeuronSums(problem.Fixed.PowerKw + powerKw, slope, softness, offset, offset * offset) };
+                break;
+            case PaperStep:
+                paper!.Round(choice);
+                sums = sums with { Paper = paper.Host.Sums() };
+                break;
+            case GatherStep gather:
+                sums = sums with { Core = FlipCore.Offer(problem, gather, choice) };
+                break;
+            default:
+                sums = sums with { Survey = problem.Survey };
+                break;
+        }
+
+        return sums with { Choice = problem.TotalsOf(choice) };
+    }
+}

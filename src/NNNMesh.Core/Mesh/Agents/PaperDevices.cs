@@ -1,0 +1,47 @@
+using NNNMesh.Core.Mesh.Messages;
+using NNNMesh.Core.Paper;
+
+namespace NNNMesh.Core.Mesh.Agents;
+
+/// <summary>Presents a host's problem to the paper's dynamics, in which fixed devices are nodes too.</summary>
+internal sealed class PaperDevices
+{
+    private readonly bool?[] fixedStates;
+
+    public PaperDevices(HostProblem problem, PaperStep first, Place place)
+    {
+        fixedStates = [.. problem.FixedStates];
+        var count = fixedStates.Length;
+        var (powerKw, cost, seeds) = (new double[count], new double[count], new ulong[count]);
+        var fixedCount = count - problem.FreeCount;
+        for (int i = 0, free = 0; i < count; i++)
+        {
+            if (fixedStates[i] is null)
+            {
+                (powerKw[i], cost[i], seeds[i]) = (problem.PowerKw[free], problem.Cost[free], problem.Seeds[free]);
+                free++;
+            }
+            else
+            {
+                // Only the sum of the fixed power matters, so the fixed nodes share it.
+                (powerKw[i], fixedStates[i]) = (problem.Fixed.PowerKw / fixedCount, true);
+            }
+        }
+
+        Host = new PaperHost(first.Setup!, powerKw, cost, fixedStates, seeds, first.Curvatures, [.. place.Neighbours.Select(neighbour => (double)neighbour.Weight)]);
+    }
+
+    public PaperHost Host { get; }
+
+    /// <summary>Writes the nearest corner into <paramref name="choice"/>.</summary>
+    public void Round(Span<bool> choice)
+    {
+        for (int i = 0, free = 0; i < fixedStates.Length; i++)
+        {
+            if (fixedStates[i] is null)
+            {
+                choice[free++] = Host.Activation(i) > 0.5;
+            }
+        }
+    }
+}

@@ -1,0 +1,54 @@
+using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Randomness;
+
+namespace NNNMesh.Core.Mesh.Devices;
+
+/// <summary>Keeps the last command while the dispatcher is heard, and hands the devices to their fallbacks when it is not.</summary>
+internal sealed class Lease(bool underCommand, bool releasing, long nowMs)
+{
+    private long renewedAtMs = nowMs;
+    private long? releasedAtMs = releasing ? nowMs : null;
+
+    /// <summary>The devices follow a commit. An agent that has never had one leaves them alone.</summary>
+    public bool UnderCommand { get; private set; } = underCommand;
+
+    public bool Releasing => releasedAtMs is not null;
+
+    /// <summary>How long after the lease's end a device takes its fallback. The dispatcher works this out too, for missing devices.</summary>
+    public static long DelayMs(string deviceId, MeshTiming timing) => (long)(timing.StaggerMs * SeededRandom.ToUnit(SeededRandom.Hash(0, deviceId)));
+
+    public void Renew(long nowMs) => renewedAtMs = nowMs;
+
+    public void Command(long nowMs) => (UnderCommand, releasedAtMs, renewedAtMs) = (true, null, nowMs);
+
+    public void Release(long nowMs) => releasedAtMs ??= nowMs;
+
+    /// <summary>Applies the fallbacks that are due. Returns true when the last of them has just been applied.</summary>
+    public bool ApplyFallbacks(DeviceBank bank, MeshTiming timing, long networkMs, long deviceMs, List<SwitchAction> actions)
+    {
+        var endedAtMs = releasedAtMs ?? (UnderCommand ? renewedAtMs + timing.LeaseMs : long.MaxValue);
+        if (networkMs < endedAtMs)
+        {
+            return false;
+        }
+
+        var finished = true;
+        for (var i = 0; i < bank.Count; i++)
+        {
+            var device = bank[i];
+            if (device.Fallback != Fallback.Hold)
+            {
+                finished &= networkMs >= endedAtMs + DelayMs(device.Id, timing)
+                    && bank.TrySwitch(i, device.Fallback == Fallback.On, SwitchCause.Fallback, deviceMs, actions);
+            }
+        }
+
+        if (finished)
+        {
+            (UnderCommand, releasedAtMs) = (false, null);
+            bank.MarkChanged();
+        }
+
+        return finished;
+    }
+}

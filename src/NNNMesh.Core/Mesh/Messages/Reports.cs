@@ -1,0 +1,44 @@
+using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Mesh.Devices;
+
+namespace NNNMesh.Core.Mesh.Messages;
+
+/// <summary>A message from an agent to the dispatcher. None has a field for a device's cost.</summary>
+internal abstract record Report;
+
+/// <summary>What the dispatcher knows of a device: enough to name it, and to allow for it when it is missing.</summary>
+internal readonly record struct DeviceEntry(string Id, double PowerKw, Fallback Fallback);
+
+/// <summary>Registers an agent. It is the first message of a stream, and is sent again when the agent's devices change.</summary>
+/// <param name="LastDispatchId">The last commit that the agent applied, or empty.</param>
+internal sealed record Hello(string Name, string Address, ulong Session, IReadOnlyList<DeviceEntry> Devices, DeviceStatus Status, string LastDispatchId) : Report;
+
+/// <summary>How far an agent has come in a run.</summary>
+/// <param name="Progress">Rises with every step begun, round finished and sweep sent, alike on every agent.</param>
+/// <param name="Broken">A link of the run was reset, so the run cannot finish.</param>
+internal sealed record RunPosition(long Run, long Progress, IReadOnlyList<string> WaitingFor, bool Broken);
+
+/// <summary>A sign of life. It is also sent at once when a link changes.</summary>
+/// <param name="EchoMs">The last heartbeat's time plus how long the agent has held it, which gives the round trip; null before the first.</param>
+internal sealed record Pulse(long Epoch, long? EchoMs, IReadOnlyList<string> LinksUp, RunPosition? Position) : Report;
+
+internal sealed record StatusReport(long Epoch, DeviceStatus Status) : Report;
+
+/// <summary>The root's digest of a sweep.</summary>
+internal sealed record FindingsReport(long Run, int Step, Findings Findings) : Report;
+
+/// <summary>The state each device would take, and what the agent sent its neighbours for this dispatch.</summary>
+internal sealed record Proposal(long Run, bool[] On, long Messages, long Bytes) : Report;
+
+/// <summary>The commit is applied and saved. The status shows any device whose rules kept it from switching.</summary>
+internal sealed record Acknowledgement(long Run, DeviceStatus Status) : Report;
+
+internal enum Misconduct
+{
+    BadValue,
+    WrongRound,
+    Flood,
+}
+
+/// <summary>A neighbour broke the protocol.</summary>
+internal sealed record Complaint(long Epoch, string Accused, Misconduct Misconduct) : Report;

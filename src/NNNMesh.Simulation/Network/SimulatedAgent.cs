@@ -1,0 +1,158 @@
+using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Mesh.Agents;
+using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.Messages;
+using NNNMesh.Core.Randomness;
+
+namespace NNNMesh.Simulation.Network;
+
+/// <summary>Hosts the production <see cref="AgentNode"/> as the agent service does, with its disk and its relays.</summary>
+internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices, SimulatedMesh mesh) : Process(name, mesh), IAgentOutput
+{
+    private readonly Dictionary<string, StreamEnd> links = [];
+    private IReadOnlyList<Peer> peers = [];
+    private StreamEnd? control;
+    private AgentMemory? disk;
+    private Dictionary<string, bool>? relays;
+    private ulong boots;
+
+    public AgentNode? Node { get; private set; }
+
+    public IReadOnlyList<Device> Devices => devices;
+
+    /// <summary>Each start is on a new address, as a pod's is.</summary>
+    public string Address => $"{Name}:{boots}";
+
+    public override bool IsUp => Node is not null;
+
+    public AgentTime Now => new(Mesh.Scheduler.NowMs, Mesh.Scheduler.NowMs);
+
+    public Dictionary<string, bool> Relays => relays ??= devices.ToDictionary(device => device.Id, device => device.IsOn);
+
+    public override void Start()
+    {
+        Node = new AgentNode(Name, $"{Name}:{++boots}", devices, disk, SeededRandom.Hash(boots, Name), this, Now, Mesh.NewCommitGate?.Invoke());
+        foreach (var device in disk is null ? [] : devices)
+        {
+            Node.AdoptRelayState(device.Id, Relays[device.Id], Now);
+        }
+    }
+
+    public override void OnMessage(StreamEnd stream, object message)
+    {
+        if (stream == control)
+        {
+            Node!.Receive((Order)message, Now);
+        }
+        else
+        {
+            Node!.Receive(stream.Far.Owner.Name, (NeighbourMessage)message, Now);
+        }
+    }
+
+    public override void OnClosed(StreamEnd stream)
+    {
+        if (stream == control)
+        {
+            control = null;
+            Node!.Disconnected();
+        }
+        else
+        {
+            DropLink(stream.Far.Owner.Name);
+        }
+    }
+
+    public void Send(Report report)
+    {
+        MayCrash();
+        control?.Send(report);
+    }
+
+    public int Send(string peer, NeighbourMessage message)
+    {
+        MayCrash();
+        links.GetValueOrDefault(peer)?.Send(message);
+        return 0;
+    }
+
+    public void SetPeers(IReadOnlyList<Peer> peers) => this.peers = peers;
+
+    public void Reconnect()
+    {
+        control?.Close();
+        control = null;
+    }
+
+    public void Save()
+    {
+        if (Mesh.Observer is { } observer)
+        {
+            MayCrash();
+            observer.Saved(this, disk = Node!.Memory());
+        }
+    }
+
+    public void Switch(IReadOnlyList<SwitchAction> actions)
+    {
+        foreach (var action in actions)
+        {
+            MayCrash();
+            Mesh.Observer?.Switching(this, action);
+            Relays[action.Device.Id] = action.IsOn;
+        }
+    }
+
+    protected override void OnTick()
+    {
+        Node!.Tick(Now);
+        if (control is null && CanCall(Mesh.Dispatcher))
+        {
+            control = StreamEnd.Open(Mesh, this, Mesh.Dispatcher);
+            Node.Connected(Now);
+            Mesh.Observer?.Opened(control);
+        }
+
+        foreach (var unwanted in links.Keys.Where(peer => !Wants(peer)).Order(StringComparer.Ordinal).ToList())
+        {
+            DropLink(unwanted);
+        }
+
+        foreach (var peer in peers.Where(peer => string.CompareOrdinal(Name, peer.Name) < 0 && !links.ContainsKey(peer.Name)))
+        {
+            if (Mesh.Agent(peer.Name) is var callee && CanCall(callee) && callee.Address == peer.Address && callee.Wants(Name))
+            {
+                var stream = StreamEnd.Open(Mesh, this, callee);
+                callee.Guard(() => callee.AddLink(stream.Far));
+                AddLink(stream);
+                Mesh.Observer?.Opened(stream);
+            }
+        }
+    }
+
+    protected override void Forget()
+    {
+        (Node, control, peers) = (null, null, []);
+        links.Clear();
+    }
+
+    private bool CanCall(Process callee) => callee.IsUp && !callee.IsPaused && Mesh.CanTalk(this, callee);
+
+    private bool Wants(string peer) => peers.Any(wanted => wanted.Name == peer);
+
+    private void AddLink(StreamEnd stream)
+    {
+        DropLink(stream.Far.Owner.Name);
+        links[stream.Far.Owner.Name] = stream;
+        Node!.LinkChanged(stream.Far.Owner.Name, isUp: true, Now);
+    }
+
+    private void DropLink(string peer)
+    {
+        if (links.Remove(peer, out var stream))
+        {
+            stream.Close();
+            Node!.LinkChanged(peer, isUp: false, Now);
+        }
+    }
+}

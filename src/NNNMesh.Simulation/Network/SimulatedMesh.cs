@@ -1,0 +1,58 @@
+using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Mesh;
+using NNNMesh.Core.Mesh.Agents;
+using NNNMesh.Core.Mesh.Dispatching;
+
+namespace NNNMesh.Simulation.Network;
+
+/// <summary>A dispatcher and its agents on a network in memory. Nothing runs until the processes are started.</summary>
+internal sealed class SimulatedMesh
+{
+    private readonly Dictionary<string, SimulatedAgent> agentsByName;
+
+    public SimulatedMesh(IReadOnlyList<HostShare> shares, CoordinatorOptions options)
+    {
+        Dispatcher = new SimulatedDispatcher(options, this);
+        Agents = [.. shares.Select(share => new SimulatedAgent(share.Name, share.Devices, this))];
+        Processes = [Dispatcher, .. Agents];
+        agentsByName = Agents.ToDictionary(agent => agent.Name);
+        foreach (var (index, process) in Processes.Index())
+        {
+            Scheduler.Every(MeshTiming.TickMs, 1 + (index * 37 % MeshTiming.TickMs), () => Tick(process));
+        }
+    }
+
+    public Scheduler Scheduler { get; } = new();
+
+    public SimulatedDispatcher Dispatcher { get; }
+
+    public IReadOnlyList<SimulatedAgent> Agents { get; }
+
+    public IReadOnlyList<Process> Processes { get; }
+
+    /// <summary>The time that a message takes from one process to another.</summary>
+    public Func<Process, Process, long> DelayMs { get; set; } = (_, _) => 0;
+
+    /// <summary>The directions in which nothing gets through.</summary>
+    public HashSet<(Process From, Process To)> Cuts { get; } = [];
+
+    public IMeshObserver? Observer { get; set; }
+
+    public Func<CommitGate>? NewCommitGate { get; set; }
+
+    public SimulatedAgent Agent(string name) => agentsByName[name];
+
+    public bool IsCut(Process from, Process to) => Cuts.Count > 0 && Cuts.Contains((from, to));
+
+    public bool CanTalk(Process one, Process other) => !IsCut(one, other) && !IsCut(other, one);
+
+    private static void Tick(Process process)
+    {
+        foreach (var stream in process.Streams.ToArray())
+        {
+            stream.Poll();
+        }
+
+        process.Tick();
+    }
+}
