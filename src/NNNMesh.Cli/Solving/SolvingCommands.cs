@@ -4,5 +4,9 @@ namespace NNNMesh.Cli.Solving;
 
 internal static class SolvingCommands
 {
-    public static IEnumerable<Command> Create() => [];
+    public static IEnumerable<Command> Create()
+    {
+        yield return new SolveCommand().Command;
+        yield return new CompareCommand().Command;
+    }
 }

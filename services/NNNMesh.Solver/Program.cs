@@ -1,0 +1,5 @@
+using NNNMesh.Hosting;
+using NNNMesh.Solver;
+
+return await ServiceProgram.RunAsync(
+    args, Role.Solver, "Solves fleets that callers send, with any of NNNMesh's methods. It keeps no state.", SolverSettings.All, SolverSettings.Read, SolverHost.Build);

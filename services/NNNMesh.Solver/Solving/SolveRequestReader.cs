@@ -1,0 +1,73 @@
+using Grpc.Core;
+using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Input;
+using NNNMesh.Protos.Mapping;
+using NNNMesh.Protos.Solver.V1;
+using NNNMesh.Solvers;
+using Wire = NNNMesh.Protos.Type.V1;
+
+namespace NNNMesh.Solver.Solving;
+
+/// <summary>Reads a call's requests, and refuses each fault as soon as it arrives.</summary>
+internal static class SolveRequestReader
+{
+    /// <summary>Reads the first message, and leaves the stream on it.</summary>
+    public static async Task<SolveOptions> ReadOptionsAsync(IAsyncStreamReader<SolveRequest> requests, CancellationToken cancellation)
+    {
+        if (!await requests.MoveNext(cancellation) || requests.Current.Settings is not { } settings)
+        {
+            throw new InputException("The first message must carry the settings.", "settings");
+        }
+
+        try
+        {
+            return settings.ToCore();
+        }
+        catch (InputException error)
+        {
+            throw new InputException(error.Message, $"settings.{error.Field}");
+        }
+    }
+
+    public static async Task<List<Device>> ReadDevicesAsync(IAsyncStreamReader<SolveRequest> requests, SolveOptions options, int maxDevices, CancellationToken cancellation)
+    {
+        var (devices, check, freeCount) = (new List<Device>(), new FleetCheck(), 0);
+        while (true)
+        {
+            foreach (var wire in requests.Current.Devices)
+            {
+                var device = devices.Count < maxDevices
+                    ? ToCore(wire, devices.Count)
+                    : throw new InputException($"This solver takes at most {maxDevices} devices.", "devices");
+                check.Add(device);
+                devices.Add(device);
+                freeCount += device.Mode == DeviceMode.Auto ? 1 : 0;
+            }
+
+            MethodLimits.Check(options.Method, freeCount);
+            if (!await requests.MoveNext(cancellation))
+            {
+                return devices.Count > 0 ? devices : throw new InputException("The fleet has no devices.", "devices");
+            }
+
+            if (requests.Current.Settings is not null)
+            {
+                throw new InputException("Only the first message may carry the settings.", "settings");
+            }
+        }
+    }
+
+    private static Device ToCore(Wire.Device device, int index)
+    {
+        // A solve has no use for these, and they are the only fields of unbounded size.
+        device.Host = device.Driver = device.Topic = "";
+        try
+        {
+            return device.ToCore();
+        }
+        catch (InputException error)
+        {
+            throw new InputException($"devices[{index}]: {error.Message}", $"devices[{index}].{error.Field}");
+        }
+    }
+}

@@ -1,0 +1,71 @@
+using Google.Protobuf;
+using Grpc.Core;
+using Microsoft.Extensions.Hosting;
+using NNNMesh.Protos.Mapping;
+using NNNMesh.Protos.Solver.V1;
+using NNNMesh.Solvers;
+
+namespace NNNMesh.Solver.Solving;
+
+internal sealed class SolverRpc(SolverSettings settings, SolveQueue queue, SolveRunner runner, TimeProvider time, IHostApplicationLifetime lifetime)
+    : SolverService.SolverServiceBase
+{
+    /// <summary>Before a deadline, the search leaves a fifth of the time, this much at most, and some for each device's id.</summary>
+    private const double MaxReserveSeconds = 1;
+
+    private const double ReserveSecondsPerDevice = 1e-6;
+
+    public override async Task Solve(IAsyncStreamReader<SolveRequest> requestStream, IServerStreamWriter<SolveResponse> responseStream, ServerCallContext context)
+    {
+        using var ended = CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken, lifetime.ApplicationStopping);
+        try
+        {
+            await SolveAsync(requestStream, responseStream, context.Deadline, ended);
+        }
+        catch (OperationCanceledException) when (!context.CancellationToken.IsCancellationRequested && !lifetime.ApplicationStopping.IsCancellationRequested)
+        {
+            throw new RpcException(new Status(StatusCode.DeadlineExceeded, $"Sending the fleet or reading the answer took more than {settings.TransferLimit.TotalSeconds} s."));
+        }
+        catch (OutOfMemoryException)
+        {
+            throw new RpcException(new Status(StatusCode.ResourceExhausted, "The solver has too little memory for this fleet."));
+        }
+    }
+
+    private async Task SolveAsync(IAsyncStreamReader<SolveRequest> requests, IServerStreamWriter<SolveResponse> responses, DateTime deadline, CancellationTokenSource ended)
+    {
+        var token = ended.Token;
+        ended.CancelAfter(settings.TransferLimit);
+        var options = await SolveRequestReader.ReadOptionsAsync(requests, token);
+
+        // The fleet is read only with a place in hand, so callers that wait take no memory.
+        ended.CancelAfter(Timeout.InfiniteTimeSpan);
+        using var place = await queue.EnterAsync(token);
+        ended.CancelAfter(settings.TransferLimit);
+        var devices = await SolveRequestReader.ReadDevicesAsync(requests, options, settings.MaxDevices, token);
+
+        options = WithinLimits(options, deadline, devices.Count);
+        ended.CancelAfter(options.TimeLimit + settings.TransferLimit);
+        var result = await runner.RunAsync(devices, options, progress => responses.WriteAsync(new SolveResponse { Progress = progress.ToWire() }, token), token);
+
+        ended.CancelAfter(settings.TransferLimit);
+        foreach (var ids in Batches.Of(result.On, CodedOutputStream.ComputeStringSize))
+        {
+            await responses.WriteAsync(new SolveResponse { On = new DeviceIds { Ids = { ids } } }, token);
+        }
+
+        await responses.WriteAsync(new SolveResponse { Outcome = result.Outcome.ToWire() }, token);
+    }
+
+    private SolveOptions WithinLimits(SolveOptions options, DateTime deadline, int deviceCount)
+    {
+        var leftSeconds = (deadline - time.GetUtcNow().UtcDateTime).TotalSeconds;
+        var searchSeconds = leftSeconds - Math.Min(leftSeconds / 5, MaxReserveSeconds) - (ReserveSecondsPerDevice * deviceCount);
+        var allowedSeconds = Math.Min(settings.TimeLimit.TotalSeconds, Math.Max(searchSeconds, 0.001));
+        return options with
+        {
+            TimeLimit = options.TimeLimit.TotalSeconds <= allowedSeconds ? options.TimeLimit : TimeSpan.FromSeconds(allowedSeconds),
+            MemoryLimitBytes = Math.Min(options.MemoryLimitBytes, settings.MemoryLimitBytes),
+        };
+    }
+}

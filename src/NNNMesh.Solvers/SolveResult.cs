@@ -1,0 +1,15 @@
+using NNNMesh.Core.Problems;
+
+namespace NNNMesh.Solvers;
+
+/// <summary>The answer of <see cref="FleetSolver"/>.</summary>
+internal sealed class SolveResult
+{
+    internal SolveResult(Outcome outcome, IReadOnlyList<string> on) => (Outcome, On) = (outcome, on);
+
+    /// <summary>The cost, the lower bound, the power and why the method stopped.</summary>
+    public Outcome Outcome { get; }
+
+    /// <summary>The ids of the devices that are on, in the fleet's order.</summary>
+    public IReadOnlyList<string> On { get; }
+}
