@@ -22,6 +22,7 @@ internal sealed class FleetCheck
         Require("base_cost", Limits.FigureFault(device.BaseCost));
         Require("switch_cost", Limits.FigureFault(device.SwitchCost) ?? (device.SwitchCost < 0 ? "must not be negative" : null));
         Require("mode", device.Mode is DeviceMode.Auto or DeviceMode.On or DeviceMode.Off ? null : "must be auto, on or off");
+        Require("host", device.Host is { Length: > Limits.MaxIdLength } ? "must have at most 256 characters" : null);
         Require("id", ids.Add(device.Id) ? null : $"must be unique, but '{device.Id}' came before");
 
         void Require(string field, string? fault)

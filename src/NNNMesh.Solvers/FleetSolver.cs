@@ -8,7 +8,7 @@ using NNNMesh.Core.Problems;
 namespace NNNMesh.Solvers;
 
 /// <summary>Decides which of a fleet's devices are on, in this process, with any method. It switches nothing.</summary>
-internal static class FleetSolver
+public static class FleetSolver
 {
     /// <summary>The most devices that a method takes. Devices whose mode is on or off do not count.</summary>
     public static int MaxDevices(Method method) => MethodLimits.MaxDevices(method);

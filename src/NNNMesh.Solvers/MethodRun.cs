@@ -2,8 +2,10 @@ using System.Diagnostics;
 using NNNMesh.Core.Exact;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
+using NNNMesh.Core.Mesh.Dispatching;
 using NNNMesh.Core.Methods;
 using NNNMesh.Core.Problems;
+using NNNMesh.Simulation;
 using NNNMesh.Solvers.Baselines;
 using NNNMesh.Solvers.Hopfield;
 using NNNMesh.Solvers.Semidefinite;
@@ -27,8 +29,30 @@ internal sealed class MethodRun(IReadOnlyList<Device> devices, Problem problem, 
         Method.Greedy => Greedy.Solve(problem, OnStep, cancellation),
         Method.Sdp => SdpMethod.Solve(problem, OnStep, cancellation),
         Method.Hnn or Method.NnnC or Method.NnnCDa => CentralNetwork.Solve(problem, options.Method, FreeAnnealing(), options.Seed, OnStep, cancellation),
-        _ => throw new InputException($"The method {options.Method.Name()} runs on a mesh.", "method"),
+        _ => SolveOnMesh(),
     };
+
+    private Solution SolveOnMesh()
+    {
+        // A solve has no history for a least time in a state to count from.
+        var mesh = new InMemoryMesh([.. devices.Select(device => device is { MinOnSeconds: 0, MinOffSeconds: 0 } ? device : device with { MinOnSeconds = 0, MinOffSeconds = 0 })]);
+        var request = new DispatchRequest("solve", options.TargetKw)
+        {
+            Method = options.Method,
+            Gamma = problem.Gamma,
+            Seed = options.Seed,
+            Annealing = options.Annealing,
+            Polish = !options.SkipPolish,
+            DryRun = true,
+        };
+        var result = mesh.Dispatch(request, stage => Report(stage.Rounds, FiniteOrNull(stage.Cost), FiniteOrNull(stage.LowerBound)), cancellation);
+        bool[] on = [.. mesh.StatesOf(result).Where((_, i) => devices[i].Mode == DeviceMode.Auto)];
+        var (outcome, cost) = (result.Outcome, problem.CostOf(on));
+        var stopReason = outcome.StopReason == StopReason.TimeLimit ? StopReason.Cancelled : outcome.StopReason;
+        return new Solution(on, cost, outcome.LowerBound >= outcome.Cost ? cost : outcome.LowerBound, stopReason);
+
+        static double? FiniteOrNull(double value) => double.IsFinite(value) ? value : null;
+    }
 
     private Solution SolveExactly()
     {

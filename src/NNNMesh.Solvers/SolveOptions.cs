@@ -5,7 +5,7 @@ using NNNMesh.Core.Methods;
 namespace NNNMesh.Solvers;
 
 /// <summary>What to solve for, and how.</summary>
-internal sealed record SolveOptions
+public sealed record SolveOptions
 {
     internal const double DefaultTimeLimitSeconds = 60;
     internal const double MaxTimeLimitSeconds = 1_000_000;

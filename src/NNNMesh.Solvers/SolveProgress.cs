@@ -1,7 +1,7 @@
 namespace NNNMesh.Solvers;
 
 /// <summary>How far a running method has come.</summary>
-internal sealed class SolveProgress
+public sealed class SolveProgress
 {
     internal SolveProgress(TimeSpan elapsed, long steps, double? cost, double? lowerBound) =>
         (Elapsed, Steps, Cost, LowerBound) = (elapsed, steps, cost, lowerBound);

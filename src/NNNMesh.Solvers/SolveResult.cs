@@ -3,7 +3,7 @@ using NNNMesh.Core.Problems;
 namespace NNNMesh.Solvers;
 
 /// <summary>The answer of <see cref="FleetSolver"/>.</summary>
-internal sealed class SolveResult
+public sealed class SolveResult
 {
     internal SolveResult(Outcome outcome, IReadOnlyList<string> on) => (Outcome, On) = (outcome, on);
 

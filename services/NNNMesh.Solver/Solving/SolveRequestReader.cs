@@ -60,7 +60,7 @@ internal static class SolveRequestReader
     private static Device ToCore(Wire.Device device, int index)
     {
         // A solve has no use for these, and they are the only fields of unbounded size.
-        device.Host = device.Driver = device.Topic = "";
+        device.Driver = device.Topic = "";
         try
         {
             return device.ToCore();
