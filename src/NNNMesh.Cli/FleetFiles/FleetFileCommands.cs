@@ -4,5 +4,5 @@ namespace NNNMesh.Cli.FleetFiles;
 
 internal static class FleetFileCommands
 {
-    public static IEnumerable<Command> Create() => [];
+    public static IEnumerable<Command> Create() => [new CheckCommand(), new GenerateCommand(), new ImportCommand()];
 }

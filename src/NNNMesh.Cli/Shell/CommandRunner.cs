@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
+using NNNMesh.Cli.Deploying;
 
 namespace NNNMesh.Cli.Shell;
 
@@ -24,6 +25,7 @@ internal static class CommandRunner
             var configuration = new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
             var canWindDown = parse.Action is AsynchronousCommandLineAction;
             interruption = new Interruption(canWindDown);
+            using var trace = WantsTelemetry() ? StartTrace(parse) : null;
             var exitCode = canWindDown ? parse.InvokeAsync(configuration, interruption.Token).GetAwaiter().GetResult() : parse.Invoke(configuration);
             return interruption.Code == ExitCode.Interrupted ? ExitCode.Interrupted : exitCode;
         }
@@ -36,4 +38,20 @@ internal static class CommandRunner
             interruption?.Dispose();
         }
     }
+
+    // Asked first, so that a run without telemetry does not load it.
+    private static bool WantsTelemetry()
+    {
+        foreach (string name in Environment.GetEnvironmentVariables().Keys)
+        {
+            if (name.StartsWith("OTEL_", StringComparison.Ordinal))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private static ToolTrace StartTrace(ParseResult parse) => new(parse.CommandResult.Command.Name);
 }

@@ -1,5 +1,6 @@
 using Grpc.Core;
 using NNNMesh.Core.Input;
+using NNNMesh.Hosting;
 
 namespace NNNMesh.Cli.Shell;
 
@@ -23,15 +24,14 @@ internal static class ErrorReport
         AggregateException { InnerException: { } first } => Describe(first),
         InputException => (ExitCode.BadInput, error.Message),
         CommandException failure => (failure.Code, failure.Message),
-        RpcException call => Describe(call.Status),
+        RpcException call => Describe(call.Status, call.Reason()),
         OutOfMemoryException => (ExitCode.Failed, "There is not enough memory for this input."),
         IOException or UnauthorizedAccessException or TimeoutException => (ExitCode.Failed, error.Message),
         _ => (ExitCode.Failed, $"{error.Message} ({error.GetType().Name}; set NNNMESH_DEBUG=1 for details.)"),
     };
 
-    private static (int, string) Describe(Status status)
+    private static (int, string) Describe(Status status, string cause)
     {
-        var cause = status.DebugException?.GetBaseException().Message ?? status.Detail;
         return status.StatusCode switch
         {
             StatusCode.InvalidArgument or StatusCode.NotFound or StatusCode.OutOfRange or StatusCode.AlreadyExists => (ExitCode.BadInput, status.Detail),

@@ -22,9 +22,9 @@ internal sealed class FleetInput
     }
 
     /// <summary>Adds the argument FLEET. Call it after adding the command's own options, so that help lists those first.</summary>
-    public static FleetInput AsArgument(Command command, bool required = true)
+    public static FleetInput AsArgument(Command command, bool required = true, string name = "FLEET", string description = Description)
     {
-        var argument = new Argument<string?>("FLEET") { Description = Description, Arity = required ? ArgumentArity.ExactlyOne : ArgumentArity.ZeroOrOne };
+        var argument = new Argument<string?>(name) { Description = description, Arity = required ? ArgumentArity.ExactlyOne : ArgumentArity.ZeroOrOne };
         command.Arguments.Add(argument);
         return new FleetInput(command, parse => parse.GetValue(argument));
     }

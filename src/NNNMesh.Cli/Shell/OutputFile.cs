@@ -13,6 +13,12 @@ internal sealed class OutputFile
     public OutputFile(Command command, string description, string name = "--out", bool required = false) =>
         command.Options.Add(option = new Option<string?>(name) { Description = description, HelpName = "FILE", Required = required });
 
+    /// <summary>As <see cref="Check"/>, for a table: a name that promises another format than the one written is refused.</summary>
+    public string? CheckTable(ParseResult parse, bool allowJson = true) =>
+        Path.GetExtension(parse.GetValue(option))?.ToLowerInvariant() is var ending && (ending is ".xlsx" or ".xls" or ".ods" or ".tsv" || (ending == ".json" && !allowJson))
+            ? throw new InputException($"{option.Name} writes {(allowJson ? "CSV or JSON" : "CSV")}. End its name in .csv, which a spreadsheet opens{(allowJson ? ", or in .json" : "")}.")
+            : Check(parse);
+
     /// <summary>The path, if given, once it is known to be writable and to be none of the command's other files. Call it before any work.</summary>
     public string? Check(ParseResult parse)
     {

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using NNNMesh.Core.Input;
 using NNNMesh.Files.Output;
 
 namespace NNNMesh.Cli.Shell;
@@ -17,9 +16,7 @@ internal sealed class ResultOutput
     }
 
     /// <summary>Call it before anything is switched: it refuses an --out that cannot be written.</summary>
-    public ResultPrinter Prepare(ParseResult parse) => file.Check(parse) is var path && Path.GetExtension(path)?.ToLowerInvariant() is ".xlsx" or ".xls" or ".tsv"
-        ? throw new InputException("--out writes CSV or JSON. End its name in .csv, which a spreadsheet opens, or in .json.")
-        : new ResultPrinter(parse.GetValue(json), path);
+    public ResultPrinter Prepare(ParseResult parse) => new(parse.GetValue(json), file.CheckTable(parse));
 }
 
 /// <summary>Prints a result as the user asked.</summary>

@@ -1,3 +1,7 @@
+using NNNMesh.Core.Input;
+using NNNMesh.Files.Tables;
+using NNNMesh.Files.Text;
+
 namespace NNNMesh.Files.Fleets;
 
 /// <summary>A flag that settles what a file leaves open.</summary>
@@ -15,6 +19,7 @@ internal sealed class FleetReadOptions(Func<string, string?> flag)
         new("id-column", "name", "The column of device ids."),
         new("power-column", "name", "The column of powers."),
         new("cost-column", "name", "The column of costs, or of prices."),
+        new("ignore-columns", "a,b", "Columns that only look like the fleet's, such as a State that holds Texas."),
         new("power-unit", "W|kW|MW|GW", "The unit of powers that the file gives without one."),
         new("price-per", "kWh|MWh|device", "What a cost or price without a unit is for."),
         new("totals", "skip|keep", "Whether a row that looks like a total is left out or is a device."),
@@ -23,4 +28,25 @@ internal sealed class FleetReadOptions(Func<string, string?> flag)
     ];
 
     public string? this[string name] => flag(name) is { Length: > 0 } value ? value : null;
+
+    public TableOptions Table => new(this["sheet"], "--sheet", this["encoding"], "--encoding");
+
+    public PowerUnit? PowerUnit => this["power-unit"] is { } unit ? PowerUnit.Find(unit.Trim()) ?? throw Refusal("power-unit") : null;
+
+    /// <summary>The unit whose hour a price is for, when the user says.</summary>
+    public PowerUnit? PriceUnit => this["price-per"] is { } unit && !IsCostPerDevice ? PowerUnit.Find(unit.AsSpan().Trim().TrimEnd("hH")) ?? throw Refusal("price-per") : null;
+
+    public bool IsCostPerDevice => "device".Equals(this["price-per"], StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Whether rows that look like totals are left out, when the user says.</summary>
+    public bool? SkipsTotals => this["totals"]?.ToLowerInvariant() switch
+    {
+        null => null,
+        "skip" => true,
+        "keep" => false,
+        _ => throw Refusal("totals"),
+    };
+
+    private InputException Refusal(string name) =>
+        new($"--{name} must be one of {Array.Find(Flags, known => known.Name == name)!.Value.Replace("|", ", ", StringComparison.Ordinal)}, but is {SafeText.Quote(this[name])}.");
 }

@@ -1,4 +1,5 @@
-using System.Globalization;
+using NNNMesh.Files.Formats;
+using NNNMesh.Files.Tables;
 
 namespace NNNMesh.Files.Signals;
 
@@ -12,12 +13,9 @@ internal sealed record SignalReadOptions(string? Column = null, double? StepSeco
 internal sealed record SignalFile(double[] TimesSeconds, double[] Values, double StepSeconds, string Summary, IReadOnlyList<string> Warnings)
 {
     /// <summary>Reads at least one value, or throws an InputException that lists the file's errors with their places.</summary>
-    public static SignalFile Read(string path, SignalReadOptions? options = null)
+    public static SignalFile Read(string path, SignalReadOptions? options = null) => FileErrors.Gather(path, errors =>
     {
-        var rows = File.ReadAllLines(path).Select(line => line.Split(',')).ToList();
-        var column = options?.Column is { } name ? Array.IndexOf(rows[0], name) : rows[0].Length - 1;
-        var values = rows.Skip(1).Select(cells => double.Parse(cells[column], CultureInfo.InvariantCulture)).ToArray();
-        var step = options?.StepSeconds ?? 2;
-        return new SignalFile([.. values.Select((_, i) => i * step)], values, step, $"Read {values.Length} values.", []);
-    }
+        using var file = FileFormats.Open(path);
+        return SignalReader.Read(file, options ?? new SignalReadOptions(), errors);
+    });
 }

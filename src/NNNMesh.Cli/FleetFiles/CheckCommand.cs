@@ -1,0 +1,34 @@
+using System.CommandLine;
+using NNNMesh.Cli.Shell;
+using NNNMesh.Files.Fleets;
+using NNNMesh.Files.Graphs;
+
+namespace NNNMesh.Cli.FleetFiles;
+
+/// <summary>Shows a fleet file as it is understood, so that a misreading is seen before anything is switched.</summary>
+internal sealed class CheckCommand : Command
+{
+    private readonly Option<string?> graph = new("--topology") { HelpName = "FILE", Description = "Also check this graph file against the fleet." };
+    private readonly FleetInput fleet;
+
+    public CheckCommand()
+        : base("check", "Read a fleet file and print it as plain CSV, or list its errors. Switches nothing.")
+    {
+        Options.Add(graph);
+        fleet = FleetInput.AsArgument(this);
+        this.WithExample("nnnmesh check assets.xlsx", "nnnmesh check export.csv --decimal comma --power-column \"Rated power\"");
+        SetAction(Run);
+    }
+
+    private void Run(ParseResult parse)
+    {
+        var devices = fleet.Read(parse).Devices;
+        if (parse.GetValue(graph) is { } path)
+        {
+            Terminal.Note($"The graph joins all the devices with {GraphFile.Read(path, devices.Select(device => device.Id)).Edges.Count} edges.");
+        }
+
+        using var output = Console.OpenStandardOutput();
+        FleetWriter.Write(output, [.. devices.Select(device => device with { Id = Terminal.Safe(device.Id) })]);
+    }
+}

@@ -1,0 +1,113 @@
+using System.CommandLine;
+using NNNMesh.Cli.Shell;
+using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Input;
+using NNNMesh.Files.Fleets;
+using NNNMesh.Files.Output;
+using NNNMesh.Files.Signals;
+using NNNMesh.Files.Text;
+
+namespace NNNMesh.Cli.FleetFiles;
+
+/// <summary>Writes a seeded fleet of a known family, a ring over such a fleet, or a regulation signal.</summary>
+internal sealed class GenerateCommand : Command
+{
+    private const int UsualDevices = 50;
+    private const double SignalStepSeconds = 2;
+
+    private readonly Argument<string> family = new("FAMILY") { Description = "A fleet: paper, tight, homes or signed. Or ring, a graph over a generated fleet; or signal, a fast regulation signal." };
+    private readonly Option<int?> devices = CommonOptions.Count("--devices", $"The number of devices. [default: {UsualDevices}]", 1, Limits.MaxDevices);
+    private readonly Option<double?> minOn = CommonOptions.Number("--min-on", "Every device's minimum time on, in seconds.", 0, RuleColumns.LongestMinimumSeconds);
+    private readonly Option<double?> minOff = CommonOptions.Number("--min-off", "Every device's minimum time off, in seconds.", 0, RuleColumns.LongestMinimumSeconds);
+    private readonly Option<double?> switchCost = CommonOptions.Number("--switch-cost", "Every device's cost of a change of state.", 0, Limits.MaxMagnitude);
+    private readonly Option<double?> hours = CommonOptions.Number("--hours", "The signal's length; it has a value every 2 s. [default: 1]", 0.01, 24 * 31);
+    private readonly Option<double?> mileage = CommonOptions.Number("--mileage", $"How many times its range the signal travels in an hour. [default: {FastSignal.UsualMileage}]", 1, 200);
+    private readonly Option<ulong> seed = CommonOptions.Seed();
+    private readonly Option<bool> json = CommonOptions.Json();
+    private readonly OutputFile output;
+
+    public GenerateCommand()
+        : base("generate", "Write a seeded fleet and print its family's target and gamma, or write a graph or a signal.")
+    {
+        Arguments.Add(family);
+        output = new OutputFile(this, "The file to write: CSV, or for a fleet JSON when the name ends in .json.", required: true);
+        foreach (var option in (Option[])[devices, minOn, minOff, switchCost, hours, mileage, seed, json])
+        {
+            Options.Add(option);
+        }
+
+        this.WithExample("nnnmesh generate homes --devices 1000 --min-on 120 --min-off 120 --out fleet.csv", "nnnmesh generate signal --hours 8 --out signal.csv");
+        SetAction(Run);
+    }
+
+    private void Run(ParseResult parse)
+    {
+        var name = parse.GetRequiredValue(family).ToLowerInvariant();
+        var recipe = FleetFamily.All.FirstOrDefault(known => known.Name == name);
+        if (recipe is null && name is not ("ring" or "signal"))
+        {
+            throw new InputException($"Unknown family {SafeText.Quote(name)}. Choose {string.Join(", ", FleetFamily.All.Select(known => known.Name))}, ring or signal.");
+        }
+
+        Option[] foreign = name == "signal" ? [devices, minOn, minOff, switchCost] : name == "ring" ? [hours, mileage, minOn, minOff, switchCost] : [hours, mileage];
+        if (foreign.FirstOrDefault(option => parse.GetResult(option) is not null) is { } misplaced)
+        {
+            throw new InputException($"{misplaced.Name} does not apply to {name}.");
+        }
+
+        var path = output.CheckTable(parse, allowJson: recipe is not null)!;
+        var (summary, figures) = recipe is not null ? WriteFleet(parse, recipe, path) : name == "ring" ? WriteRing(parse, path) : WriteSignal(parse, path);
+        if (parse.GetValue(json))
+        {
+            Terminal.PrintJson(fields => Array.ForEach(figures, figure => fields.WriteNumber(figure.Name, figure.Value)));
+        }
+        else
+        {
+            Terminal.Print(summary);
+        }
+    }
+
+    private (string, (string Name, double Value)[]) WriteFleet(ParseResult parse, FleetFamily recipe, string path)
+    {
+        var fleet = recipe.Generate(parse.GetValue(devices) ?? UsualDevices, parse.GetValue(seed));
+        var (onSeconds, offSeconds, cost) = (parse.GetValue(minOn) ?? 0, parse.GetValue(minOff) ?? 0, parse.GetValue(switchCost) ?? 0);
+        FleetWriter.Write(path, onSeconds + offSeconds + cost == 0
+            ? fleet.Devices
+            : [.. fleet.Devices.Select(device => device with { MinOnSeconds = onSeconds, MinOffSeconds = offSeconds, SwitchCost = cost })]);
+        return (
+            $"Wrote {FleetBuilder.Describe(fleet.Devices)}, to {Terminal.Safe(path)}.\nThe family's goal is --target {fleet.TargetKw} --gamma {fleet.Gamma}",
+            [("devices", fleet.Devices.Count), ("powerKw", fleet.Devices.Sum(device => device.PowerKw)), ("targetKw", fleet.TargetKw), ("gamma", fleet.Gamma)]);
+    }
+
+    private (string, (string Name, double Value)[]) WriteRing(ParseResult parse, string path)
+    {
+        // Every family names its devices alike.
+        var ring = FleetFamily.Homes.Generate(parse.GetValue(devices) ?? UsualDevices, 0).Devices;
+        var edges = ring.Count > 2 ? ring.Count : ring.Count - 1;
+        CsvWriter.Write(path, ["from", "to"], csv =>
+        {
+            for (var i = 0; i < edges; i++)
+            {
+                csv.Text(ring[i].Id).Text(ring[(i + 1) % ring.Count].Id).EndRow();
+            }
+        });
+        return ($"Wrote a ring of {ring.Count} devices to {Terminal.Safe(path)}.", [("devices", ring.Count), ("edges", edges)]);
+    }
+
+    private (string, (string Name, double Value)[]) WriteSignal(ParseResult parse, string path)
+    {
+        var count = (int)Math.Round((parse.GetValue(hours) ?? 1) * 3600 / SignalStepSeconds);
+        var values = FastSignal.Generate(count, SignalStepSeconds, parse.GetValue(mileage) ?? FastSignal.UsualMileage, parse.GetValue(seed));
+        CsvWriter.Write(path, ["time_s", "signal"], csv =>
+        {
+            for (var i = 0; i < count; i++)
+            {
+                csv.Number(i * SignalStepSeconds).Number(values[i]).EndRow();
+            }
+        });
+        var travelled = FastSignal.MileagePerHour(values, SignalStepSeconds);
+        return (
+            $"Wrote {count} values, {SignalStepSeconds} s apart, to {Terminal.Safe(path)}. The signal travels {travelled:0.#} times its range an hour.",
+            [("steps", count), ("stepSeconds", SignalStepSeconds), ("mileagePerHour", travelled)]);
+    }
+}

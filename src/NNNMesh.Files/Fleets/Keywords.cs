@@ -1,0 +1,40 @@
+using NNNMesh.Core.Fleets;
+
+namespace NNNMesh.Files.Fleets;
+
+/// <summary>The words of a fleet file's optional columns, in any letter case. Null is a word that is not known.</summary>
+internal static class Keywords
+{
+    public const string Simulated = "simulated";
+
+    private static readonly string[] On = ["on", "yes", "true", "1", "y", "1.0", "1,0", "ja", "wahr", "ein", "oui", "vrai"];
+    private static readonly string[] Off = ["off", "no", "false", "0", "n", "0.0", "0,0", "nein", "falsch", "aus", "non", "faux"];
+    private static readonly string[] Automatic = ["auto", "automatic"];
+    private static readonly string[] Hold = ["hold", "keep"];
+
+    public static string[] Drivers { get; } = [Simulated, "tasmota", "shelly", "zigbee2mqtt", "custom"];
+
+    public static bool? State(ReadOnlySpan<char> word) => Find(On, word) is not null ? true : Find(Off, word) is not null ? false : null;
+
+    // An "override" of no, or a "fallback" of false, more likely means none than off, so only on and off are taken for these two.
+    public static DeviceMode? Mode(ReadOnlySpan<char> word) =>
+        Find(Automatic, word) is not null ? DeviceMode.Auto : Find(On, word) == "on" ? DeviceMode.On : Find(Off, word) == "off" ? DeviceMode.Off : null;
+
+    public static Fallback? FallbackOf(ReadOnlySpan<char> word) =>
+        Find(Hold, word) is not null ? Fallback.Hold : Find(On, word) == "on" ? Fallback.On : Find(Off, word) == "off" ? Fallback.Off : null;
+
+    public static string? Driver(ReadOnlySpan<char> word) => Find(Drivers, word);
+
+    private static string? Find(string[] words, ReadOnlySpan<char> wanted)
+    {
+        foreach (var word in words)
+        {
+            if (wanted.Equals(word, StringComparison.OrdinalIgnoreCase))
+            {
+                return word;
+            }
+        }
+
+        return null;
+    }
+}

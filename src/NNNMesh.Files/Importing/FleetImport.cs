@@ -1,0 +1,48 @@
+using NNNMesh.Core.Fleets;
+using NNNMesh.Files.Fleets;
+using NNNMesh.Files.Formats;
+using NNNMesh.Files.Tables;
+
+namespace NNNMesh.Files.Importing;
+
+/// <summary>A fleet made from a power-system model. Each unit is off or at full output, and its cost is for an hour.</summary>
+/// <param name="LeftOut">What the model holds and the fleet does not.</param>
+internal sealed record FleetImport(string Format, IReadOnlyList<Device> Devices, IReadOnlyList<string> LeftOut)
+{
+    public IReadOnlyList<string> Warnings { get; private init; } = [];
+
+    /// <summary>Tells the format from the content. A file that is no model is read as an ordinary fleet file.</summary>
+    /// <param name="dropRules">Leave out must-run flags, initial states and minimum times.</param>
+    public static FleetImport Read(string path, bool dropRules, FleetReadOptions options) => FileErrors.Gather(path, errors =>
+    {
+        using var file = FileFormats.Open(path);
+        var import = ReadAnyFormat(file, options, errors) is { } read ? read with { Warnings = errors.Warnings } : null;
+        if (import is { Devices.Count: 0 } && !errors.Any)
+        {
+            errors.Add(1, -1, "The fleet is empty: the file has no unit that can run.");
+        }
+
+        return import is null || !dropRules ? import : import with
+        {
+            Devices = [.. import.Devices.Select(device => device with { IsOn = false, Mode = DeviceMode.Auto, MinOnSeconds = 0, MinOffSeconds = 0 })],
+            LeftOut = [.. import.LeftOut, "must-run flags, initial states and minimum times, as asked"],
+        };
+    });
+
+    private static FleetImport? ReadAnyFormat(Stream file, FleetReadOptions options, FileErrors errors)
+    {
+        var text = FileFormats.IsWorkbook(file) ? null : new TextFile(file, options.Table);
+        if (text is not null && FileFormats.IsJson(text.Head) && PglibImporter.Read(new JsonText(text), errors) is { } pglib)
+        {
+            return pglib;
+        }
+
+        if (text is not null && MatpowerImporter.Recognises(text.Head))
+        {
+            return MatpowerImporter.Read(text, errors);
+        }
+
+        return PypsaImporter.Read(file, options, errors)
+            ?? (FleetReader.Read(file, options, errors) is { } fleet ? new FleetImport("a fleet file", fleet.Devices, []) : null);
+    }
+}

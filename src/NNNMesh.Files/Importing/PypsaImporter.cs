@@ -1,0 +1,87 @@
+using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Input;
+using NNNMesh.Files.Fleets;
+using NNNMesh.Files.Tables;
+using NNNMesh.Files.Text;
+
+namespace NNNMesh.Files.Importing;
+
+/// <summary>PyPSA's generators.csv, whose powers are in MW and whose prices are per MWh. It omits a column that holds only its default.</summary>
+internal static class PypsaImporter
+{
+    /// <summary>Null when the table is something else.</summary>
+    public static FleetImport? Read(Stream file, FleetReadOptions options, FileErrors errors)
+    {
+        var source = errors.Source;
+        var table = Table.Open(file, options.Table, errors, rows => rows.FindIndex(row => Array.Exists(row.ToStrings(), IsPower)) is >= 0 and var header
+            ? new TableLayout(header, header + (header + 1 < rows.Count && ColumnName.IsRowOfUnits(rows[header + 1]) ? 2 : 1), 1, IsComplete: true)
+            : new TableLayout(-1, 0, 0, IsComplete: false));
+        if (!table.HasHeader)
+        {
+            errors.Source = source;
+            return null;
+        }
+
+        table.CheckLength(Limits.MaxDevices, "devices");
+        return NumberReader.Settle(table, errors, options["decimal"], "--decimal", numbers => ReadRows(table, options, numbers, errors));
+    }
+
+    private static bool IsPower(string name) => ColumnFinder.Key(name) == "pnom";
+
+    private static FleetImport ReadRows(Table table, FleetReadOptions options, NumberReader numbers, FileErrors errors)
+    {
+        var stems = Array.ConvertAll(table.Names, name => new ColumnName(name).Stem);
+        int Column(string stem) => Array.IndexOf(stems, stem);
+        var (power, share, sign, active) = (Column("pnom"), Column("pmaxpu"), Column("sign"), Column("active"));
+        var (linear, quadratic, standBy) = (Column("marginalcost"), Column("marginalcostquadratic"), Column("standbycost"));
+        var id = options["id-column"] is { } given ? table.Find(given, "--id-column") : Column("name") >= 0 ? Column("name") : stems[0] is "" or "generator" ? 0 : -1;
+        if (id < 0 || power < 0)
+        {
+            throw new FileFault(table.HeaderLine, -1, "PyPSA's generators need the columns name and p_nom. Name the column of ids with --id-column.");
+        }
+
+        var fleet = new FleetBuilder(errors);
+        var inactive = 0;
+        foreach (var row in table.Rows())
+        {
+            var isActive = row[active].IsEmpty ? true : Keywords.State(row[active]);
+            var (column, fault) = isActive is null ? (active, "The cell must be True or False.")
+                : row[power].IsEmpty ? (power, "The power is missing.")
+                : TotalRows.IsLabel(row[id]) && options.SkipsTotals != false ? (id, "The row is a total, not a generator. Remove it, or give --totals keep.")
+                : (-1, null);
+            if (fault is not null)
+            {
+                errors.Add(row, column, fault);
+                continue;
+            }
+
+            var powerMw = MoneyColumns.Times(Number(row, power, 0), Number(row, share, 1));
+            var cost = MoneyColumns.Times((Number(row, quadratic, 0) * powerMw) + Number(row, linear, 0), powerMw) + Number(row, standBy, 0);
+            inactive += isActive == true ? 0 : 1;
+            if (isActive == true && table.Text(row, id) is { } name)
+            {
+                fleet.AddChecked(new Device(name, PowerUnit.Megawatt.ToKw(MoneyColumns.Times(powerMw, Number(row, sign, 1))), cost), row.Line);
+            }
+        }
+
+        List<string> leftOut = ["output between off and full, ramp limits, minimum times and start-up costs", "time series, such as the wind's and the sun's availability", "the network"];
+        leftOut.InsertRange(0, inactive > 0 ? [$"{inactive} inactive units"] : []);
+        leftOut.InsertRange(0, linear < 0 ? ["prices: the file has no marginal_cost, so they are 0"] : []);
+        return new FleetImport("PyPSA", fleet.Devices, leftOut);
+
+        double Number(Row row, int column, double standard)
+        {
+            if (row[column].IsEmpty || !numbers.TryRead(row, column, out var value, out var units))
+            {
+                return standard;
+            }
+
+            if (!units.IsNone)
+            {
+                errors.Add(row, column, $"{SafeText.Quote(row[column])} must be a plain number, as PyPSA writes it.");
+            }
+
+            return value;
+        }
+    }
+}
