@@ -3,17 +3,20 @@ using System.Numerics;
 namespace NNNMesh.Core.Fast;
 
 /// <summary>A host's devices as Hopfield neurons at one temperature: x = 1/(1 + e^−u), with u = (price·p − c)/θ.</summary>
-internal sealed class Neurons(double[] powerKw, double[] ownPrice)
+internal sealed class Neurons(double[] powerKw, double[] truePrice)
 {
     // Beyond this x is 0 or 1 to the last bit.
     private const double MaxInput = 37;
 
     private readonly double[] gain = new double[powerKw.Length];
+    private readonly double[] ownPrice = [.. truePrice];
 
-    public void SetTemperature(double theta, double thetaPerKw)
+    /// <summary>Starts a stage. The concave term a(x − ½), with a = −hardening·p², is taken at the x that the last stage left at <paramref name="lastPrice"/>.</summary>
+    public void SetTemperature(double theta, double thetaPerKw, double hardening, double lastPrice)
     {
         for (var i = 0; i < gain.Length; i++)
         {
+            ownPrice[i] = truePrice[i] - (hardening == 0 ? 0 : hardening * powerKw[i] * 0.5 * Math.Tanh(0.5 * Input(i, lastPrice)));
             gain[i] = powerKw[i] / (theta + (thetaPerKw * Math.Abs(powerKw[i])));
         }
     }

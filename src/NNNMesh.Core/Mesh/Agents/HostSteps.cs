@@ -44,8 +44,8 @@ internal sealed class HostSteps(BeginRun begin, HostProblem problem, PriceNode? 
             case AnnealStep anneal:
                 probe = anneal.Probe;
                 neurons ??= new Neurons(problem.PowerKw, problem.Price);
-                neurons.SetTemperature(anneal.Theta, anneal.ThetaPerKw);
                 Prices ??= new PriceNode(begin.Place.Neighbours.Count, anneal.Centre - anneal.Shift);
+                neurons.SetTemperature(anneal.Theta, anneal.ThetaPerKw, anneal.Hardening, Prices.Price);
                 var share = (double)problem.FixedStates.Length / begin.FleetDeviceCount;
                 Prices.BeginStage(anneal, (share * begin.TargetKw) - problem.Fixed.PowerKw, share / anneal.Gamma);
                 draws = new Draws(problem, number);

@@ -15,7 +15,9 @@ internal abstract record RunStep;
 /// <param name="Theta">The temperature that all devices share, in cost units.</param>
 /// <param name="ThetaPerKw">The further temperature for each kW of a device's size.</param>
 /// <param name="Rho">The ADMM weight of a link.</param>
-internal sealed record AnnealStep(double Gamma, int Rounds, double Centre, double Shift, double Reach, double Theta, double ThetaPerKw, double Rho, PriceProbe Probe) : RunStep;
+/// <param name="Hardening">Each device's curvature is a = −Hardening·p².</param>
+internal sealed record AnnealStep(
+    double Gamma, int Rounds, double Centre, double Shift, double Reach, double Theta, double ThetaPerKw, double Rho, PriceProbe Probe, double Hardening) : RunStep;
 
 /// <summary>A polish sweep: the <paramref name="ListLength"/> cheapest flips of each kind, of those under the slack, go to the root.</summary>
 internal sealed record GatherStep(double Slack, int ListLength, PriceProbe Probe) : RunStep;

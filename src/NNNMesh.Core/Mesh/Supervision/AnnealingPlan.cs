@@ -6,73 +6,105 @@ namespace NNNMesh.Core.Mesh.Supervision;
 /// <summary>Where a dispatch's annealing ended.</summary>
 /// <param name="Price">The best price.</param>
 /// <param name="MeanPrice">The mean of the prices that the agents hold.</param>
-/// <param name="Scale">The last temperature, as a price; 0 when there was no annealing.</param>
+/// <param name="Scale">The last convex stage's temperature, as a price; 0 when there was no annealing.</param>
 internal sealed record Temper(double Price, double MeanPrice, double Scale);
-
-internal static class Tune
-{
-    public static Dictionary<string, double> Values { get; } = [];
-    public static double Get(string name, double value) => Values.GetValueOrDefault(name, value);
-}
 
 /// <summary>Sets each annealing stage from the last one's sums. Every setting is a ratio of those, so no choice of units matters.</summary>
 internal sealed class AnnealingPlan(SurveyFindings survey, Layout layout, double targetKw, Temper? warm, bool willPolish)
 {
-    private readonly double meanSizeKw = survey.FreeSizeKw / Math.Max(1, survey.FreeCount);
-    private readonly int stages = warm is not null && willPolish ? 2 : (int)Tune.Get("stages", 10);
-    private AnnealStep? last;
-    private double scale;
-    private double stiffness = Tune.Get("kappa", 1);
+    private const int ColdStages = 10;
+    private const int ConvexStages = 6;
+    private const int WarmStages = 2;
+    private const int ColdRounds = 6;
+    private const int WarmRounds = 4;
+
+    /// <summary>Added to a stage when the last one left the prices further apart than half the temperature.</summary>
+    private const int ExtraRounds = 2;
+
+    // The temperature is steered so that Σx(1 − x) falls between these. Then a draw strays in a handful of devices,
+    // whatever the fleet's size, and a few very dear or very large units have no say in the scale.
+    private const double FirstSoftness = 8;
+    private const double LastSoftness = 2;
+    private const double FastestCooling = 8;
+    private const double FastestHeating = 2;
+
+    /// <summary>The part of the temperature that all devices share, which lets small ones stray more readily and fill the mismatch.</summary>
+    private const double SharedPart = 0.4;
+
+    /// <summary>How many temperatures a price may move between stages, and how many it may stray within one.</summary>
+    private const double Stride = 5;
+    private const double Reach = 20;
+
+    /// <summary>A device with more than an eighth of the fleet's slope becomes concave, and must take a corner.</summary>
+    private const double HardeningBesideSlope = 8;
+
+    private readonly int stages = warm is not null && willPolish ? WarmStages : ColdStages;
     private double? meanPrice = warm?.Scale > 0 ? warm.MeanPrice : null;
+    private double stiffness = 3;
+    private double centre;
+    private double scale;
+    private double convexScale;
+    private double hardening;
     private int stage;
 
-    public Temper Temper(double price) => new(price, meanPrice ?? price, scale);
+    public Temper Temper(double price) => new(price, meanPrice ?? price, convexScale);
 
+    /// <param name="slack">The best cost less the bound.</param>
     public AnnealStep? Next(Findings findings, PriceProbe probe, double slack)
     {
-        var centre = probe.Price;
-        var width = findings.Bracket.High - findings.Bracket.Low;
-        var rounds = warm is null ? (int)Tune.Get("rounds", 6) : 4;
-        if (findings.Neurons is { } sums)
+        var rounds = warm is null ? ColdRounds : WarmRounds;
+        if (findings.Neurons is not { } sums)
         {
-            var hosts = layout.Places.Count;
-            var offset = sums.Offset / hosts;
-            var disagreement = Math.Sqrt(Math.Max(0, (sums.OffsetSquared / hosts) - (offset * offset)));
-            meanPrice = last!.Centre + offset;
-            if (stage == stages)
-            {
-                return null;
-            }
-
-            var newton = (targetKw - sums.PowerKw - (meanPrice.Value / survey.Gamma)) / (sums.Slope + (1 / survey.Gamma));
-            var previous = scale;
-            var progress = (double)stage / (stages - 1);
-            var wanted = Tune.Get("n0", 4) * Math.Pow(Tune.Get("n1", 0.7) / Tune.Get("n0", 4), progress);
-            scale *= Math.Clamp(wanted / Math.Max(sums.Softness, 1e-9), 1 / Tune.Get("cool", 8), Tune.Get("heat", 2));
-            var lead = (meanPrice.Value + Math.Clamp(newton, -2 * previous, 2 * previous) - probe.Price) * Math.Min(1, scale / previous);
-            centre = probe.Price + Math.Clamp(lead, -width - (Tune.Get("lead", 3) * scale), width + (Tune.Get("lead", 3) * scale));
-            if (disagreement > Tune.Get("agree", 0.5) * previous)
-            {
-                stiffness *= 2;
-                rounds += 2;
-            }
+            centre = probe.Price;
+            scale = warm?.Scale > 0 ? warm.Scale : 0.5 * Math.Max(Math.Abs(probe.Price), findings.Bracket.PriceDeviation);
+            scale = scale > 0 ? scale : slack / survey.FreeSizeKw;
         }
         else
         {
-            scale = warm?.Scale > 0 ? warm.Scale : Tune.Get("s0", 0.2) * Math.Max(Math.Abs(probe.Price), findings.Bracket.PriceDeviation);
-            scale = scale > 0 ? scale : slack / survey.FreeSizeKw;
+            var offset = sums.Offset / layout.Places.Count;
+            var variance = (sums.OffsetSquared / layout.Places.Count) - (offset * offset);
+            if (variance > 0.25 * scale * scale)
+            {
+                (stiffness, rounds) = (2 * stiffness, rounds + ExtraRounds);
+            }
+
+            meanPrice = centre + offset;
+            Follow(sums, meanPrice.Value, probe);
         }
 
-        if (survey.FreeCount == 0)
+        return stage++ == stages || survey.FreeCount == 0 ? null : Step(rounds, probe);
+    }
+
+    /// <summary>Moves the temperature towards the wanted softness, and all prices by one clipped Newton step.</summary>
+    private void Follow(NeuronSums sums, double price, PriceProbe probe)
+    {
+        var slope = sums.Slope + (1 / survey.Gamma);
+        var newton = (targetKw - sums.PowerKw - (price / survey.Gamma)) / slope;
+        var (lastScale, wanted) = (scale, FirstSoftness * Math.Pow(LastSoftness / FirstSoftness, (double)stage / (stages - 1)));
+        centre = price + Math.Clamp(newton, -Stride * scale, Stride * scale);
+        scale *= Math.Clamp(wanted / Math.Max(sums.Softness, double.Epsilon), 1 / FastestCooling, FastestHeating);
+        if (stage < ConvexStages)
         {
-            return null;
+            // A convex stage's price lies near the ladder's, and the nearer the colder it is.
+            var leeway = probe.High - probe.Low + (Stride * scale);
+            centre = probe.Price + Math.Clamp((centre - probe.Price) * Math.Min(1, scale / lastScale), -leeway, leeway);
+            return;
         }
 
-        stage++;
+        // Once a large device takes a corner the price may have far to go, and heat lengthens its stride.
+        hardening = stage == ConvexStages ? Math.Min(survey.Gamma, HardeningBesideSlope / slope) : hardening;
+        scale = Math.Max(scale, Math.Min(0.3 * Math.Abs(newton), 2 * FastestHeating * lastScale));
+    }
+
+    private AnnealStep Step(int rounds, PriceProbe probe)
+    {
+        // Colder than this, ties would not soften at all and prices would be lost in rounding.
         scale = Math.Clamp(scale, (1e-9 * Math.Abs(centre)) + 1e-90, 1e100);
-        var w = Tune.Get("w", 0.5);
-        var imbalanceKw = Math.Sqrt(survey.PowerSquaredSum / layout.Places.Count);
-        var rho = stiffness * imbalanceKw / (scale * Math.Max(1, layout.MeanDegree));
-        return last = new AnnealStep(survey.Gamma, rounds, centre, centre - (meanPrice ?? centre), Tune.Get("reach", 20) * scale, w * scale * meanSizeKw, (1 - w) * scale, rho, probe);
+        convexScale = hardening == 0 ? scale : convexScale;
+
+        // A host's typical imbalance then moves its price by a fraction of the temperature.
+        var rho = stiffness * Math.Sqrt(survey.PowerSquaredSum / layout.Places.Count) / (scale * Math.Max(1, layout.MeanDegree));
+        var theta = SharedPart * scale * survey.FreeSizeKw / survey.FreeCount;
+        return new AnnealStep(survey.Gamma, rounds, centre, centre - (meanPrice ?? centre), Reach * scale, theta, (1 - SharedPart) * scale, rho, probe, hardening);
     }
 }
