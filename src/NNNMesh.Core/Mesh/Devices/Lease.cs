@@ -23,7 +23,7 @@ internal sealed class Lease(bool underCommand, bool releasing, long nowMs)
 
     public void Release(long nowMs) => releasedAtMs ??= nowMs;
 
-    /// <summary>Applies the fallbacks that are due. Returns true when the last of them has just been applied.</summary>
+    /// <summary>Applies the fallbacks that are due. Returns true once, when none is left.</summary>
     public bool ApplyFallbacks(DeviceBank bank, MeshTiming timing, long networkMs, long deviceMs, List<SwitchAction> actions)
     {
         var endedAtMs = releasedAtMs ?? (UnderCommand ? renewedAtMs + timing.LeaseMs : long.MaxValue);
@@ -32,7 +32,7 @@ internal sealed class Lease(bool underCommand, bool releasing, long nowMs)
             return false;
         }
 
-        var finished = true;
+        var (finished, earlierActions) = (true, actions.Count);
         for (var i = 0; i < bank.Count; i++)
         {
             var device = bank[i];
@@ -43,6 +43,8 @@ internal sealed class Lease(bool underCommand, bool releasing, long nowMs)
             }
         }
 
+        // The agent saves before it switches. Were this saved as done now, a crash in between would leave a relay on for good.
+        finished &= actions.Count == earlierActions;
         if (finished)
         {
             (UnderCommand, releasedAtMs) = (false, null);

@@ -23,8 +23,8 @@ internal sealed class AnnealingPlan(SurveyFindings survey, Layout layout, double
 
     // The temperature is steered so that Σx(1 − x) falls between these. Then a draw strays in a handful of devices,
     // whatever the fleet's size, and a few very dear or very large units have no say in the scale.
-    private const double FirstSoftness = 8;
-    private const double LastSoftness = 2;
+    private const double FirstSoftness = 6;
+    private const double LastSoftness = 1.5;
     private const double FastestCooling = 8;
     private const double FastestHeating = 2;
 
@@ -93,7 +93,7 @@ internal sealed class AnnealingPlan(SurveyFindings survey, Layout layout, double
 
         // Once a large device takes a corner the price may have far to go, and heat lengthens its stride.
         hardening = stage == ConvexStages ? Math.Min(survey.Gamma, HardeningBesideSlope / slope) : hardening;
-        scale = Math.Max(scale, Math.Min(0.3 * Math.Abs(newton), 2 * FastestHeating * lastScale));
+        scale = Math.Max(scale, Math.Min(Math.Abs(newton), 2 * FastestHeating * lastScale));
     }
 
     private AnnealStep Step(int rounds, PriceProbe probe)
