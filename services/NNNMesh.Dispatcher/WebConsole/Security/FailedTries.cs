@@ -1,0 +1,40 @@
+using System.Net;
+
+namespace NNNMesh.Dispatcher.WebConsole.Security;
+
+/// <summary>Limits failed sign-ins in any one minute: from each address, and from all together.</summary>
+internal sealed class FailedTries(TimeProvider time)
+{
+    public const int MaxPerAddress = 5;
+    public const int MaxInAll = 1000;
+    public static readonly TimeSpan Window = TimeSpan.FromMinutes(1);
+
+    private readonly Lock _gate = new();
+    private readonly Queue<(IPAddress? Peer, long At)> _failures = new();
+
+    /// <summary>Makes the attempt unless the peer must wait. Check and count are one step, so that tries sent at once gain nothing.</summary>
+    public (Pass? Pass, TimeSpan? Wait) Try(IPAddress? peer, Func<Pass?> attempt)
+    {
+        lock (_gate)
+        {
+            while (_failures.TryPeek(out var oldest) && time.GetElapsedTime(oldest.At) >= Window)
+            {
+                _failures.Dequeue();
+            }
+
+            var own = _failures.Where(failure => Equals(failure.Peer, peer)).ToList();
+            if (own.Count >= MaxPerAddress || _failures.Count >= MaxInAll)
+            {
+                return (null, Window - time.GetElapsedTime((own.Count >= MaxPerAddress ? own[0] : _failures.Peek()).At));
+            }
+
+            var pass = attempt();
+            if (pass is null)
+            {
+                _failures.Enqueue((peer, time.GetTimestamp()));
+            }
+
+            return (pass, null);
+        }
+    }
+}
