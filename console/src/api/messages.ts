@@ -1,0 +1,101 @@
+// The parts that the page reads of the messages in protos/nnnmesh/dispatch/v1, in their JSON form.
+
+export interface Outcome {
+  targetKw: number;
+  cost: number;
+  lowerBound: number;
+  gap: number;
+  optimal: boolean;
+  powerKw: number;
+  mismatchKw: number;
+  solveSeconds: number;
+}
+
+export type DispatchState = `DISPATCH_STATE_${
+  "QUEUED" | "RUNNING" | "COMMITTING" | "COMPLETED" | "FAILED" | "CANCELLED" | "SUPERSEDED" | "INTERRUPTED"}`;
+
+export interface DispatchRecord {
+  id: string;
+  state: DispatchState;
+  reason: string;
+  settings: { targetKw: number; dryRun: boolean };
+  caller: string;
+  traceId: string;
+  createTime: string;
+  outcome?: Outcome;
+  effort?: { hosts: number; rounds: number; attempts: number };
+  delivery?: { deviceCount: number; onCount: number; switchCount: number; unacknowledgedCount: number; missingCount: number };
+}
+
+export interface Stage {
+  number: number;
+  attempt: number;
+  kind: `STAGE_KIND_${"SURVEY" | "ANNEAL" | "POLISH"}`;
+  rounds: number;
+  price: number;
+  mismatchKw: number;
+  cost: number;
+  lowerBound: number;
+}
+
+export interface DeviceTotals {
+  count: number;
+  onCount: number;
+  lockedCount: number;
+  overriddenCount: number;
+  unavailableCount: number;
+  relayFaultCount: number;
+  missingCount: number;
+  commandedPowerKw: number;
+  measuredPowerKw?: number;
+  assumedPowerKw: number;
+  roomUpKw: number;
+  roomDownKw: number;
+}
+
+export interface MeshStatus {
+  ready: boolean;
+  agentCount: number;
+  liveAgentCount: number;
+  isolatedAgentCount: number;
+  devices: DeviceTotals;
+  lastDispatch?: DispatchRecord;
+  underCommand: boolean;
+  historyFault: string;
+  version: string;
+}
+
+export type DeviceMode = `DEVICE_MODE_${"AUTO" | "ON" | "OFF"}`;
+
+export type DeviceFilter = "" | "On" | "Off" | "Locked" | "Overridden" | "Unavailable" | "RelayFault" | "Missing";
+
+export interface DeviceStatus {
+  id: string;
+  agent: string;
+  powerKw: number;
+  on: boolean;
+  mode: DeviceMode;
+  overrideEndTime?: string;
+  locked: boolean;
+  unavailable: boolean;
+  missing: boolean;
+  measuredPowerKw?: number;
+  relayFault: `RELAY_FAULT_${"UNSPECIFIED" | "OFFLINE" | "UNCONFIRMED" | "NO_DRAW"}`;
+}
+
+export interface DevicePage {
+  devices: DeviceStatus[];
+  nextPageToken: string;
+  totalSize: number;
+}
+
+export interface HistoryPage {
+  dispatches: DispatchRecord[];
+  nextPageToken: string;
+}
+
+export interface Release {
+  agentCount: number;
+  missingAgentCount: number;
+  staggerSeconds: number;
+}

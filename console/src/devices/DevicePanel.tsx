@@ -1,0 +1,96 @@
+import { useEffect, useState } from "preact/hooks";
+import { explain, withQuery } from "../api/client";
+import type { DeviceFilter, DevicePage, DeviceStatus } from "../api/messages";
+import { usePoll } from "../api/usePoll";
+import type { Controls } from "../app/controls";
+import { Fault } from "../parts/Fault";
+import { count } from "../parts/format";
+import { Icon } from "../parts/Icon";
+import { Pager, usePaging } from "../parts/Pager";
+import { Panel } from "../parts/Panel";
+import { DeviceTable } from "./DeviceTable";
+import { OverrideDialog } from "./OverrideDialog";
+
+export interface DeviceQuery {
+  search: string;
+  filter: DeviceFilter;
+  agent: string;
+}
+
+export const allDevices: DeviceQuery = { search: "", filter: "", agent: "" };
+
+const pageSize = 10;
+const filterNames: Record<DeviceFilter, string> = {
+  "": "All",
+  On: "On",
+  Off: "Off",
+  Locked: "Locked",
+  Overridden: "Overridden",
+  Unavailable: "Unavailable",
+  RelayFault: "Relay at fault",
+  Missing: "Missing",
+};
+
+/** The text once the typing has paused. */
+function useSettled(text: string): string {
+  const [settled, setSettled] = useState(text);
+  useEffect(() => {
+    const timer = window.setTimeout(() => setSettled(text), 150);
+    return () => window.clearTimeout(timer);
+  }, [text]);
+  return settled;
+}
+
+interface Props {
+  query: DeviceQuery;
+  onQuery: (query: DeviceQuery) => void;
+  controls: Controls;
+}
+
+export function DevicePanel({ query, onQuery, controls }: Props) {
+  const asked = { ...query, search: useSettled(query.search.trim()) };
+  const paging = usePaging(JSON.stringify(asked));
+  const path = withQuery("devices", { ...asked, pageSize, pageToken: paging.token });
+  const { data: page, error } = usePoll<DevicePage>(controls.stale ? null : path, controls.revision);
+  const [overriding, setOverriding] = useState<DeviceStatus | null>(null);
+
+  const first = paging.number * pageSize;
+  const summary = page?.devices.length ? `${count(first + 1)}–${count(first + page.devices.length)} of ${count(page.totalSize)}` : "";
+  const tools = (
+    <>
+      {query.agent && (
+        <button type="button" class="chip" aria-label={`Stop showing only ${query.agent}`} onClick={() => onQuery({ ...query, agent: "" })}>
+          <bdi class="name">{query.agent}</bdi> <Icon name="cross" size={12} />
+        </button>
+      )}
+      <input
+        type="search"
+        aria-label="Search devices"
+        placeholder="Search device or agent"
+        maxLength={256}
+        value={query.search}
+        onInput={(event) => onQuery({ ...query, search: event.currentTarget.value })}
+      />
+      <select
+        aria-label="Show"
+        value={query.filter}
+        onChange={(event) => onQuery({ ...query, filter: event.currentTarget.value as DeviceFilter })}
+      >
+        {Object.entries(filterNames).map(([filter, name]) => (
+          <option key={filter} value={filter}>
+            {name}
+          </option>
+        ))}
+      </select>
+    </>
+  );
+  return (
+    <Panel id="devices" title="Devices" tools={tools}>
+      <Fault text={error && !controls.stale ? explain(error) : null} />
+      <DeviceTable devices={page?.devices ?? []} barred={controls.barred !== null} onOverride={setOverriding} />
+      {page?.devices.length === 0 && <p class="empty">No device matches.</p>}
+      <Pager paging={paging} nextToken={page?.nextPageToken ?? ""} summary={summary} />
+      {overriding && <OverrideDialog device={overriding} controls={controls} onClose={() => setOverriding(null)} />}
+    </Panel>
+  );
+}

@@ -1,0 +1,30 @@
+import type { DeviceStatus } from "../api/messages";
+import { moment } from "../parts/format";
+import type { TagProps } from "../parts/Tag";
+
+const relayFaults = {
+  RELAY_FAULT_OFFLINE: "Relay offline",
+  RELAY_FAULT_UNCONFIRMED: "Not confirmed",
+  RELAY_FAULT_NO_DRAW: "Draws nothing",
+};
+
+/** What is special about a device, the gravest first. Of a missing one nothing else is known. */
+export function conditionsOf(device: DeviceStatus): TagProps[] {
+  if (device.missing) {
+    return [{ tone: "alarm", icon: "cross", text: "Missing" }];
+  }
+
+  const until = device.overrideEndTime ? ` until ${moment(device.overrideEndTime).slice(0, -3)}` : "";
+  const conditions: (TagProps | false)[] = [
+    device.relayFault !== "RELAY_FAULT_UNSPECIFIED" && { tone: "alarm", icon: "alarm", text: relayFaults[device.relayFault] },
+    device.unavailable && { icon: "barred", text: "Unavailable" },
+    device.mode === "DEVICE_MODE_ON" && { icon: "pin", text: `Kept on${until}` },
+    device.mode === "DEVICE_MODE_OFF" && { icon: "pin", text: `Kept off${until}` },
+    device.locked && { icon: "lock", text: "Locked" },
+  ];
+  return conditions.filter((condition) => condition !== false);
+}
+
+export function stateOf(device: DeviceStatus): "on" | "off" | "unknown" {
+  return device.missing ? "unknown" : device.on ? "on" : "off";
+}

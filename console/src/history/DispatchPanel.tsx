@@ -1,0 +1,73 @@
+import { explain, withQuery } from "../api/client";
+import { usePoll } from "../api/usePoll";
+import type { DispatchDetail } from "../api/views";
+import type { Controls } from "../app/controls";
+import { Facts } from "../parts/Facts";
+import { Fault } from "../parts/Fault";
+import { count, duration, moment, percent, power } from "../parts/format";
+import { Panel } from "../parts/Panel";
+import { Tag } from "../parts/Tag";
+import { StageTable } from "./StageTable";
+import { verdictOf } from "./verdict";
+
+interface Props {
+  id: string | null;
+  /** Null while the panel already follows the newest dispatch. */
+  onFollow: (() => void) | null;
+  controls: Controls;
+}
+
+export function DispatchPanel({ id, onFollow, controls }: Props) {
+  const path = id === null || controls.stale ? null : withQuery("dispatch", { id });
+  const { data, error } = usePoll<DispatchDetail>(path, controls.revision);
+  const tools = (
+    <>
+      {onFollow && (
+        <button type="button" onClick={onFollow}>
+          Follow the newest
+        </button>
+      )}
+      {data && <Tag {...verdictOf(data.record)} />}
+    </>
+  );
+  return (
+    <Panel id="dispatch" title={onFollow ? "Dispatch" : "Newest dispatch"} note={data && moment(data.record.createTime)} tools={tools}>
+      <Fault text={error && !controls.stale ? explain(error) : null} />
+      {data ? <Detail {...data} /> : <p class="empty">A dispatch's stages appear here.</p>}
+    </Panel>
+  );
+}
+
+function Detail({ record, stages }: DispatchDetail) {
+  const { outcome, effort, delivery } = record;
+  const shortfalls = [
+    record.reason,
+    delivery?.missingCount && `${count(delivery.missingCount, "device")} missing.`,
+    delivery?.unacknowledgedCount && `${count(delivery.unacknowledgedCount, "device")} did not acknowledge.`,
+  ].filter(Boolean);
+  const results = outcome &&
+    effort &&
+    delivery && {
+      Power: power(outcome.powerKw),
+      [record.settings.dryRun ? "Would switch" : "Switched"]: `${count(delivery.switchCount)} of ${count(delivery.deviceCount)}`,
+      Gap: outcome.optimal ? "Optimal" : percent(outcome.gap),
+      Rounds: count(effort.rounds),
+      Time: duration(outcome.solveSeconds),
+    };
+  return (
+    <>
+      <Facts facts={{ Target: power(record.settings.targetKw), ...results }} />
+      {shortfalls.length > 0 && <p class="shortfalls">{shortfalls.join(" ")}</p>}
+      {stages.length > 0 && <StageTable stages={stages} />}
+      <footer class="identifiers note">
+        <span>
+          Id <code>{record.id}</code>
+        </span>
+        <span>Trace {record.traceId ? <code>{record.traceId}</code> : "not recorded"}</span>
+        <span>
+          By <bdi>{record.caller}</bdi>
+        </span>
+      </footer>
+    </>
+  );
+}

@@ -1,0 +1,70 @@
+import type { ComponentChildren } from "preact";
+import type { Live } from "../api/views";
+import { aligned, figure, moment, percent, power, powerChange, powerUnit, withoutResidue } from "../parts/format";
+import { Icon, type IconName } from "../parts/Icon";
+import { reachOf } from "./reach";
+
+interface FigureProps {
+  id: string;
+  label: string;
+  icon?: IconName;
+  value: string;
+  unit?: string;
+  children: ComponentChildren;
+}
+
+function Figure({ id, label, icon, value, unit, children }: FigureProps) {
+  return (
+    <div id={id} class="figure">
+      <dt>
+        {label}
+        {icon && <Icon name={icon} size={13} />}
+      </dt>
+      <dd class="value">
+        {value} {unit && <small>{unit}</small>}
+      </dd>
+      <dd class="note">{children}</dd>
+    </div>
+  );
+}
+
+export function Figures({ live: { status, deliveredKw } }: { live: Live }) {
+  const { devices, lastDispatch } = status;
+  const last = status.underCommand ? lastDispatch : undefined;
+  const outcome = last?.outcome;
+  const { leastKw, mostKw } = reachOf(devices);
+
+  // One unit and one number of decimals for all four powers, so that they compare at a glance.
+  const scaleKw = Math.max(Math.abs(leastKw), Math.abs(mostKw));
+  const unit = powerUnit(scaleKw);
+  const shown = (powerKw: number) => ({ value: aligned(powerKw / unit.kw, scaleKw / unit.kw, 4), unit: unit.name });
+  const missKw = last && withoutResidue(deliveredKw - last.settings.targetKw);
+  const deliveredNotes = [
+    missKw !== undefined && (missKw === 0 ? "On target" : `${powerChange(missKw)} from target`),
+    devices.missingCount > 0 && `${power(devices.assumedPowerKw, 3)} assumed`,
+    devices.measuredPowerKw !== undefined && `${power(devices.measuredPowerKw, 4)} measured`,
+  ].filter(Boolean);
+
+  return (
+    <dl class="figures panel">
+      <Figure id="target" label="Target" {...(last ? shown(last.settings.targetKw) : { value: "None" })}>
+        {last ? `Set at ${moment(last.createTime)}` : lastDispatch ? "The fleet is released" : "No dispatch yet"}
+      </Figure>
+      <Figure id="delivered" label="Delivered" {...shown(deliveredKw)}>
+        {deliveredNotes.join(" · ") || "As the relays confirm"}
+      </Figure>
+      <Figure id="room-up" label="Room up" icon="up" {...shown(devices.roomUpKw)}>
+        Up to {power(mostKw, 4)}
+      </Figure>
+      <Figure id="room-down" label="Room down" icon="down" {...shown(devices.roomDownKw)}>
+        Down to {power(leastKw, 4)}
+      </Figure>
+      <Figure id="cost" label="Cost" value={figure(outcome?.cost, 5)}>
+        {outcome ? `Lower bound ${figure(outcome.lowerBound, 5)}` : "Known after a dispatch"}
+      </Figure>
+      <Figure id="gap" label="Proven gap" value={outcome ? percent(outcome.optimal ? 0 : outcome.gap) : "–"}>
+        {!outcome ? "Known after a dispatch" : outcome.optimal ? "Proved optimal" : "At most this far from optimal"}
+      </Figure>
+    </dl>
+  );
+}

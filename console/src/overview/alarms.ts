@@ -1,0 +1,86 @@
+import type { DeviceFilter } from "../api/messages";
+import type { Live } from "../api/views";
+import { count, power, powerChange } from "../parts/format";
+
+export interface Alarm {
+  key: string;
+  tone: "alarm" | "warning";
+  title: string;
+  /** Agents or devices, as their owners named them. */
+  names?: string[];
+  /** How many there are, named or not. */
+  total?: number;
+  detail: string;
+  filter?: DeviceFilter;
+  dispatchId?: string;
+}
+
+// On/off devices seldom hit a target exactly. A real miss is this share of the target, or of the room when that is larger.
+const offTargetShare = 0.05;
+
+function agentAlarms({ status, lostAgents }: Live): Alarm[] {
+  const { missingCount, assumedPowerKw } = status.devices;
+  const missing = status.agentCount - status.liveAgentCount - status.isolatedAgentCount;
+  const leftOut = `${count(missingCount, "device")} out of reach, assumed to give ${power(assumedPowerKw)}.`;
+  const kinds = [
+    { key: "missing", total: missing, agents: lostAgents.filter((agent) => !agent.isolated) },
+    { key: "isolated", total: status.isolatedAgentCount, agents: lostAgents.filter((agent) => agent.isolated) },
+  ];
+  return kinds
+    .filter(({ total }) => total > 0)
+    .map(({ key, total, agents }, index) => ({
+      key,
+      tone: "alarm",
+      title: `${count(total, "agent")} ${key}`,
+      names: agents.map((agent) => agent.name),
+      total,
+      detail: [index === 0 && leftOut, key === "isolated" && agents[0]?.reason].filter(Boolean).join(" "),
+      filter: "Missing",
+    }));
+}
+
+/** What needs attention, the gravest first. */
+export function alarmsOf(live: Live): Alarm[] {
+  const { status, newest, lateSteps, faultyDevices } = live;
+  const { relayFaultCount, roomUpKw, roomDownKw } = status.devices;
+  const last = status.underCommand ? status.lastDispatch : undefined;
+  const unacknowledged = last?.state === "DISPATCH_STATE_COMMITTING" ? 0 : (last?.delivery?.unacknowledgedCount ?? 0);
+  const missKw = last ? live.deliveredKw - last.settings.targetKw : 0;
+  const failed = newest?.state === "DISPATCH_STATE_FAILED" || newest?.state === "DISPATCH_STATE_INTERRUPTED";
+  const alarms: (Alarm | false)[] = [
+    status.historyFault !== "" && { key: "history", tone: "alarm", title: "Dispatching has stopped", detail: status.historyFault },
+    failed && { key: "failed", tone: "alarm", title: "The last dispatch did not complete", detail: newest.reason, dispatchId: newest.id },
+    ...agentAlarms(live),
+    relayFaultCount > 0 && {
+      key: "relays",
+      tone: "alarm",
+      title: `${count(relayFaultCount, "relay")} at fault`,
+      names: faultyDevices,
+      total: relayFaultCount,
+      detail: "Offline, not confirming or drawing nothing.",
+      filter: "RelayFault",
+    },
+    status.agentCount === 0 && { key: "empty", tone: "warning", title: "No agent has joined", detail: "There is nothing to dispatch yet." },
+    unacknowledged > 0 && {
+      key: "unacknowledged",
+      tone: "warning",
+      title: `${count(unacknowledged, "device")} did not acknowledge`,
+      detail: "They may not follow the last dispatch.",
+      dispatchId: last?.id,
+    },
+    last?.state === "DISPATCH_STATE_COMPLETED" &&
+      Math.abs(missKw) > offTargetShare * Math.max(Math.abs(last.settings.targetKw), roomUpKw + roomDownKw) + 1e-6 && {
+        key: "off-target",
+        tone: "warning",
+        title: "Off target",
+        detail: `The delivered power is ${powerChange(missKw)} from the target.`,
+      },
+    lateSteps > 0 && {
+      key: "late",
+      tone: "warning",
+      title: count(lateSteps, "late step"),
+      detail: "In the last 5 minutes: overtaken by the next target, or slower than 2 s.",
+    },
+  ];
+  return alarms.filter((alarm) => alarm !== false);
+}
