@@ -1,0 +1,44 @@
+using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Mesh;
+using NNNMesh.Core.Mesh.Dispatching;
+using NNNMesh.Core.Mesh.Graphs;
+using NNNMesh.Core.Randomness;
+
+namespace NNNMesh.Simulation.Faults;
+
+/// <summary>A random small fleet and mesh. It is small so that every answer can be checked by trying all choices.</summary>
+internal sealed record FaultScenario(IReadOnlyList<Device> Devices, IReadOnlyList<HostShare> Shares, CoordinatorOptions Options, double Gamma)
+{
+    public const double LongestMinimumSeconds = 3;
+
+    private const int MaxHosts = 8;
+    private const int MaxDevices = 10;
+
+    public static FaultScenario Draw(SeededRandom random)
+    {
+        var hostCount = 1 + random.Next(MaxHosts);
+        var fleet = FleetFamily.All[random.Next(FleetFamily.All.Count)].Generate(hostCount + random.Next(MaxDevices - hostCount + 1), random.NextBits());
+        var hasRules = random.Next(2) == 0;
+        double MinimumSeconds() => hasRules && random.Next(2) == 0 ? random.Uniform(0, LongestMinimumSeconds) : 0;
+        Device[] devices = [.. fleet.Devices.Select(device => device with
+        {
+            IsOn = random.Next(2) == 0,
+            Fallback = (Fallback)random.Next(3),
+            MinOnSeconds = MinimumSeconds(),
+            MinOffSeconds = MinimumSeconds(),
+            SwitchCost = hasRules ? random.Uniform(0, 0.2) * Math.Abs(device.Cost) : 0,
+        })];
+
+        // A random tree splits at any loss, which tests the rule that the largest part dispatches.
+        var topology = random.Next(4) switch
+        {
+            0 => Topology.Ring,
+            1 => Topology.OfDevices([.. devices.Skip(1).Select((device, i) => (device.Id, devices[random.Next(i + 1)].Id))]),
+            _ => Topology.Auto,
+        };
+        var options = new CoordinatorOptions(FirstEpoch: 1) { Topology = topology, Timing = new MeshTiming(LeaseMs: 3000, StaggerMs: 2000), StartupMs = 2000 };
+        return new FaultScenario(devices, HostSplit.Split(devices, hostCount), options, fleet.Gamma);
+    }
+
+    public double DrawTargetKw(SeededRandom random) => Devices.Sum(device => random.NextDouble() * device.PowerKw);
+}
