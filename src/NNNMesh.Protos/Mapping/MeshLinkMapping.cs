@@ -1,0 +1,117 @@
+using Google.Protobuf;
+using NNNMesh.Core.Mesh.Messages;
+using NNNMesh.Core.Paper;
+using Wire = NNNMesh.Protos.Mesh.V1;
+
+namespace NNNMesh.Protos.Mapping;
+
+/// <summary>Messages between neighbours. Reading never throws: what is malformed becomes a figure that the agent rejects, naming the sender.</summary>
+internal static class MeshLinkMapping
+{
+    private static readonly Totals Malformed = new(double.NaN, double.NaN);
+
+    public static Wire.LinkMessage ToWire(this NeighbourMessage message) => message switch
+    {
+        RoundValue round => new() { Run = round.Run, Number = round.Round, Value = round.Value },
+        SweepMessage sweep => new() { Run = sweep.Run, Number = sweep.Step, Sums = ToWire(sweep.Sums) },
+        FlipsMessage flips => new() { Run = flips.Run, Number = flips.Step, Flips = new() { Groups = { flips.Flips.Select(ToWire) } } },
+        _ => throw new ArgumentOutOfRangeException(nameof(message)),
+    };
+
+    /// <summary>Null for a greeting, and for a kind that only a newer peer knows.</summary>
+    public static NeighbourMessage? ToCore(this Wire.LinkMessage message) => message.BodyCase switch
+    {
+        Wire.LinkMessage.BodyOneofCase.Value => new RoundValue(message.Run, message.Number, message.Value),
+        Wire.LinkMessage.BodyOneofCase.Sums => new SweepMessage(message.Run, message.Number, ToCore(message.Sums)),
+        Wire.LinkMessage.BodyOneofCase.Flips => new FlipsMessage(message.Run, message.Number, [.. message.Flips.Groups.Select(ToCore)]),
+        _ => null,
+    };
+
+    public static Wire.NeuronSums ToWire(this NeuronSums sums) =>
+        new() { PowerKw = sums.PowerKw, Slope = sums.Slope, Softness = sums.Softness, Offset = sums.Offset, OffsetSquared = sums.OffsetSquared };
+
+    public static NeuronSums ToCore(this Wire.NeuronSums sums) => new(sums.PowerKw, sums.Slope, sums.Softness, sums.Offset, sums.OffsetSquared);
+
+    public static Wire.PaperSums ToWire(this PaperSums sums) => new() { SigmaKw = sums.SigmaKw, SigmaSquared = sums.SigmaSquared, Unrest = sums.Unrest };
+
+    public static PaperSums ToCore(this Wire.PaperSums sums) => new(sums.SigmaKw, sums.SigmaSquared, sums.Unrest);
+
+    private static Wire.SweepSums ToWire(SweepSums sums) => new()
+    {
+        FloorKw = sums.FloorKw,
+        Ladder = { sums.Ladder.Select(ToWire) },
+        AtPrice = ToWire(sums.AtPrice),
+        Choice = ToWire(sums.Choice),
+        Survey = sums.Survey is { } survey ? ToWire(survey) : null,
+        Neurons = sums.Neurons?.ToWire(),
+        Draws = sums.Draws is { } draws ? ToWire(draws) : null,
+        Core = sums.Core is { } core ? new() { Groups = { core.Groups.Select(ToWire) }, CheapestLeftOut = core.CheapestLeftOut } : null,
+        Paper = sums.Paper?.ToWire(),
+    };
+
+    private static SweepSums ToCore(Wire.SweepSums sums) => new(sums.FloorKw, [.. sums.Ladder.Select(ToCore)], ToCore(sums.AtPrice), ToCore(sums.Choice))
+    {
+        Survey = sums.Survey is { } survey ? ToCore(survey) : null,
+        Neurons = sums.Neurons?.ToCore(),
+        Draws = sums.Draws is { } draws ? ToCore(draws) : null,
+        Core = sums.Core is { } core ? new CoreSums([.. core.Groups.Select(ToCore)], core.CheapestLeftOut) : null,
+        Paper = sums.Paper?.ToCore(),
+    };
+
+    private static Wire.Totals ToWire(Totals totals) => new() { Cost = totals.Cost, PowerKw = totals.PowerKw };
+
+    private static Totals ToCore(Wire.Totals? totals) => totals is null ? Malformed : new(totals.Cost, totals.PowerKw);
+
+    private static Wire.LadderBin ToWire(LadderBin bin) =>
+        new() { Index = bin.Index, Count = bin.Count, SizeKw = bin.SizeKw, FirstMoment = bin.FirstMoment, SecondMoment = bin.SecondMoment };
+
+    private static LadderBin ToCore(Wire.LadderBin bin) => new(bin.Index, bin.Count, bin.SizeKw, bin.FirstMoment, bin.SecondMoment);
+
+    private static Wire.FlipGroup ToWire(FlipGroup group) => new() { PowerKw = group.PowerKw, Cost = group.Cost, Count = group.Count };
+
+    private static FlipGroup ToCore(Wire.FlipGroup group) => new(group.PowerKw, group.Cost, group.Count);
+
+    private static Wire.SurveySums ToWire(SurveySums sums) => new()
+    {
+        DeviceCount = sums.DeviceCount,
+        SizeKw = sums.SizeKw,
+        CostSize = sums.CostSize,
+        FreeCount = sums.FreeCount,
+        FreeSizeKw = sums.FreeSizeKw,
+        PowerSquaredSum = sums.PowerSquaredSum,
+    };
+
+    private static SurveySums ToCore(Wire.SurveySums sums) => new(sums.DeviceCount, sums.SizeKw, sums.CostSize, sums.FreeCount, sums.FreeSizeKw, sums.PowerSquaredSum);
+
+    private static Wire.DrawSums ToWire(DrawSums draws)
+    {
+        var wire = new Wire.DrawSums();
+        var numbers = new Dictionary<Totals, byte> { [default] = 0 };
+        var picks = new byte[draws.Changes.Length];
+        for (var draw = 0; draw < picks.Length; draw++)
+        {
+            var change = draws.Changes[draw];
+            if (!numbers.TryGetValue(change, out picks[draw]))
+            {
+                numbers.Add(change, picks[draw] = checked((byte)numbers.Count));
+                wire.Changes.Add(change.Cost);
+                wire.Changes.Add(change.PowerKw);
+            }
+        }
+
+        wire.Picks = UnsafeByteOperations.UnsafeWrap(picks);
+        return wire;
+    }
+
+    private static DrawSums ToCore(Wire.DrawSums wire)
+    {
+        var changes = new Totals[wire.Picks.Length == DrawSums.Count ? DrawSums.Count : 0];
+        for (var draw = 0; draw < changes.Length; draw++)
+        {
+            var end = 2 * wire.Picks[draw];
+            changes[draw] = end == 0 ? default : end > wire.Changes.Count ? Malformed : new Totals(wire.Changes[end - 2], wire.Changes[end - 1]);
+        }
+
+        return new DrawSums(changes);
+    }
+}

@@ -1,0 +1,97 @@
+using NNNMesh.Core.Mesh;
+using NNNMesh.Core.Mesh.Messages;
+using Kind = NNNMesh.Protos.Mesh.V1.JoinResponse.OrderOneofCase;
+using Wire = NNNMesh.Protos.Mesh.V1;
+
+namespace NNNMesh.Protos.Mapping;
+
+/// <summary>Messages from the dispatcher to an agent.</summary>
+internal static class MeshOrderMapping
+{
+    public static Wire.JoinResponse ToWire(this Order order) => order switch
+    {
+        Assignment assignment => new() { Epoch = assignment.Epoch, Assignment = ToWire(assignment) },
+        Refusal refusal => new() { Refusal = new() { Reason = refusal.Reason } },
+        Heartbeat heartbeat => new() { Epoch = heartbeat.Epoch, Heartbeat = new() { SentAtMs = heartbeat.SentAtMs } },
+        BeginRun begin => new() { Epoch = begin.Epoch, BeginRun = ToWire(begin) },
+        StepOrder step => new() { Epoch = step.Epoch, Step = MeshStepMapping.ToWire(step) },
+        Commit commit => new() { Epoch = commit.Epoch, Commit = new() { Run = commit.Run, DispatchId = commit.DispatchId } },
+        OverrideOrder forced => new() { Epoch = forced.Epoch, Override = ToWire(forced) },
+        ReleaseOrder release => new() { Epoch = release.Epoch, Release = new() { Sequence = release.Sequence } },
+        _ => throw new ArgumentOutOfRangeException(nameof(order)),
+    };
+
+    /// <summary>Null for a kind that only a newer dispatcher knows.</summary>
+    public static Order? ToCore(this Wire.JoinResponse wire) => wire.OrderCase switch
+    {
+        Kind.Assignment => ToCore(wire.Assignment, wire.Epoch),
+        Kind.Refusal => new Refusal(wire.Refusal.Reason),
+        Kind.Heartbeat => new Heartbeat(wire.Epoch, wire.Heartbeat.SentAtMs),
+        Kind.BeginRun => ToCore(wire.BeginRun, wire.Epoch),
+        Kind.Step => MeshStepMapping.ToCore(wire.Step, wire.Epoch),
+        Kind.Commit => new Commit(wire.Epoch, wire.Commit.Run, wire.Commit.DispatchId),
+        Kind.Override => ToCore(wire.Override, wire.Epoch),
+        Kind.Release => new ReleaseOrder(wire.Epoch, wire.Release.Sequence),
+        _ => null,
+    };
+
+    private static Wire.Assignment ToWire(Assignment assignment) => new()
+    {
+        Session = assignment.Session,
+        Peers = { assignment.Peers.Select(peer => new Wire.Peer { Name = peer.Name, Address = peer.Address }) },
+        AgentTimeoutMs = assignment.Timing.AgentTimeoutMs,
+        LeaseMs = assignment.Timing.LeaseMs,
+        StaggerMs = assignment.Timing.StaggerMs,
+    };
+
+    private static Assignment ToCore(Wire.Assignment wire, long epoch) =>
+        new(wire.Session, epoch, [.. wire.Peers.Select(peer => new Peer(peer.Name, peer.Address))], new MeshTiming(wire.AgentTimeoutMs, wire.LeaseMs, wire.StaggerMs));
+
+    private static Wire.BeginRun ToWire(BeginRun begin)
+    {
+        var wire = new Wire.BeginRun
+        {
+            Run = begin.Run,
+            Attempt = begin.Attempt,
+            Neighbours = { begin.Place.Neighbours.Select(neighbour => new Wire.Neighbour { Name = neighbour.Name, Weight = neighbour.Weight }) },
+            Children = { begin.Place.Children },
+            FleetDeviceCount = begin.FleetDeviceCount,
+            TargetKw = begin.TargetKw,
+            Seed = begin.Seed,
+            WarmFromRun = begin.WarmFromRun,
+            Probe = begin.Probe.ToWire(),
+        };
+        if (begin.Place.Parent is { } parent)
+        {
+            wire.Parent = parent;
+        }
+
+        if (begin.Gamma is { } gamma)
+        {
+            wire.Gamma = gamma;
+        }
+
+        return wire;
+    }
+
+    private static BeginRun ToCore(Wire.BeginRun wire, long epoch)
+    {
+        var place = new Place([.. wire.Neighbours.Select(neighbour => new Neighbour(neighbour.Name, neighbour.Weight))], wire.HasParent ? wire.Parent : null, [.. wire.Children]);
+        return new BeginRun(
+            epoch, wire.Run, wire.Attempt, place, wire.FleetDeviceCount, wire.TargetKw, wire.HasGamma ? wire.Gamma : null, wire.Seed, wire.WarmFromRun, wire.Probe.ToCore());
+    }
+
+    private static Wire.OverrideOrder ToWire(OverrideOrder order)
+    {
+        var wire = new Wire.OverrideOrder { Sequence = order.Sequence, DeviceId = order.DeviceId, Mode = order.Mode.ToWire() };
+        if (order.DurationMs is { } durationMs)
+        {
+            wire.DurationMs = durationMs;
+        }
+
+        return wire;
+    }
+
+    private static OverrideOrder ToCore(Wire.OverrideOrder wire, long epoch) =>
+        new(epoch, wire.Sequence, wire.DeviceId, wire.Mode.ToCore(), wire.HasDurationMs ? wire.DurationMs : null);
+}

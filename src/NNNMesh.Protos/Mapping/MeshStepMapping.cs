@@ -1,0 +1,97 @@
+using NNNMesh.Core.Mesh.Messages;
+using NNNMesh.Core.Paper;
+using Kind = NNNMesh.Protos.Mesh.V1.StepOrder.StepOneofCase;
+using Wire = NNNMesh.Protos.Mesh.V1;
+
+namespace NNNMesh.Protos.Mapping;
+
+/// <summary>The steps of a run.</summary>
+internal static class MeshStepMapping
+{
+    public static Wire.StepOrder ToWire(StepOrder order)
+    {
+        Wire.StepOrder wire = order.Step switch
+        {
+            AnnealStep anneal => new() { Anneal = ToWire(anneal) },
+            GatherStep gather => new() { Gather = new() { Slack = gather.Slack, ListLength = gather.ListLength, Probe = gather.Probe.ToWire() } },
+            PaperStep paper => new() { Paper = ToWire(paper) },
+            ProposeStep => new() { Propose = new() },
+            _ => throw new ArgumentOutOfRangeException(nameof(order)),
+        };
+        (wire.Run, wire.Number) = (order.Run, order.Number);
+        if (order.Keep is { } keep)
+        {
+            wire.Keep = keep;
+        }
+
+        return wire;
+    }
+
+    public static StepOrder? ToCore(Wire.StepOrder wire, long epoch)
+    {
+        RunStep? step = wire.StepCase switch
+        {
+            Kind.Anneal => ToCore(wire.Anneal),
+            Kind.Gather => new GatherStep(wire.Gather.Slack, wire.Gather.ListLength, wire.Gather.Probe.ToCore()),
+            Kind.Paper => ToCore(wire.Paper),
+            Kind.Propose => new ProposeStep(),
+            _ => null,
+        };
+        return step is null ? null : new StepOrder(epoch, wire.Run, wire.Number, wire.HasKeep ? wire.Keep : null, step);
+    }
+
+    public static Wire.PriceProbe ToWire(this PriceProbe probe) =>
+        new() { Price = probe.Price, Low = probe.Low, High = probe.High, FocusLow = probe.FocusLow, FocusHigh = probe.FocusHigh };
+
+    public static PriceProbe ToCore(this Wire.PriceProbe? probe) =>
+        probe is null ? new(0, 0, 0, 0, 0) : new(probe.Price, probe.Low, probe.High, probe.FocusLow, probe.FocusHigh);
+
+    private static Wire.AnnealStep ToWire(AnnealStep step) => new()
+    {
+        Gamma = step.Gamma,
+        Rounds = step.Rounds,
+        Centre = step.Centre,
+        Shift = step.Shift,
+        Reach = step.Reach,
+        Theta = step.Theta,
+        ThetaPerKw = step.ThetaPerKw,
+        Rho = step.Rho,
+        Hardening = step.Hardening,
+        Probe = step.Probe.ToWire(),
+    };
+
+    private static AnnealStep ToCore(Wire.AnnealStep step) =>
+        new(step.Gamma, step.Rounds, step.Centre, step.Shift, step.Reach, step.Theta, step.ThetaPerKw, step.Rho, step.Probe.ToCore(), step.Hardening);
+
+    private static Wire.PaperStep ToWire(PaperStep step) => new()
+    {
+        Setup = step.Setup is { } setup ? ToWire(setup) : null,
+        Curvatures = { step.Curvatures ?? [] },
+        Exchanges = step.Stage.Exchanges,
+        Theta = step.Stage.Theta,
+        Pace = step.Stage.Pace,
+        FlowStep = step.Stage.FlowStep,
+        Momentum = step.Stage.Momentum,
+        Probe = step.Probe.ToWire(),
+    };
+
+    private static PaperStep ToCore(Wire.PaperStep step) => new(
+        step.Setup is { } setup ? ToCore(setup) : null,
+        step.Curvatures.Count == 0 ? null : [.. step.Curvatures],
+        new PaperStage(step.Exchanges, step.Theta, step.Pace, step.FlowStep, step.Momentum),
+        step.Probe.ToCore());
+
+    private static Wire.PaperSetup ToWire(PaperSetup setup) => new()
+    {
+        ShareKw = setup.ShareKw,
+        PenaltyWeight = setup.PenaltyWeight,
+        Gamma = setup.Gamma,
+        CurvatureOffset = setup.CurvatureOffset,
+        CurvaturePerKwSquared = setup.CurvaturePerKwSquared,
+        Truncation = setup.Truncation,
+        StartRadius = setup.StartRadius,
+    };
+
+    private static PaperSetup ToCore(Wire.PaperSetup setup) =>
+        new(setup.ShareKw, setup.PenaltyWeight, setup.Gamma, setup.CurvatureOffset, setup.CurvaturePerKwSquared, setup.Truncation, setup.StartRadius);
+}
