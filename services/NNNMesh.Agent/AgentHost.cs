@@ -1,0 +1,51 @@
+using System.Net;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
+using NNNMesh.Agent.Fleet;
+using NNNMesh.Agent.Relays;
+using NNNMesh.Agent.Running;
+using NNNMesh.Agent.State;
+using NNNMesh.Agent.Streams;
+using NNNMesh.Hosting;
+
+namespace NNNMesh.Agent;
+
+/// <summary>Puts an agent together.</summary>
+internal static class AgentHost
+{
+    /// <summary>Throws an InputException for a relay that cannot be driven, and for a data folder that is damaged or in use.</summary>
+    public static WebApplication Build(HostSettings host, AgentOptions options)
+    {
+        RelayBank.Check(options.Devices, options);
+        var builder = ServiceHost.CreateBuilder(host);
+        builder.Services
+            .AddSingleton(options)
+            .AddSingleton(services => services.GetRequiredService<ILoggerFactory>().CreateLogger("NNNMesh.Agent"))
+            .AddSingleton(_ => new StateFile(options.DataFolder))
+            .AddSingleton<Mailbox>()
+            .AddSingleton<Roster>()
+            .AddSingleton<RelayBank>()
+            .AddSingleton<PeerLinks>()
+            .AddSingleton<DispatchSpan>()
+            .AddSingleton<DispatcherLine>()
+            .AddSingleton<FleetWatcher>()
+            .AddHostedService<AgentLoop>();
+
+        var app = builder.BuildService();
+        app.MapGrpcService<LinkRpc>().Allow([Role.Agent]);
+        app.MapGrpcService<DeviceRpc>().Allow([Role.Operator]);
+        try
+        {
+            app.Services.GetRequiredService<StateFile>();
+            return app;
+        }
+        catch
+        {
+            ((IDisposable)app).Dispose();
+            throw;
+        }
+    }
+
+    public static bool IsEveryInterface(Uri address) => ServiceAddress.Interface(address) is { } network && (network.Equals(IPAddress.Any) || network.Equals(IPAddress.IPv6Any));
+}

@@ -1,0 +1,59 @@
+using Microsoft.Extensions.Logging;
+using NNNMesh.Core.Mesh.Devices;
+
+namespace NNNMesh.Agent;
+
+/// <summary>Everything that an agent logs. No event holds a device's cost.</summary>
+internal static partial class AgentLog
+{
+    [LoggerMessage(LogLevel.Information, "Agent {Agent} has {DeviceCount} device(s), and its peers reach it at {Address}.")]
+    public static partial void Started(this ILogger logger, string agent, int deviceCount, string address);
+
+    [LoggerMessage(LogLevel.Warning, "Without --data this agent forgets its timers, overrides and lease when it restarts.")]
+    public static partial void Forgetful(this ILogger logger);
+
+    [LoggerMessage(LogLevel.Critical, "The agent stops, and leaves its relays as they are. {Reason}")]
+    public static partial void CannotSave(this ILogger logger, string reason);
+
+    [LoggerMessage(LogLevel.Information, "Registered with the dispatcher at {Dispatcher}.")]
+    public static partial void Registered(this ILogger logger, Uri dispatcher);
+
+    [LoggerMessage(LogLevel.Warning, "Not connected to the dispatcher at {Dispatcher}, and trying again: {Reason}")]
+    public static partial void NoDispatcher(this ILogger logger, Uri dispatcher, string reason);
+
+    [LoggerMessage(LogLevel.Warning, "Cannot reach the peer {Peer} at {Address}, and trying again: {Reason}")]
+    public static partial void NoPeer(this ILogger logger, string peer, string address, string reason);
+
+    [LoggerMessage(LogLevel.Debug, "The stream to the peer {Peer} ended: {Reason}")]
+    public static partial void LinkEnded(this ILogger logger, string peer, string reason);
+
+    [LoggerMessage(LogLevel.Debug, "Switched {DeviceId} {State}. Cause: {Cause}.")]
+    public static partial void Switched(this ILogger logger, string deviceId, string state, SwitchCause cause);
+
+    [LoggerMessage(LogLevel.Information, "Read the edited fleet file. The agent now has {DeviceCount} device(s).")]
+    public static partial void FleetReloaded(this ILogger logger, int deviceCount);
+
+    [LoggerMessage(LogLevel.Warning, "The edited fleet file is refused, and the devices stay as they were. {Reason}")]
+    public static partial void FleetRefused(this ILogger logger, string reason);
+
+    [LoggerMessage(LogLevel.Warning, "{Warning}")]
+    public static partial void FleetWarning(this ILogger logger, string warning);
+
+    [LoggerMessage(LogLevel.Information, "{Caller} updated the device {DeviceId}.")]
+    public static partial void DeviceUpdated(this ILogger logger, string caller, string deviceId);
+
+    [LoggerMessage(LogLevel.Information, "Connected to the MQTT broker at {Broker}.")]
+    public static partial void BrokerConnected(this ILogger logger, Uri broker);
+
+    [LoggerMessage(LogLevel.Warning, "Not connected to the MQTT broker at {Broker}, and trying again: {Reason}")]
+    public static partial void NoBroker(this ILogger logger, Uri broker, string reason);
+
+    [LoggerMessage(LogLevel.Warning, "The relay of {DeviceId} {Fault}.")]
+    public static partial void RelayFaulty(this ILogger logger, string deviceId, string fault);
+
+    [LoggerMessage(LogLevel.Information, "The relay of {DeviceId} works again.")]
+    public static partial void RelayRecovered(this ILogger logger, string deviceId);
+
+    [LoggerMessage(LogLevel.Information, "The relay of {DeviceId} was found {State}, and is left so.")]
+    public static partial void RelayAdopted(this ILogger logger, string deviceId, string state);
+}

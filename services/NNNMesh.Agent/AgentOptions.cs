@@ -1,0 +1,30 @@
+using NNNMesh.Agent.Fleet;
+using NNNMesh.Agent.Relays.Mqtt;
+using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Mesh.Devices;
+
+namespace NNNMesh.Agent;
+
+/// <summary>All that an agent needs, whether it is a program of its own or part of an embedded mesh.</summary>
+internal sealed record AgentOptions(string Name, IReadOnlyList<Device> Devices, Uri Dispatcher)
+{
+    /// <summary>Where peers reach the agent. Null for the address that it listens on.</summary>
+    public Uri? Advertise { get; init; }
+
+    /// <summary>The agent's own folder. Null to forget everything at a restart.</summary>
+    public string? DataFolder { get; init; }
+
+    /// <summary>The file to follow for edits of the devices, if any.</summary>
+    public FleetSource? Fleet { get; init; }
+
+    public MqttSettings? Broker { get; init; }
+
+    /// <summary>Simulates every relay, whatever its driver.</summary>
+    public bool DryRun { get; init; }
+
+    /// <summary>The time for minimum times and overrides, in ms, when it is not the real one.</summary>
+    public Func<long>? DeviceClock { get; init; }
+
+    /// <summary>Hears of switches and their time on the device clock. It runs on the agent's loop, before a commit is acknowledged.</summary>
+    public Action<long, IReadOnlyList<SwitchAction>>? OnSwitch { get; init; }
+}

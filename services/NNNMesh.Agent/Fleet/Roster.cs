@@ -1,0 +1,60 @@
+using NNNMesh.Agent.State;
+using NNNMesh.Core.Fleets;
+
+namespace NNNMesh.Agent.Fleet;
+
+/// <summary>A figure set by a call, beside the one that the fleet file had at the time.</summary>
+internal sealed record AmendedFigure(double Listed, double Value);
+
+internal readonly record struct Amendment(AmendedFigure? PowerKw, AmendedFigure? Cost);
+
+/// <summary>The devices as the file lists them, and the figures changed by calls. For each figure the later change wins. Only the loop uses it.</summary>
+internal sealed class Roster
+{
+    private readonly Dictionary<string, Amendment> amendments = [];
+    private IReadOnlyList<Device> listed = [];
+
+    public Roster(AgentOptions options, StateFile state)
+    {
+        foreach (var (id, amendment) in state.Amendments)
+        {
+            amendments[id] = amendment;
+        }
+
+        List(options.Devices);
+    }
+
+    public IReadOnlyDictionary<string, Amendment> Amendments => amendments;
+
+    public IReadOnlyList<Device> Devices() => amendments.Count == 0 ? listed : [.. listed.Select(Amended)];
+
+    public Device? Find(string id) => listed.FirstOrDefault(device => device.Id == id) is { } found ? Amended(found) : null;
+
+    /// <summary>Takes a new reading of the file. An amendment ends when its figure is edited or its device is removed.</summary>
+    public void List(IReadOnlyList<Device> devices)
+    {
+        var before = new Dictionary<string, Amendment>(amendments);
+        amendments.Clear();
+        listed = devices;
+        foreach (var device in devices)
+        {
+            if (before.TryGetValue(device.Id, out var old))
+            {
+                amendments[device.Id] = new Amendment(old.PowerKw?.Listed == device.PowerKw ? old.PowerKw : null, old.Cost?.Listed == device.Cost ? old.Cost : null);
+            }
+        }
+    }
+
+    /// <summary>A null figure stays as it is.</summary>
+    public void Amend(string id, double? powerKw, double? cost)
+    {
+        var (device, old) = (listed.First(candidate => candidate.Id == id), amendments.GetValueOrDefault(id));
+        amendments[id] = new Amendment(
+            powerKw is null ? old.PowerKw : new AmendedFigure(device.PowerKw, powerKw.Value),
+            cost is null ? old.Cost : new AmendedFigure(device.Cost, cost.Value));
+    }
+
+    private Device Amended(Device device) => amendments.TryGetValue(device.Id, out var amendment)
+        ? device with { PowerKw = amendment.PowerKw?.Value ?? device.PowerKw, Cost = amendment.Cost?.Value ?? device.Cost }
+        : device;
+}

@@ -1,0 +1,10 @@
+using NNNMesh.Agent;
+using NNNMesh.Hosting;
+
+return await ServiceProgram.RunAsync(
+    args,
+    Role.Agent,
+    "An NNNMesh agent. It owns some devices, decides their states with its neighbours, and switches their relays.",
+    AgentSettings.All,
+    AgentSettings.Read,
+    (host, settings) => AgentHost.Build(host, settings.Load(host)));

@@ -1,0 +1,180 @@
+using System.Security.Cryptography.X509Certificates;
+using System.Text;
+using Microsoft.Extensions.Logging;
+using MQTTnet;
+using MQTTnet.Formatter;
+using NNNMesh.Agent.Running;
+using NNNMesh.Agent.Streams;
+using NNNMesh.Core.Mesh.Agents;
+using NNNMesh.Hosting;
+
+namespace NNNMesh.Agent.Relays.Mqtt;
+
+/// <summary>Hears from a <see cref="BrokerLine"/>, on the agent's loop.</summary>
+internal interface IBrokerListener
+{
+    void SetConnected(bool connected, AgentTime now);
+
+    void Hear(Publication message, bool retained, AgentTime now);
+}
+
+/// <summary>
+/// Keeps a connection to the broker. Messages go at most once, unretained, in a clean session: neither we nor the
+/// broker keep a command to deliver later, when it would be a stray switch. Relays confirm for themselves.
+/// </summary>
+internal sealed class BrokerLine : IAsyncDisposable
+{
+    public static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(10);
+
+    private const int MaxPayloadBytes = 64 * 1024;
+    private const int TopicsPerSubscription = 100;
+    private const int QueuePerRelay = 64;
+
+    private readonly CancellationTokenSource stop = new();
+    private readonly MqttSettings settings;
+    private readonly string[] topics;
+    private readonly int queueCapacity;
+    private readonly IBrokerListener listener;
+    private readonly Mailbox mailbox;
+    private readonly ILogger logger;
+    private readonly Task running;
+    private volatile Outbox<Publication>? current;
+    private string? loggedReason;
+    private int failures;
+    private int unsent;
+
+    public BrokerLine(MqttSettings settings, string[] topics, int relayCount, IBrokerListener listener, Mailbox mailbox, ILogger logger)
+    {
+        (this.settings, this.topics, queueCapacity, this.listener, this.mailbox, this.logger) = (settings, topics, QueuePerRelay * relayCount, listener, mailbox, logger);
+        running = Task.Run(() => RunAsync(stop.Token));
+    }
+
+    public bool HasUnsent => current is { Closed.IsCompleted: false } && Volatile.Read(ref unsent) > 0;
+
+    public void Send(Publication message)
+    {
+        if (current is { } outbox)
+        {
+            Interlocked.Increment(ref unsent);
+            outbox.Send(message);
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await stop.CancelAsync();
+        await running;
+        stop.Dispose();
+    }
+
+    private async Task RunAsync(CancellationToken stopping)
+    {
+        while (true)
+        {
+            var reason = await ServeAsync(stopping);
+            await TellAsync(now => listener.SetConnected(false, now), stopping);
+            if (stopping.IsCancellationRequested)
+            {
+                return;
+            }
+
+            if (reason != loggedReason)
+            {
+                logger.NoBroker(settings.Url, loggedReason = reason);
+            }
+
+            AgentMetrics.CountReconnects("broker");
+            await Task.Delay(Backoff.After(++failures), stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    private async Task<string> ServeAsync(CancellationToken stopping)
+    {
+        using var client = new MqttClientFactory().CreateMqttClient();
+        using var aborted = new CancellationTokenSource();
+        var outbox = new Outbox<Publication>(queueCapacity);
+        client.ApplicationMessageReceivedAsync += received => HearAsync(received.ApplicationMessage, stopping);
+        var reason = await outbox.RunAsync(() => ListenAsync(client, outbox, aborted.Token, stopping), message => PublishAsync(client, message, aborted.Token), aborted.Cancel, stopping);
+        current = null;
+        return reason;
+    }
+
+    private async Task ListenAsync(IMqttClient client, Outbox<Publication> outbox, CancellationToken aborted, CancellationToken stopping)
+    {
+        using var patience = CancellationTokenSource.CreateLinkedTokenSource(aborted);
+        patience.CancelAfter(ConnectTimeout);
+        if ((await client.ConnectAsync(ClientOptions(), patience.Token)).ResultCode is var answer and not MqttClientConnectResultCode.Success)
+        {
+            throw new IOException($"It refuses the connection ({answer}). Check the user name and the password.");
+        }
+
+        client.DisconnectedAsync += _ => Task.Run(() => outbox.Close("The connection was lost."), CancellationToken.None);
+
+        foreach (var some in topics.Chunk(TopicsPerSubscription))
+        {
+            var result = await client.SubscribeAsync(new MqttClientSubscribeOptions { TopicFilters = [.. some.Select(topic => new MqttTopicFilterBuilder().WithTopic(topic).Build())] }, aborted);
+            if (result.Items.FirstOrDefault(item => item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2) is { } refused)
+            {
+                throw new IOException($"It refuses a subscription to {refused.TopicFilter.Topic}.");
+            }
+        }
+
+        (unsent, current, failures, loggedReason) = (0, outbox, 0, null);
+        logger.BrokerConnected(settings.Url);
+        await TellAsync(now => listener.SetConnected(true, now), stopping);
+        await (client.IsConnected ? outbox.Closed : Task.CompletedTask);
+    }
+
+    private async Task PublishAsync(IMqttClient client, Publication message, CancellationToken aborted)
+    {
+        await client.PublishStringAsync(message.Topic, message.Payload, cancellationToken: aborted);
+        Interlocked.Decrement(ref unsent);
+    }
+
+    private async Task HearAsync(MqttApplicationMessage received, CancellationToken stopping)
+    {
+        if (received.Payload.Length <= MaxPayloadBytes)
+        {
+            var (message, retained) = (new Publication(received.Topic, Encoding.UTF8.GetString(received.Payload)), received.Retain);
+            await TellAsync(now => listener.Hear(message, retained, now), stopping);
+        }
+    }
+
+    /// <summary>A line that has been replaced says nothing more.</summary>
+    private ValueTask TellAsync(Action<AgentTime> tell, CancellationToken stopping) => mailbox.PostAsync((_, now) =>
+    {
+        if (!stopping.IsCancellationRequested)
+        {
+            tell(now);
+        }
+    });
+
+    private MqttClientOptions ClientOptions()
+    {
+        var options = new MqttClientOptionsBuilder()
+            .WithTcpServer(settings.Url.IdnHost, settings.Port)
+            .WithProtocolVersion(MqttProtocolVersion.V311)
+            .WithClientId($"nnnmesh{Random.Shared.NextInt64():x16}")
+            .WithCleanSession()
+            .WithKeepAlivePeriod(TimeSpan.FromSeconds(5))
+            .WithTimeout(ConnectTimeout);
+        if (settings.User is { } user)
+        {
+            options.WithCredentials(user, settings.Password);
+        }
+
+        if (settings.UsesTls)
+        {
+            options.WithTlsOptions(new MqttClientTlsOptions
+            {
+                UseTls = true,
+                TargetHost = settings.Url.IdnHost,
+                TrustChain = settings.Authorities,
+                RevocationMode = X509RevocationMode.NoCheck,
+                IgnoreCertificateRevocationErrors = true,
+            });
+        }
+
+        return options.Build();
+    }
+}

@@ -1,0 +1,92 @@
+using System.Diagnostics;
+using Grpc.Core;
+using Microsoft.Extensions.Logging;
+using NNNMesh.Agent.Running;
+using NNNMesh.Core.Mesh.Messages;
+using NNNMesh.Hosting;
+using NNNMesh.Protos.Mapping;
+using Wire = NNNMesh.Protos.Mesh.V1;
+
+namespace NNNMesh.Agent.Streams;
+
+/// <summary>Keeps the control stream open. Orders reach the agent on this stream alone, whose server must hold the dispatcher's certificate.</summary>
+internal sealed class DispatcherLine(AgentOptions options, ChannelFactory channels, Mailbox mailbox, DispatchSpan span, ILogger logger)
+{
+    private const int QueueCapacity = 4096;
+
+    /// <summary>Only the loop touches it.</summary>
+    private Outbox<Report>? current;
+    private string? loggedReason;
+    private int failures;
+
+    public void Send(Report report) => current?.Send(report);
+
+    public void Drop() => current?.Close("The dispatcher has gone quiet.");
+
+    public async Task RunAsync(CancellationToken stopping)
+    {
+        AgentMetrics.CountReconnects("dispatcher", 0);
+        while (!stopping.IsCancellationRequested)
+        {
+            var reason = await JoinAsync(stopping);
+            if (stopping.IsCancellationRequested)
+            {
+                return;
+            }
+
+            if (reason != loggedReason)
+            {
+                logger.NoDispatcher(options.Dispatcher, loggedReason = reason);
+            }
+
+            AgentMetrics.CountReconnects("dispatcher");
+            await Task.Delay(Backoff.After(++failures), stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    private async Task<string> JoinAsync(CancellationToken stopping)
+    {
+        // A channel of its own, since the last one's connection may be dead without knowing it.
+        using var channel = channels.Create(options.Dispatcher, Role.Dispatcher);
+        using var call = new Wire.ControlService.ControlServiceClient(channel).Join(cancellationToken: CancellationToken.None);
+        var outbox = new Outbox<Report>(QueueCapacity);
+        await mailbox.PostAsync((node, now) =>
+        {
+            current = outbox;
+            node.Connected(now);
+        });
+        var reason = await outbox.RunAsync(() => ReadAsync(call.ResponseStream, outbox), report => call.RequestStream.WriteReportAsync(report), call.Dispose, stopping);
+        await mailbox.PostAsync((node, _) =>
+        {
+            current = null;
+            node.Disconnected();
+        });
+        return reason;
+    }
+
+    private async Task ReadAsync(IAsyncStreamReader<Wire.JoinResponse> orders, Outbox<Report> outbox)
+    {
+        var registered = false;
+        await foreach (var (order, traceParent) in orders.ReadOrdersAsync())
+        {
+            if (order is Refusal refusal)
+            {
+                outbox.Close($"It refuses this agent. {refusal.Reason}");
+                return;
+            }
+
+            if (order is Assignment && !registered)
+            {
+                (registered, failures, loggedReason) = (true, 0, null);
+                logger.Registered(options.Dispatcher);
+            }
+
+            await mailbox.PostAsync((node, now) =>
+            {
+                span.Enter(order, traceParent);
+                node.Receive(order, now);
+                Activity.Current = null;
+            });
+        }
+    }
+}
