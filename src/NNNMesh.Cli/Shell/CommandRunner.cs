@@ -17,7 +17,7 @@ internal static class CommandRunner
         try
         {
             var parse = Parse(root, args.Length == 0 ? ["--help"] : args);
-            if (parse.Action is ParseErrorAction)
+            if (parse.Action is ParseErrorAction || UsageErrors.UnknownOption(parse) is not null)
             {
                 return UsageErrors.Report(parse);
             }

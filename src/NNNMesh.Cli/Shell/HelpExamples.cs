@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.Runtime.CompilerServices;
+using NNNMesh.Core.Methods;
 
 namespace NNNMesh.Cli.Shell;
 
@@ -37,6 +38,13 @@ internal static class HelpExamples
 
         public override int Invoke(ParseResult parseResult)
         {
+            foreach (var option in parseResult.CommandResult.Command.Options.OfType<Option<Method>>().Where(option => option.HasDefaultValue))
+            {
+                // The library would print the default by its name in the code, such as NnnDFast.
+                option.Description += $" [default: {((Method)option.GetDefaultValue()!).Name()}]";
+                option.DefaultValueFactory = null;
+            }
+
             var exitCode = help.Invoke(parseResult);
             var output = parseResult.InvocationConfiguration.Output;
             output.WriteLine("Examples:");

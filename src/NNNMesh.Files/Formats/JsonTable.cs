@@ -122,7 +122,7 @@ internal sealed class JsonTable(JsonText json, string? name, int start, JsonShap
         var line = json.LineAt(offset + reader.TokenStartIndex);
         var (text, kind) = reader.TokenType switch
         {
-            JsonTokenType.String or JsonTokenType.PropertyName => (json.StringAt(ref reader, offset), CellKind.Quoted),
+            JsonTokenType.String or JsonTokenType.PropertyName => (json.StringAt(ref reader, offset), CellKind.Text),
             JsonTokenType.Number => (Encoding.UTF8.GetString(reader.ValueSpan[..Math.Min(reader.ValueSpan.Length, FileLimits.MaxCellLength + 1)]), CellKind.Number),
             JsonTokenType.True => ("true", CellKind.Text),
             JsonTokenType.False => ("false", CellKind.Text),

@@ -40,6 +40,11 @@ internal sealed class SignalReader(Table table, SignalColumns columns, SignalRea
         foreach (var row in table.Rows())
         {
             var value = ReadValue(row, numbers, isPercent);
+            if (clock is null && table.Source.IsForSpreadsheets && lines is [.., var above] && row.Line > above + 1)
+            {
+                errors.Warn(above + 1, "The line holds no value and is not counted as a step. If it is a gap, add a column of times.");
+            }
+
             if (clock?.TryAdd(row) ?? true)
             {
                 values.Add(value);
@@ -98,9 +103,14 @@ internal sealed class SignalReader(Table table, SignalColumns columns, SignalRea
             return errors.Any ? new SignalFile([], [], stepSeconds, "", []) : throw new FileFault(table.HeaderLine, columns.Value, "The signal is empty: the column has no values.");
         }
 
-        if (kept[0] > 0 || kept[^1] < values.Count - 1)
+        if (kept[0] > 0 && !errors.Any)
         {
-            errors.Warn(0, $"Rows at the start or the end have no value, so the signal is lines {lines[kept[0]]} to {lines[kept[^1]]}.");
+            errors.Add(lines[0], columns.Value, "The first value is missing, so there is no target to hold.");
+        }
+
+        if (kept[^1] < values.Count - 1)
+        {
+            errors.Warn(lines[kept[^1]], "The signal ends here: the rows below have no value.");
         }
 
         if (values.FindIndex(value => Math.Abs(value) > 1.001) is >= 0 and var large)
@@ -118,10 +128,9 @@ internal sealed class SignalReader(Table table, SignalColumns columns, SignalRea
             }
         }
 
-        var start = times[kept[0]];
         var name = columns.Value < table.Names.Length && table.Names[columns.Value] is { Length: > 0 } header ? SafeText.Quote(header) : $"{columns.Value + 1}";
-        var summary = $"Read {kept.Length} values, {PowerText.Figure(stepSeconds)} s apart over {PowerText.Figure(times[kept[^1]] - start)} s"
+        var summary = $"Read {kept.Length} values, {PowerText.Figure(stepSeconds)} s apart over {PowerText.Figure(times[kept[^1]])} s"
             + $"{(gaps > 0 ? $" with {gaps} {(gaps == 1 ? "gap" : "gaps")}" : "")}, from column {name} of {errors.Source} ({table.Source.Format}).";
-        return new SignalFile(Array.ConvertAll(kept, i => Math.Round(times[i] - start, 9)), Array.ConvertAll(kept, i => values[i]), stepSeconds, summary, []);
+        return new SignalFile(Array.ConvertAll(kept, i => times[i]), Array.ConvertAll(kept, i => values[i]), stepSeconds, summary, []);
     }
 }

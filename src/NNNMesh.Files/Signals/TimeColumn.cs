@@ -77,13 +77,14 @@ internal sealed class TimeColumn(SignalColumns columns, NumberReader numbers, Fi
 
     private double PastMidnight(double seconds)
     {
-        if (dayFirst is not [.., var previous] || seconds >= previous)
+        if (dayFirst is not [.., var previous] || seconds >= DaySeconds)
         {
             return seconds;
         }
 
+        // The clock may also have stepped back over midnight, which must not pass for a gap of a day.
         var sameDay = seconds + (Math.Floor(previous / DaySeconds) * DaySeconds);
-        return sameDay + DaySeconds - previous <= LongestStepOverMidnight ? sameDay + DaySeconds : sameDay;
+        return Math.Abs(sameDay - previous) < DaySeconds - LongestStepOverMidnight ? sameDay : sameDay + (Math.Sign(previous - sameDay) * DaySeconds);
     }
 
     /// <summary>Of two orders that both fit, the right one makes the signal rise, and the shorter: a night, not a month, lies between 1/8 and 2/8.</summary>

@@ -4,7 +4,7 @@ internal enum CellKind
 {
     Text,
 
-    /// <summary>Text in quotes, whose outer spaces are meant.</summary>
+    /// <summary>Text in a CSV's quotes, whose outer spaces are meant.</summary>
     Quoted,
 
     /// <summary>A number that the format stores as one, so that its decimal mark is a point.</summary>

@@ -80,8 +80,9 @@ internal sealed class Table
         return best;
     }
 
-    /// <summary>An id may begin with #, but a line that holds nothing else, or has a space after it, is a comment.</summary>
-    public static bool IsComment(Row row) => row.KindOf(0) == CellKind.Text && row[0] is ['#', .. var rest] && (rest is [' ', ..] || row.Width == 1);
+    /// <summary>An id may begin with #, but a line that holds nothing else, or has a space after it, is a comment. #DIV/0! and #### are lost values.</summary>
+    public static bool IsComment(Row row) =>
+        row.KindOf(0) == CellKind.Text && row[0] is ['#', .. var rest] && (rest is [' ', ..] || (row.Width == 1 && !IsSheetError(row[0]) && rest is not [_, .., '#']));
 
     /// <summary>The column that the user names by its header, in any letter case, or by its number.</summary>
     public int Find(string name, string flag)
@@ -139,7 +140,7 @@ internal sealed class Table
     public string? Text(Row row, int column)
     {
         var kind = row.KindOf(column);
-        if (kind == CellKind.Unusable || row[column] is "#N/A" or "#REF!" or "#VALUE!" or "#NAME?" or "#DIV/0!" or "#NUM!" or "#NULL!")
+        if (kind == CellKind.Unusable || IsSheetError(row[column]))
         {
             errors.Add(row, column, $"The cell holds {(kind == CellKind.Unusable ? "" : "the spreadsheet error ")}{row[column]}.");
             return null;
@@ -148,6 +149,8 @@ internal sealed class Table
         var text = kind == CellKind.Quoted && !row[column].IsEmpty ? row.Untrimmed(column) : row[column];
         return (Source.IsForSpreadsheets ? SafeText.FromSpreadsheet(text) : text).ToString();
     }
+
+    private static bool IsSheetError(ReadOnlySpan<char> cell) => cell is "#N/A" or "#NV" or ['#', >= 'A' and <= 'Z', >= 'A' and <= 'Z', .., '!' or '?'];
 
     private static List<TableSource> Chosen(List<TableSource> sources, TableOptions options)
     {

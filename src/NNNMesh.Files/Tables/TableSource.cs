@@ -43,7 +43,7 @@ internal abstract class TableSource
     {
         for (var i = width - 1; i >= 0; i--)
         {
-            if (!row[i].IsEmpty && (row[i].Length < 3 || !row[i].Trim("-=:").IsEmpty))
+            if (!row[i].IsEmpty && ((width == 1 && row[i].Length < 3) || !row[i].Trim("-=:").IsEmpty))
             {
                 return false;
             }
