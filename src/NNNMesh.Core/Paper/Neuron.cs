@@ -23,11 +23,11 @@ internal static class Neuron
     public static double OwnSlope(double cost, double curvature, double theta, double activation, double logit) =>
         cost + (curvature * (activation - 0.5)) + (theta * logit);
 
-    /// <summary>The size of the curvatures that one device feels, against which its slope is judged.</summary>
-    public static double Stiffness(double curvature, double gamma, double powerKw, double theta) =>
-        Math.Abs(curvature) + (gamma * powerKw * powerKw) + (4 * theta);
-
-    /// <summary>How far a gradient step, sized by <paramref name="stiffness"/> and kept inside [0, 1], would move x. Zero only at rest.</summary>
-    public static double Unrest(double activation, double slope, double stiffness) =>
-        Math.Abs(activation - Math.Clamp(activation - (slope / stiffness), 0, 1));
+    /// <summary>
+    /// How far x still has to go: the lesser of a gradient step sized by the device's own curvature, which is right inside
+    /// the cube, and the way to the point at which the barrier alone would cancel the slope, which is right near a corner.
+    /// </summary>
+    /// <param name="stiffness">|a| + γp².</param>
+    public static double Unrest(double activation, double logit, double slope, double stiffness, double theta) =>
+        Math.Min(Math.Abs(slope) / (stiffness + (4 * theta)), Math.Abs(activation - Activation(logit - (slope / theta))));
 }

@@ -123,9 +123,10 @@ internal sealed class PaperHost
         var slope = Neuron.OwnSlope(cost[i], curvature[i], stage.Theta, x, logit[i]) + (setup.PenaltyWeight * power * ((power * x) + inflowKw));
         var hessian = curvature[i] + (setup.PenaltyWeight * power * power) + (stage.Theta / spread);
         var step = -Neuron.NewtonTime * (Neuron.Mobility(spread) / spread) * slope / Math.Max(Math.Abs(hessian), setup.Truncation);
+        var unrest = Neuron.Unrest(x, logit[i], slope, Math.Abs(curvature[i]) + (setup.Gamma * power * power), stage.Theta);
         logit[i] = Math.Clamp(logit[i] + (stage.Pace * Neuron.Limited(step)), -Neuron.MaxLogit, Neuron.MaxLogit);
         activation[i] = Neuron.Activation(logit[i]);
-        return Neuron.Unrest(x, slope, Neuron.Stiffness(curvature[i], setup.Gamma, power, stage.Theta));
+        return unrest;
     }
 
     private void MoveAuxiliaries(double pull)

@@ -10,6 +10,10 @@ internal sealed class PaperSchedule
 
     private const int MinStageExchanges = 20;
     private const int MaxStageExchanges = 200;
+
+    /// <summary>x's step grows to full length over this many exchanges. The early steps decide the answer, and y must keep up with them.</summary>
+    private const double RampExchanges = 10_000;
+
     private const double LevelTolerance = 1e-2;
     private const double FinalTolerance = 1e-4;
 
@@ -24,6 +28,7 @@ internal sealed class PaperSchedule
     private bool isWaiting = true;
 
     private int exchanges;
+    private int waitedExchanges;
     private int levelExchanges;
 
     public PaperSchedule(Method method, AnnealingOptions options, PaperFleet fleet, ulong seed)
@@ -68,14 +73,16 @@ internal sealed class PaperSchedule
         levelExchanges += length;
         Stage++;
 
-        // In the time 4T of a step the flow asks for more than Euler's method can bear. Momentum makes up what it safely can.
-        var askedStep = alpha * Setup.PenaltyWeight * Neuron.NewtonTime * plan.Temperature(Level);
-        var step = Math.Min(askedStep, 1 / (fastestMode * fastestMode));
-        isWaiting &= step < askedStep;
+        // In the time of one step the flow often asks more of y than Euler's method can bear. Momentum makes up what it safely can.
+        var (fullStep, stableStep) = (alpha * Setup.PenaltyWeight * Neuron.NewtonTime * plan.Temperature(Level), 1 / (fastestMode * fastestMode));
+        isWaiting &= stableStep < fullStep;
+        var pace = isWaiting ? 0 : Math.Min(1, (exchanges - waitedExchanges) / RampExchanges);
+        var askedStep = isWaiting ? fullStep : pace * fullStep;
+        var step = Math.Min(askedStep, stableStep);
 
         // Nesterov's schedule: the longer the run, the slower the modes that are left. It needs no estimate of λ₂.
         var safeMomentum = (exchanges + 30.0) / (exchanges + 50.0);
-        return new PaperStage(length, plan.Theta(Level), isWaiting ? 0 : 1, step, Math.Min(1 - (step / askedStep), safeMomentum));
+        return new PaperStage(length, plan.Theta(Level), pace, step, Math.Min(1 - (step / askedStep), safeMomentum));
     }
 
     private bool EndsRun(PaperSums sums)
@@ -89,6 +96,7 @@ internal sealed class PaperSchedule
         var agreed = variation <= tolerance * tolerance * (sums.SigmaSquared + (fleet.PowerSquaredSum / (count * count)));
         if (isWaiting)
         {
+            waitedExchanges = exchanges;
             isWaiting = !agreed && exchanges < MaxExchanges / 8;
             return false;
         }

@@ -54,8 +54,8 @@ internal sealed record Energy(Problem Problem, double[] Curvatures, double Theta
         var unrest = 0.0;
         for (var i = 0; i < gradient.Length; i++)
         {
-            var stiffness = Neuron.Stiffness(Curvatures[i], Problem.Gamma, Problem.PowerKw[i], Theta);
-            unrest = Math.Max(unrest, Neuron.Unrest(state.X[i], gradient[i], stiffness));
+            var stiffness = Math.Abs(Curvatures[i]) + (Problem.Gamma * Problem.PowerKw[i] * Problem.PowerKw[i]);
+            unrest = Math.Max(unrest, Neuron.Unrest(state.X[i], state.Logit[i], gradient[i], stiffness, Theta));
         }
 
         return unrest;

@@ -10,11 +10,11 @@ namespace NNNMesh.Core.Tests.Paper;
 public class PaperDynamicsTests
 {
     [Theory]
-    [InlineData("random", 50, 1000)]
-    [InlineData("complete", 50, 1000)]
-    [InlineData("ring", 50, 12_000)]
-    [InlineData("ring", 7, 2000)]
-    [InlineData("ring", 1, 1000)]
+    [InlineData("random", 50, 5000)]
+    [InlineData("complete", 50, 5000)]
+    [InlineData("ring", 50, 20_000)]
+    [InlineData("ring", 7, 5000)]
+    [InlineData("ring", 1, 5000)]
     public void Annealing_ends_within_one_percent_on_the_papers_fleet(string graph, int hosts, int mostExchanges)
     {
         var reference = ReferenceCase.Load("paper-50");
@@ -26,6 +26,17 @@ public class PaperDynamicsTests
         Assert.Equal(StopReason.Converged, run.Schedule.StopReason);
         Assert.InRange(problem.CostOf(run.On) / reference.Optimum, 1 - 1e-9, 1.01);
         Assert.InRange(run.Exchanges, 1, mostExchanges);
+    }
+
+    [Fact]
+    public void Y_keeps_up_with_x_so_the_graph_matters_little()
+    {
+        // One host has no lag in y. With full steps from the start, fifty hosts ended at twice its cost.
+        double Cost(int hosts) => Enumerable.Range(1, 5).Select(seed => FleetFamily.Tight.Generate(50, (ulong)seed))
+            .Select(fleet => new FleetProblem(fleet.Devices, fleet.TargetKw, fleet.Gamma).Free)
+            .Sum(problem => problem.CostOf(new PaperLockstep(problem, Method.NnnD, new(), PaperLockstep.TwoRings(hosts, 1)).Run().On));
+
+        Assert.InRange(Cost(50) / Cost(1), 0.8, 1.2);
     }
 
     [Fact]
@@ -46,7 +57,7 @@ public class PaperDynamicsTests
         var stage = schedule.Next(null)!;
 
         Assert.Equal(0, stage.Momentum);
-        Assert.Equal(1e-6 * 10 * 2 * 4, stage.FlowStep, 1e-18);
+        Assert.Equal(1e-6 * 10 * 2 * 4 * stage.Pace, stage.FlowStep, 1e-18);
     }
 
     [Theory]
