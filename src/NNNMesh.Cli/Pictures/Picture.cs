@@ -16,6 +16,8 @@ internal sealed record PictureAxis(string Title, double Least = double.NaN, doub
 /// <summary>One chart, saved as SVG. A series takes the next colour unless given one, and joins the legend if it has a name.</summary>
 internal sealed class Picture
 {
+    public const int Black = 6;
+
     /// <summary>The first seven are Okabe and Ito's, which colour-blind readers can tell apart.</summary>
     private static readonly OxyColor[] Colours =
         Array.ConvertAll(["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#888888", "#7B3294", "#8C510A"], OxyColor.Parse);
@@ -26,8 +28,8 @@ internal sealed class Picture
     public Picture(string title, PictureAxis across, PictureAxis up)
     {
         // A clear background would hide the text on a dark page.
-        model = new PlotModel { Title = Safe(title), TitleFontSize = 15, DefaultFont = "Arial, Helvetica, sans-serif", Background = OxyColors.White, Padding = new(12, 8, 20, 8) };
-        model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendSymbolLength = 24 });
+        model = new PlotModel { Title = Safe(title), TitleFontSize = 15, DefaultFont = "Arial", Background = OxyColors.White, Padding = new(12, 8, 20, 8) };
+        model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendLineSpacing = 6 });
         model.Axes.Add(Create(across, AxisPosition.Bottom));
         model.Axes.Add(Create(up, AxisPosition.Left));
     }
@@ -74,8 +76,13 @@ internal sealed class Picture
         TextColor = OxyColors.Transparent,
     });
 
-    public void Save(string path, int width = 820, int height = 460) =>
-        AtomicFile.WriteText(path, new SvgExporter { Width = width, Height = height, IsDocument = false, UseVerticalTextAlignmentWorkaround = true }.ExportToString(model));
+    public void Save(string path, int width = 820, int height = 460)
+    {
+        var svg = new SvgExporter { Width = width, Height = height, IsDocument = false, UseVerticalTextAlignmentWorkaround = true }.ExportToString(model);
+
+        // OxyPlot can measure text only in a font that it knows by name, so the fallbacks go in afterwards.
+        AtomicFile.WriteText(path, svg.Replace("font-family=\"Arial\"", "font-family=\"Arial, Helvetica, sans-serif\"", StringComparison.Ordinal));
+    }
 
     private static string Safe(string text) => SafeText.ForTerminal(text);
 
