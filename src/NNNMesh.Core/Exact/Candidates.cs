@@ -5,6 +5,9 @@ namespace NNNMesh.Core.Exact;
 /// <summary>The devices that may still flip in a better answer. The list only shrinks.</summary>
 internal sealed class Candidates
 {
+    /// <summary>A base mismatch of this many mean devices moves the price too far for one search.</summary>
+    private const int GiantDevices = 20;
+
     private readonly CentredProblem centred;
     private readonly int[] devices;
 
@@ -55,6 +58,20 @@ internal sealed class Candidates
             Floor = Math.Max(Floor, Problem.Penalty(centred.Problem.Gamma, PowerLattice.Remainder(stepKw, centred.MismatchKw)));
         }
         while (Count > 0 && Floor - before > 0.1 * (cutoff - before));
+    }
+
+    /// <summary>The device at the price itself, if it is so large that many others must flip to make up for it.</summary>
+    public int? Giant()
+    {
+        var (giant, giantKw, totalKw) = (0, 0.0, 0.0);
+        foreach (var device in Devices)
+        {
+            var sizeKw = Math.Abs(centred.FlipKw(device));
+            totalKw += sizeKw;
+            (giant, giantKw) = sizeKw > giantKw && centred.FlipCost(device) == 0 ? (device, sizeKw) : (giant, giantKw);
+        }
+
+        return Math.Min(giantKw, Math.Abs(centred.MismatchKw)) > GiantDevices * totalKw / Count ? giant : null;
     }
 
     /// <summary>

@@ -24,12 +24,12 @@ internal sealed class CountBound
     private readonly double[] flipCost;
     private readonly sbyte[] counts;
     private readonly double stepKw;
-    private readonly BestPrice bestPrice;
+    private readonly BestPrice bestPrice = new();
 
     private CountBound(CentredProblem centred, Candidates candidates, SearchLedger ledger)
     {
         var devices = candidates.Devices.ToArray();
-        (this.ledger, stepKw, bestPrice) = (ledger, candidates.StepKw, new BestPrice(devices.Length));
+        (this.ledger, stepKw) = (ledger, candidates.StepKw);
         flips = new Problem(Array.ConvertAll(devices, centred.FlipKw), new double[devices.Length], -centred.MismatchKw, centred.Problem.Gamma);
         flipCost = Array.ConvertAll(devices, centred.FlipCost);
         counts = Array.ConvertAll(devices, device => (sbyte)(centred.Problem.Cost[device] == 0 ? 0 : Math.Sign(centred.FlipKw(device))));

@@ -29,26 +29,42 @@ internal sealed class ExactSearch
 
     public static Solution Solve(Problem problem, ExactLimits limits, Action<ExactProgress>? report, CancellationToken cancellation)
     {
-        var workLeft = limits.MaxWork;
-        var solution = Search(problem, report);
+        var (work, cost, bound) = (0L, double.PositiveInfinity, double.NegativeInfinity);
+        var first = Search(problem, maySplit: true);
+        return first.Obstacle is { } device ? new DeviceSplit(problem, Search).Finish(first.Solution, device) : first.Solution;
 
-        // Converged means that the search was complete, but rounding left a gap.
-        return solution.StopReason == StopReason.Converged ? ScaleSplit.Sharpen(problem, solution, part => Search(part, null)) : solution;
-
-        Solution Search(Problem part, Action<ExactProgress>? reportPart)
+        Attempt Search(Problem part, bool maySplit)
         {
-            var search = new ExactSearch(part, limits with { MaxWork = workLeft }, reportPart, cancellation);
-            if (!search.ledger.IsProved)
-            {
-                search.Run();
-            }
+            var search = new ExactSearch(part, limits with { MaxWork = limits.MaxWork - work }, report is null ? null : Report, cancellation);
+            var attempt = search.Attempt(maySplit);
+            work += search.ledger.Work + (part.Count / 2);
+            return attempt;
 
-            workLeft -= search.ledger.Work;
-            return search.ledger.ToSolution();
+            // A part's answers are answers to the whole, but its bound is not.
+            void Report(ExactProgress step)
+            {
+                (cost, bound) = (Math.Min(cost, step.Cost), ReferenceEquals(part, problem) ? step.LowerBound : bound);
+                report(new ExactProgress(work + step.Work, cost, bound));
+            }
         }
     }
 
-    private void Run()
+    private Attempt Attempt(bool maySplit)
+    {
+        var obstacle = ledger.IsProved ? null : Run(maySplit);
+        var solution = ledger.ToSolution();
+        if (solution.StopReason != StopReason.Converged)
+        {
+            return new Attempt(solution, null);
+        }
+
+        // Without an obstacle the search was complete, but the rounding of the largest device left a gap.
+        var powerKw = centred.Problem.PowerKw;
+        return new Attempt(solution, obstacle ?? (powerKw.MaxBy(Math.Abs) is not 0 and var largestKw ? Array.IndexOf(powerKw, largestKw) : null));
+    }
+
+    /// <summary>Returns a device to split on, or null when the search is over.</summary>
+    private int? Run(bool maySplit)
     {
         var candidates = new Candidates(centred);
         var pass = new CorePass(centred, ledger, limits.MaxWidth);
@@ -56,6 +72,11 @@ internal sealed class ExactSearch
         var (failures, failuresAtFullWidth) = (0, 0);
         while (Narrow(candidates))
         {
+            if (maySplit && failures >= OrderCount && candidates.Giant() is { } giant)
+            {
+                return giant;
+            }
+
             var devices = candidates.Cheapest(coreSize, out var othersCost);
             var coreBound = pass.Run(new FlipCore(centred, devices), (FlipOrder)(failures % OrderCount), width, candidates.Floor);
             ledger.RaiseBound(Math.Min(coreBound, othersCost + candidates.Floor));
@@ -72,8 +93,11 @@ internal sealed class ExactSearch
             {
                 failures++;
                 width = Math.Min(2 * width, limits.MaxWidth);
+                ledger.CostLattice = CostLattice.Of(centred, candidates);
             }
         }
+
+        return null;
     }
 
     /// <summary>Applies the bounds that hold for all candidates at once. False when the search is over.</summary>

@@ -20,6 +20,10 @@ internal sealed class SearchLedger
     private readonly CancellationToken cancellation;
     private long nextReport;
     private double spanKw;
+    private double roundedBest = double.NaN;
+
+    /// <summary>What a complete search proves: no answer is below this. It is the cutoff, but for the lattice of costs.</summary>
+    private double claim = double.PositiveInfinity;
 
     public SearchLedger(CentredProblem centred, long maxWork, Action<ExactProgress>? report, CancellationToken cancellation)
     {
@@ -40,6 +44,8 @@ internal sealed class SearchLedger
 
     public long Work { get; private set; }
 
+    public CostLattice? CostLattice { get; set; }
+
     /// <summary>The limit that ended the search, if one did.</summary>
     public StopReason? Stop { get; set; }
 
@@ -56,6 +62,8 @@ internal sealed class SearchLedger
     /// <summary>How far rounding may have moved the excess of an answer.</summary>
     private double Noise => (Rounding.Relative * Best) + (Math.Abs(centred.Price) * NoiseKw) + Rounding.OfPenalty(centred.Problem.Gamma, ReachKw, NoiseKw);
 
+    private double Settled => Work > PerfectWork ? SettledGap * Math.Abs(centred.Bound + Best) : 0;
+
     public void Improve(double excess)
     {
         Best = excess;
@@ -71,6 +79,7 @@ internal sealed class SearchLedger
     {
         Work += work;
         LowerCutoff();
+        RoundCutoff();
         Stop ??= cancellation.IsCancellationRequested ? StopReason.Cancelled : Work >= maxWork ? StopReason.IterationLimit : null;
         if (report is not null && Work >= nextReport)
         {
@@ -88,7 +97,7 @@ internal sealed class SearchLedger
         // Rounding is forgiven only while it is no worse than that of adding up the answer's own figures.
         var noise = Noise;
         var isForgiven = noise <= SettledGap * Math.Abs(cost) || noise <= Rounding.OfAnswer(problem, on);
-        var gap = Best - Math.Min(Bound, Cutoff);
+        var gap = Best - claim;
         var lowerBound =
             !IsProved ? Math.Min(cost, centred.Bound + Math.Max(0, Bound - noise))
             : !isForgiven ? Math.Min(cost, Math.Max(centred.Bound, cost - gap - noise))
@@ -100,7 +109,17 @@ internal sealed class SearchLedger
 
     private void LowerCutoff()
     {
-        var settled = Work > PerfectWork ? SettledGap * Math.Abs(centred.Bound + Best) : 0;
-        Cutoff = Math.Min(Cutoff, Best - Math.Max(Noise, settled));
+        claim = Math.Min(claim, Best - Math.Max(Noise, Settled));
+        Cutoff = Math.Min(Cutoff, claim);
+    }
+
+    /// <summary>Half of the settled gap is the margin for rounding, so this waits until that is ample.</summary>
+    private void RoundCutoff()
+    {
+        if (CostLattice is not null && roundedBest != Best && Settled > 16 * Noise)
+        {
+            roundedBest = Best;
+            Cutoff = Math.Min(Cutoff, CostLattice.HighestUpTo(claim + (Settled / 2), ReachKw) + (Settled / 2));
+        }
     }
 }
