@@ -6,6 +6,7 @@ using NNNMesh.Cli.Reproducing;
 using NNNMesh.Cli.Simulating;
 using NNNMesh.Cli.Solving;
 using NNNMesh.Cli.Tracking;
+using NNNMesh.Cli.WebConsole;
 
 namespace NNNMesh.Cli.Shell;
 
@@ -16,6 +17,7 @@ internal static class CommandTree
     [
         SolvingCommands.Create,
         OperatingCommands.Create,
+        ConsoleCommand.Create,
         TrackingCommands.Create,
         FleetFileCommands.Create,
         DeployingCommands.Create,

@@ -7,6 +7,8 @@ internal static class Keywords
 {
     public const string Simulated = "simulated";
 
+    private const int MostChannels = 32;
+
     private static readonly string[] On = ["on", "yes", "true", "1", "y", "1.0", "1,0", "ja", "wahr", "ein", "oui", "vrai"];
     private static readonly string[] Off = ["off", "no", "false", "0", "n", "0.0", "0,0", "nein", "falsch", "aus", "non", "faux"];
     private static readonly string[] Automatic = ["auto", "automatic"];
@@ -23,7 +25,15 @@ internal static class Keywords
     public static Fallback? FallbackOf(ReadOnlySpan<char> word) =>
         Find(Hold, word) is not null ? Fallback.Hold : Find(On, word) == "on" ? Fallback.On : Find(Off, word) == "off" ? Fallback.Off : null;
 
-    public static string? Driver(ReadOnlySpan<char> word) => Find(Drivers, word);
+    /// <summary>A relay with several channels has one topic, so its driver names the channel: tasmota:2 or shelly:0.</summary>
+    public static string? Driver(ReadOnlySpan<char> word)
+    {
+        var colon = word.IndexOf(':');
+        var driver = Find(Drivers, colon < 0 ? word : word[..colon].TrimEnd());
+        return colon < 0 ? driver
+            : driver is "tasmota" or "shelly" && byte.TryParse(word[(colon + 1)..], out var channel) && channel <= MostChannels && (channel > 0 || driver == "shelly") ? $"{driver}:{channel}"
+            : null;
+    }
 
     private static string? Find(string[] words, ReadOnlySpan<char> wanted)
     {

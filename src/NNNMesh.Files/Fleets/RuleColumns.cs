@@ -28,12 +28,14 @@ internal sealed class RuleColumns(Table table, FleetColumns columns, MoneyColumn
             MinOffSeconds = ReadSeconds(row, FleetField.MinOff),
             SwitchCost = money.ReadOptional(row, FleetField.SwitchCost),
             Host = ReadName(row, FleetField.Host, Limits.MaxIdLength) is { } host ? Shared(host) : null,
-            Driver = Has(row, FleetField.Driver, out word) ? Keywords.Driver(word) ?? Refuse<string>(row, FleetField.Driver, $"one of {string.Join(", ", Keywords.Drivers)}") : null,
+            Driver = Has(row, FleetField.Driver, out word) ? Keywords.Driver(word) ?? Refuse<string>(row, FleetField.Driver, DriverChoices) : null,
             Topic = ReadName(row, FleetField.Topic, LongestTopic),
         };
         CheckRelay(row, device);
         return device;
     }
+
+    private static string DriverChoices => $"one of {string.Join(", ", Keywords.Drivers)}, or name a channel: tasmota:1 to tasmota:32, shelly:0 to shelly:32";
 
     private bool Has(Row row, FleetField field, out ReadOnlySpan<char> cell) => !(cell = row[columns[field]]).IsEmpty;
 
