@@ -45,13 +45,7 @@ internal static class HardProblems
         return new Problem(powerKw, new double[count], 0.5 * powerKw.Sum(), 1);
     }
 
-    /// <summary>Sizes that are nearly equal, and a target half a device from any total: the bound stays far below every answer.</summary>
-    public static Problem Unprovable(int count, ulong seed)
-    {
-        var random = new SeededRandom(seed);
-        var powerKw = Draw(count, () => random.Uniform(1000, 1001));
-        return new Problem(powerKw, new double[count], 1000.5 * ((count / 2) + 0.5), 1);
-    }
+    public static Device[] AsFleet(Problem problem) => [.. problem.PowerKw.Select((powerKw, i) => new Device($"d{i}", powerKw, problem.Cost[i]))];
 
     private static T[] Draw<T>(int count, Func<T> next) => [.. Enumerable.Range(0, count).Select(_ => next())];
 }

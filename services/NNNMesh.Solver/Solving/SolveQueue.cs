@@ -8,8 +8,6 @@ internal sealed class SolveQueue(SolverSettings settings) : IDisposable
 {
     private readonly ConcurrencyLimiter places = new(new ConcurrencyLimiterOptions { PermitLimit = settings.MaxSolves, QueueLimit = settings.MaxQueue });
 
-    public long Waiting => places.GetStatistics()!.CurrentQueuedCount;
-
     /// <summary>Waits for a place, which is given up by disposing of the result.</summary>
     public async Task<IDisposable> EnterAsync(CancellationToken cancellation)
     {

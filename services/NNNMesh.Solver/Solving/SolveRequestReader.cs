@@ -14,19 +14,9 @@ internal static class SolveRequestReader
     /// <summary>Reads the first message, and leaves the stream on it.</summary>
     public static async Task<SolveOptions> ReadOptionsAsync(IAsyncStreamReader<SolveRequest> requests, CancellationToken cancellation)
     {
-        if (!await requests.MoveNext(cancellation) || requests.Current.Settings is not { } settings)
-        {
-            throw new InputException("The first message must carry the settings.", "settings");
-        }
-
-        try
-        {
-            return settings.ToCore();
-        }
-        catch (InputException error)
-        {
-            throw new InputException(error.Message, $"settings.{error.Field}");
-        }
+        return await requests.MoveNext(cancellation) && requests.Current.Settings is { } settings
+            ? settings.ToCore()
+            : throw new InputException("The first message must carry the settings.", "settings");
     }
 
     public static async Task<List<Device>> ReadDevicesAsync(IAsyncStreamReader<SolveRequest> requests, SolveOptions options, int maxDevices, CancellationToken cancellation)

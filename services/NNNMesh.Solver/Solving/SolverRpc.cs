@@ -1,6 +1,7 @@
 using Google.Protobuf;
 using Grpc.Core;
 using Microsoft.Extensions.Hosting;
+using NNNMesh.Core.Input;
 using NNNMesh.Protos.Mapping;
 using NNNMesh.Protos.Solver.V1;
 using NNNMesh.Solvers;
@@ -25,6 +26,10 @@ internal sealed class SolverRpc(SolverSettings settings, SolveQueue queue, Solve
         catch (OperationCanceledException) when (!context.CancellationToken.IsCancellationRequested && !lifetime.ApplicationStopping.IsCancellationRequested)
         {
             throw new RpcException(new Status(StatusCode.DeadlineExceeded, $"Sending the fleet or reading the answer took more than {settings.TransferLimit.TotalSeconds} s."));
+        }
+        catch (InputException error) when (SolveSettings.Descriptor.FindFieldByName(error.Field?.Split('.')[0] ?? "") is not null)
+        {
+            throw new InputException(error.Message, $"settings.{error.Field}");
         }
         catch (OutOfMemoryException)
         {
