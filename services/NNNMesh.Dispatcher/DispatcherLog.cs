@@ -1,0 +1,40 @@
+using Microsoft.Extensions.Logging;
+using NNNMesh.Protos.Dispatch.V1;
+
+namespace NNNMesh.Dispatcher;
+
+internal static partial class DispatcherLog
+{
+    [LoggerMessage(LogLevel.Information, "Agent {Agent} registered with {DeviceCount} devices.")]
+    public static partial void Registered(this ILogger logger, string agent, int deviceCount);
+
+    [LoggerMessage(LogLevel.Warning, "Agent {Agent} {Reason}.")]
+    public static partial void Excluded(this ILogger logger, string agent, string reason);
+
+    [LoggerMessage(LogLevel.Information, "Dispatch {Id} for {Caller} completed: {PowerKw} kW for a target of {TargetKw} kW, {MissingCount} devices missing, {UnacknowledgedCount} unacknowledged.")]
+    public static partial void Completed(this ILogger logger, string id, string caller, double powerKw, double targetKw, int missingCount, int unacknowledgedCount);
+
+    [LoggerMessage(LogLevel.Warning, "Dispatch {Id} for {Caller} ended as {State}. {Reason}")]
+    public static partial void NotCompleted(this ILogger logger, string id, string caller, DispatchState state, string reason);
+
+    [LoggerMessage(LogLevel.Information, "Dispatch {Id} is reconciled with agent {Agent}.")]
+    public static partial void Reconciled(this ILogger logger, string id, string agent);
+
+    [LoggerMessage(LogLevel.Information, "{Caller} set device {Device} to {Mode}.")]
+    public static partial void Overrode(this ILogger logger, string caller, string device, Core.Fleets.DeviceMode mode);
+
+    [LoggerMessage(LogLevel.Information, "{Caller} released the fleet.")]
+    public static partial void Released(this ILogger logger, string caller);
+
+    [LoggerMessage(LogLevel.Information, "{Caller} removed agent {Agent}.")]
+    public static partial void Forgot(this ILogger logger, string caller, string agent);
+
+    [LoggerMessage(LogLevel.Error, "Nothing can be dispatched. {Reason}")]
+    public static partial void HistoryFailed(this ILogger logger, string reason);
+
+    [LoggerMessage(LogLevel.Information, "The history can be written again.")]
+    public static partial void HistoryRecovered(this ILogger logger);
+
+    [LoggerMessage(LogLevel.Warning, "Without --data the history and the roster are lost when the dispatcher stops.")]
+    public static partial void HistoryInMemory(this ILogger logger);
+}

@@ -1,0 +1,94 @@
+using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Input;
+using NNNMesh.Core.Mesh;
+using NNNMesh.Core.Mesh.Graphs;
+using NNNMesh.Dispatcher.History;
+using NNNMesh.Dispatcher.WebConsole;
+using NNNMesh.Files.Graphs;
+using NNNMesh.Hosting;
+
+namespace NNNMesh.Dispatcher;
+
+/// <summary>The dispatcher's own settings, besides those of every service.</summary>
+internal sealed record DispatcherSettings
+{
+    private const double DaySeconds = 86_400;
+
+    private static readonly DispatcherSettings Defaults = new();
+    private static readonly Setting DataSetting = new("data", "DIR", "The folder of the history and the roster. Without it both are lost when the dispatcher stops.");
+    private static readonly Setting SolverSetting = new("solver", "URL", "The solver service that central solves are forwarded to.");
+    private static readonly Setting TopologySetting = new("topology", "GRAPH", "auto, ring, complete, or a graph file of device ids.", "auto");
+    private static readonly Setting AgentsSetting = new("expected-agents", "N", "Just after start-up, dispatches wait for this many agents, besides all known ones.", "1");
+    private static readonly Setting StartupSetting = new("startup-wait", "SECONDS", "How long after start-up they wait for those agents.", $"{Defaults.StartupWaitMs / 1000.0}");
+    private static readonly Setting TimeoutSetting = new("agent-timeout", "SECONDS", "An agent that is silent for this long is missing.", $"{Defaults.Timing.AgentTimeoutMs / 1000.0}");
+    private static readonly Setting LeaseSetting = new("lease", "SECONDS", "How long agents keep the last command without the dispatcher.", $"{Defaults.Timing.LeaseMs / 1000.0}");
+    private static readonly Setting StaggerSetting = new("stagger", "SECONDS", "Fallbacks are spread over this long.", $"{Defaults.Timing.StaggerMs / 1000.0}");
+    private static readonly Setting DaysSetting = new("history-days", "DAYS", "Older dispatches are deleted.", $"{Defaults.Retention.Days}");
+    private static readonly Setting SizeSetting = new("history-mb", "MB", "Beyond this size the oldest dispatches are deleted.", $"{Defaults.Retention.Megabytes}");
+
+    public static Setting[] All =>
+        [DataSetting, SolverSetting, .. ConsoleSettings.All, TopologySetting, AgentsSetting, StartupSetting, TimeoutSetting, LeaseSetting, StaggerSetting, DaysSetting, SizeSetting];
+
+    /// <summary>Null keeps the history in memory.</summary>
+    public string? DataFolder { get; init; }
+
+    public Uri? Solver { get; init; }
+
+    public ConsoleSettings? Console { get; init; }
+
+    public Topology Topology { get; init; } = Topology.Auto;
+
+    public MeshTiming Timing { get; init; } = new();
+
+    public int ExpectedAgents { get; init; }
+
+    /// <summary>Whether the agents of the last run count as missing until they return. An embedded mesh brings all of its own.</summary>
+    public bool RecallsRoster { get; init; } = true;
+
+    public long StartupWaitMs { get; init; } = 10_000;
+
+    public Retention Retention { get; init; } = new();
+
+    public static DispatcherSettings Read(SettingValues values)
+    {
+        long Milliseconds(Setting setting, double leastSeconds) => (long)Math.Round(1000 * values.Number(setting, leastSeconds, DaySeconds)!.Value);
+
+        var timing = new MeshTiming(Milliseconds(TimeoutSetting, 0.4), Milliseconds(LeaseSetting, 0.4), Milliseconds(StaggerSetting, 0));
+        if (timing.LeaseMs < timing.AgentTimeoutMs)
+        {
+            values.Reject(LeaseSetting, $"must be at least the {TimeoutSetting.Flag}");
+        }
+
+        return new DispatcherSettings
+        {
+            DataFolder = values.Text(DataSetting),
+            Solver = values.Address(SolverSetting),
+            Console = ConsoleSettings.Read(values),
+            Topology = ReadTopology(values),
+            Timing = timing,
+            ExpectedAgents = values.WholeNumber(AgentsSetting, 1, HostSplit.MaxHosts)!.Value,
+            StartupWaitMs = Milliseconds(StartupSetting, 0),
+            Retention = new Retention(values.Number(DaysSetting, 0.001, 36_500)!.Value, values.WholeNumber(SizeSetting, 1, 10_000_000)!.Value),
+        };
+    }
+
+    /// <summary>A named topology, or the graph in a file.</summary>
+    /// <param name="deviceIds">The fleet, when it is known: the graph must then name all of it and nothing else.</param>
+    public static Topology ParseTopology(string text, IEnumerable<string>? deviceIds = null) =>
+        Topology.Named(text) ?? (Path.Exists(text)
+            ? Topology.OfDevices([.. GraphFile.Read(text, deviceIds).Edges.Select(edge => (edge.From, edge.To))])
+            : throw new InputException($"The topology must be auto, ring, complete or a graph file, and there is no file '{text}'.", "topology"));
+
+    private static Topology ReadTopology(SettingValues values)
+    {
+        try
+        {
+            return ParseTopology(values.RequiredText(TopologySetting));
+        }
+        catch (InputException error)
+        {
+            values.Reject(TopologySetting, $"cannot be used. {error.Message}");
+            return Topology.Auto;
+        }
+    }
+}

@@ -1,0 +1,65 @@
+using NNNMesh.Core.Mesh.Dispatching;
+using NNNMesh.Protos.Dispatch.V1;
+
+namespace NNNMesh.Dispatcher.History;
+
+/// <summary>The history of a dispatcher without a data folder: the newest dispatches, until it stops.</summary>
+internal sealed class MemoryHistory : IHistory
+{
+    private const int MaxDispatches = 1000;
+    private const int MinDispatches = 10;
+
+    /// <summary>A device takes about a byte in each dispatch.</summary>
+    private const long MaxDeviceChoices = 20_000_000;
+
+    private readonly SortedList<long, StoredDispatch> dispatches = [];
+    private readonly Lock gate = new();
+
+    public string? Fault => null;
+
+    public Legacy ReadLegacy() => new(0, null, [], []);
+
+    public Task SaveAsync(StoredDispatch dispatch)
+    {
+        var room = Math.Clamp(MaxDeviceChoices / (1 + dispatch.Shares.Sum(share => share.Ids.Length + 100L)), MinDispatches, MaxDispatches);
+        lock (gate)
+        {
+            dispatches[dispatch.Sequence] = dispatch;
+            while (dispatches.Count > room)
+            {
+                dispatches.RemoveAt(0);
+            }
+        }
+
+        return Task.CompletedTask;
+    }
+
+    public void SaveRoster(IReadOnlyList<KnownAgent> roster)
+    {
+        // Only a restart reads the roster, and nothing here outlives one.
+    }
+
+    public StoredDispatch? Find(string id) => Find(record => record.Id == id);
+
+    public StoredDispatch? FindByRequest(string requestId) => Find(record => record.RequestId == requestId);
+
+    public IReadOnlyList<DispatchRecord> List(long belowSequence, int count)
+    {
+        lock (gate)
+        {
+            return [.. dispatches.Where(pair => pair.Key < belowSequence).TakeLast(count).Reverse().Select(pair => pair.Value.Record)];
+        }
+    }
+
+    public void Dispose()
+    {
+    }
+
+    private StoredDispatch? Find(Func<DispatchRecord, bool> matches)
+    {
+        lock (gate)
+        {
+            return dispatches.Values.FirstOrDefault(dispatch => matches(dispatch.Record));
+        }
+    }
+}

@@ -1,0 +1,72 @@
+using Google.Protobuf;
+using NNNMesh.Protos.Dispatch.V1;
+
+namespace NNNMesh.Dispatcher.History.Sqlite;
+
+/// <summary>Format 1 of a dispatch's lists. The names are a layout, stored once for all dispatches that share it; a device then takes a few bits.</summary>
+internal static class DispatchCells
+{
+    private static readonly Choice[] Planes = [Choice.On, Choice.Switched, Choice.Held];
+
+    public static byte[] PackStages(IReadOnlyList<Stage> stages) => Blobs.Pack(stages, (writer, stage) => stage.WriteDelimitedTo(writer.BaseStream));
+
+    public static Stage[] UnpackStages(byte[] blob) => Blobs.Unpack(blob, reader => Stage.Parser.ParseDelimitedFrom(reader.BaseStream));
+
+    public static byte[] PackLayout(IReadOnlyList<Share> shares) => Blobs.Pack(shares, (writer, share) =>
+    {
+        writer.Write(share.Agent);
+        writer.WriteList(share.Ids, static (writer, id) => writer.Write(id));
+    });
+
+    /// <summary>Shares that have only their names.</summary>
+    public static Share[] UnpackLayout(byte[] blob) =>
+        Blobs.Unpack(blob, reader => new Share(reader.ReadString(), reader.ReadList(static reader => reader.ReadString()), ShareState.Unspecified));
+
+    public static byte[] PackShares(IReadOnlyList<Share> shares) => Blobs.Pack(shares, (writer, share) =>
+    {
+        writer.Write((byte)share.State);
+        writer.Write(share.Reason);
+        writer.Write(share.PendingKw);
+        writer.WriteList(share.AssumedKw, static (writer, powerKw) => writer.Write(powerKw));
+        writer.Write7BitEncodedInt(share.Choices.Length);
+        foreach (var plane in Planes)
+        {
+            var bits = new byte[(share.Choices.Length + 7) / 8];
+            for (var i = 0; i < share.Choices.Length; i++)
+            {
+                bits[i >> 3] |= (byte)(((share.Choices[i] & plane) != 0 ? 1 : 0) << (i & 7));
+            }
+
+            writer.Write(bits);
+        }
+    });
+
+    public static Share[] UnpackShares(byte[] blob, Share[] layout)
+    {
+        var next = 0;
+        return Blobs.Unpack(blob, reader => (next < layout.Length ? layout[next++] : throw new InvalidDataException("A dispatch does not fit its layout.")) with
+        {
+            State = (ShareState)reader.ReadByte(),
+            Reason = reader.ReadString(),
+            PendingKw = reader.ReadDouble(),
+            AssumedKw = reader.ReadList(static reader => reader.ReadDouble()),
+            Choices = ReadChoices(reader),
+        });
+    }
+
+    private static Choice[] ReadChoices(BinaryReader reader)
+    {
+        var choices = new Choice[reader.Read7BitEncodedInt()];
+        foreach (var plane in Planes)
+        {
+            var bits = new byte[(choices.Length + 7) / 8];
+            reader.BaseStream.ReadExactly(bits);
+            for (var i = 0; i < choices.Length; i++)
+            {
+                choices[i] |= ((bits[i >> 3] >> (i & 7)) & 1) == 1 ? plane : Choice.Off;
+            }
+        }
+
+        return choices;
+    }
+}

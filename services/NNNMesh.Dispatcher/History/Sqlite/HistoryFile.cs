@@ -1,0 +1,149 @@
+using Microsoft.Data.Sqlite;
+using NNNMesh.Core.Input;
+
+namespace NNNMesh.Dispatcher.History.Sqlite;
+
+/// <summary>The database in a data folder, held by one dispatcher. A file that is not a sound history is never written to.</summary>
+internal sealed class HistoryFile : IDisposable
+{
+    public const string Name = "history.db";
+    public const int Format = 1;
+
+    /// <summary>"NNNM" in the file's header.</summary>
+    public const int ApplicationId = 0x4E4E4E4D;
+
+    private const int SqliteCorrupt = 11;
+    private const int SqliteFull = 13;
+    private const int SqliteNotADatabase = 26;
+
+    private readonly FileStream folderLock;
+    private readonly string path;
+
+    public HistoryFile(string folder)
+    {
+        path = Path.GetFullPath(Path.Combine(folder, Name));
+        folderLock = LockFolder(Path.GetDirectoryName(path)!);
+        try
+        {
+            Guard(Prepare);
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    public SqliteConnection Connect(SqliteOpenMode mode)
+    {
+        var connection = new SqliteConnection(ConnectionString(path, mode));
+        connection.Open();
+        return connection;
+    }
+
+    /// <summary>Runs work on the database, and words its faults for the operator.</summary>
+    public T Guard<T>(Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (SqliteException error) when (error.SqliteErrorCode == SqliteFull)
+        {
+            throw new HistoryException($"The disk that holds the history {path} is full. Free some space; the history is intact.", error);
+        }
+        catch (Exception error) when (error is SqliteException { SqliteErrorCode: SqliteCorrupt or SqliteNotADatabase } || Blobs.IsDamage(error))
+        {
+            throw Damaged(error.Message);
+        }
+        catch (SqliteException error)
+        {
+            throw new HistoryException($"The history {path} cannot be used. Check the disk's free space and the folder's permissions. {error.Message}", error);
+        }
+    }
+
+    public void Dispose() => folderLock.Dispose();
+
+    // One that waits for a lock holds up every dispatch, so it gives up soon.
+    private static string ConnectionString(string path, SqliteOpenMode mode) =>
+        new SqliteConnectionStringBuilder { DataSource = path, Mode = mode, Pooling = false, DefaultTimeout = 5 }.ToString();
+
+    // The system drops the lock when its process dies, however that happens.
+    private static FileStream LockFolder(string folder)
+    {
+        var lockPath = Path.Combine(folder, "dispatcher.lock");
+        try
+        {
+            Directory.CreateDirectory(folder);
+            return new FileStream(lockPath, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        }
+        catch (IOException error) when (error.HResult is 11 or 35 or unchecked((int)0x80070020))
+        {
+            // EWOULDBLOCK on Linux and on macOS, and Windows' sharing violation.
+            throw new HistoryException($"Another dispatcher is using the data folder {folder}. Stop it, or give this one another --data.", error);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"--data is {folder}, which cannot be used as a folder: {error.Message}", "data");
+        }
+    }
+
+    private bool Prepare()
+    {
+        if (!File.Exists(path))
+        {
+            Create();
+        }
+
+        if (Inspect() < Format)
+        {
+            HistorySchema.Migrate(ConnectionString(path, SqliteOpenMode.ReadWrite));
+        }
+
+        return true;
+    }
+
+    // Made under another name, so that a file under this one is either whole or damaged, never half made.
+    private void Create()
+    {
+        if (new FileInfo($"{path}-wal") is { Exists: true, Length: > 0 })
+        {
+            throw Damaged("The file is gone, but its log is still there.");
+        }
+
+        var draft = $"{path}.new";
+        foreach (var leftover in Directory.GetFiles(Path.GetDirectoryName(path)!, $"{Name}.new*"))
+        {
+            File.Delete(leftover);
+        }
+
+        HistorySchema.Migrate(ConnectionString(draft, SqliteOpenMode.ReadWriteCreate));
+        File.Move(draft, path);
+    }
+
+    private long Inspect()
+    {
+        // SQLite would take an empty file for a new database, and delete its log.
+        if (new FileInfo(path).Length == 0)
+        {
+            throw Damaged("The file is empty.");
+        }
+
+        using var connection = Connect(SqliteOpenMode.ReadOnly);
+        var format = connection.Number("PRAGMA user_version");
+        if (connection.Number("PRAGMA application_id") != ApplicationId)
+        {
+            throw new HistoryException($"{path} is not an NNNMesh history, and was left as it is. Give another --data.");
+        }
+
+        if (format > Format)
+        {
+            throw new HistoryException($"The history {path} has format {format}, and this version reads formats up to {Format}. It was left as it is. Run a newer NNNMesh.");
+        }
+
+        return connection.Rows(row => row.GetString(0), "PRAGMA quick_check(1)") is [not "ok" and var fault] ? throw Damaged(fault.ReplaceLineEndings(" ")) : format;
+    }
+
+    private HistoryException Damaged(string detail) =>
+        new($"The history {path} is damaged, and was left as it is. Restore a backup, or move all {Name}* files away to start a new one. {detail}");
+}

@@ -1,0 +1,74 @@
+using Microsoft.Data.Sqlite;
+using NNNMesh.Core.Mesh.Dispatching;
+using NNNMesh.Protos.Dispatch.V1;
+
+namespace NNNMesh.Dispatcher.History.Sqlite;
+
+/// <summary>The history in a data folder. Reads have a connection of their own, so that they never hold up a commit.</summary>
+internal sealed class SqliteHistory : IHistory
+{
+    private readonly HistoryFile file;
+    private readonly HistoryWriter writer;
+    private readonly SqliteConnection reading;
+    private readonly DispatchTable dispatches;
+    private readonly Lock readGate = new();
+
+    public SqliteHistory(string folder, Retention retention, TimeProvider time)
+    {
+        file = new HistoryFile(folder);
+        try
+        {
+            writer = file.Guard(() => new HistoryWriter(file, retention, time));
+            reading = file.Guard(() => file.Connect(SqliteOpenMode.ReadOnly));
+            dispatches = new DispatchTable(reading);
+        }
+        catch
+        {
+            writer?.Dispose();
+            file.Dispose();
+            throw;
+        }
+    }
+
+    public string? Fault => writer.Fault;
+
+    public Legacy ReadLegacy() => Read(() => new Legacy(
+        dispatches.LastSequence(),
+        dispatches.Records("commanded ORDER BY sequence DESC LIMIT 1").SingleOrDefault(),
+        dispatches.Read(
+            "unsettled AND (state < $1 OR sequence IN (SELECT sequence FROM dispatches WHERE unsettled AND commanded ORDER BY sequence DESC LIMIT $2)) ORDER BY sequence",
+            (int)DispatchState.Completed,
+            Reconciler.MaxUnsettled),
+        new RosterTable(reading).Read()));
+
+    public Task SaveAsync(StoredDispatch dispatch) => writer.SaveAsync(dispatch);
+
+    public void SaveRoster(IReadOnlyList<KnownAgent> roster) => writer.SaveRoster(roster);
+
+    public StoredDispatch? Find(string id) => Read(() => dispatches.Read("sequence = $1 AND id = $2", StoredDispatch.SequenceOf(id), id).SingleOrDefault());
+
+    public StoredDispatch? FindByRequest(string requestId) => Read(() => dispatches.Read("request_id = $1", requestId).SingleOrDefault());
+
+    public IReadOnlyList<DispatchRecord> List(long belowSequence, int count) =>
+        Read(() => dispatches.Records("sequence < $1 ORDER BY sequence DESC LIMIT $2", belowSequence, count));
+
+    // The writer closes last, since only it can fold the log into the file.
+    public void Dispose()
+    {
+        lock (readGate)
+        {
+            reading.Dispose();
+        }
+
+        writer.Dispose();
+        file.Dispose();
+    }
+
+    private T Read<T>(Func<T> query)
+    {
+        lock (readGate)
+        {
+            return file.Guard(query);
+        }
+    }
+}

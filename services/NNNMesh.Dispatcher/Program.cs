@@ -1,0 +1,10 @@
+using NNNMesh.Dispatcher;
+using NNNMesh.Hosting;
+
+return await ServiceProgram.RunAsync(
+    args,
+    Role.Dispatcher,
+    "The NNNMesh dispatcher: it links the agents, supervises their dispatches and keeps the history.",
+    DispatcherSettings.All,
+    DispatcherSettings.Read,
+    DispatcherHost.Build);
