@@ -4,5 +4,16 @@ namespace NNNMesh.Cli.Operating;
 
 internal static class OperatingCommands
 {
-    public static IEnumerable<Command> Create() => [];
+    public static IEnumerable<Command> Create() =>
+    [
+        new DispatchCommand().Command,
+        new UpCommand().Command,
+        new StatusCommand().Command,
+        new WatchCommand().Command,
+        new HistoryCommand().Command,
+        new DeviceCommand().Command,
+        new CancelCommand().Command,
+        new ReleaseCommand().Command,
+        new ForgetCommand().Command,
+    ];
 }

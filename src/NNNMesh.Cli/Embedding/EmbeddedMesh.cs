@@ -1,0 +1,177 @@
+using System.Collections.Concurrent;
+using System.Security.Cryptography;
+using System.Text;
+using Grpc.Net.Client;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.Logging;
+using NNNMesh.Agent;
+using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Input;
+using NNNMesh.Dispatcher;
+using NNNMesh.Dispatcher.WebConsole;
+using NNNMesh.Hosting;
+using NNNMesh.Protos.Dispatch.V1;
+using NNNMesh.Solver;
+
+namespace NNNMesh.Cli.Embedding;
+
+/// <summary>The services inside this process. Each has its own Kestrel on 127.0.0.1, and they talk only over gRPC.</summary>
+internal sealed class EmbeddedMesh : IAsyncDisposable
+{
+    /// <summary>Each host takes about a dozen sockets.</summary>
+    public const int MaxHosts = 1000;
+
+    private static readonly TimeSpan FormingPoll = TimeSpan.FromMilliseconds(20);
+    private static readonly TimeSpan FormingPatience = TimeSpan.FromMinutes(5);
+
+    private readonly EmbeddedMeshOptions options;
+    private readonly ConcurrentDictionary<string, WebApplication> agents = [];
+    private WebApplication? solver;
+    private WebApplication? dispatcher;
+    private Uri? address;
+    private GrpcChannel? channel;
+
+    private EmbeddedMesh(IReadOnlyList<HostShare> hosts, EmbeddedMeshOptions options) => (Hosts, this.options) = (hosts, options);
+
+    /// <summary>The agents and their devices, in order of name.</summary>
+    public IReadOnlyList<HostShare> Hosts { get; }
+
+    public Uri Address => address!;
+
+    public Uri? ConsoleAddress { get; private set; }
+
+    public GrpcChannel Channel => channel!;
+
+    public DispatchService.DispatchServiceClient Client => new(Channel);
+
+    /// <summary>Returns once every agent is linked. Bad input is refused before any relay is reached.</summary>
+    public static async Task<EmbeddedMesh> StartAsync(IReadOnlyList<Device> fleet, EmbeddedMeshOptions options, CancellationToken cancellation = default)
+    {
+        var mesh = new EmbeddedMesh(Split(fleet, options), options);
+        try
+        {
+            await mesh.StartServicesAsync(cancellation);
+            await mesh.StartAgentsAsync(mesh.Hosts, cancellation);
+            await mesh.WaitForAgentsAsync(mesh.Hosts.Count, cancellation);
+            return mesh;
+        }
+        catch
+        {
+            await mesh.DisposeAsync();
+            throw;
+        }
+    }
+
+    /// <summary>Starts the dispatcher, after a stop on the ports that it had.</summary>
+    public async Task StartDispatcherAsync(CancellationToken cancellation = default)
+    {
+        dispatcher = DispatcherHost.Build(HostOf(Role.Dispatcher, "dispatcher", address?.Port ?? options.Port), new DispatcherSettings
+        {
+            DataFolder = options.DataFolder,
+            Solver = solver?.Address(),
+            Console = (ConsoleAddress?.Port ?? options.ConsolePort) is { } port ? new ConsoleSettings(new Uri($"http://127.0.0.1:{port}")) : null,
+            Topology = options.Topology,
+            Timing = options.Timing,
+            ExpectedAgents = address is null ? Hosts.Count : agents.Count,
+            StartupWaitMs = (long)FormingPatience.TotalMilliseconds,
+            RecallsRoster = false,
+        });
+        await dispatcher.StartAsync(cancellation);
+        (address, ConsoleAddress) = (dispatcher.Address(), ConsoleHost.Address(dispatcher.Services));
+    }
+
+    public Task StopDispatcherAsync() => StopAsync(Interlocked.Exchange(ref dispatcher, null));
+
+    public Uri AddressOf(string agent) => agents[agent].Address();
+
+    public Task StartAgentAsync(string name, CancellationToken cancellation = default) => StartAgentsAsync([Hosts.Single(host => host.Name == name)], cancellation);
+
+    public Task StopAgentAsync(string name) => agents.TryRemove(name, out var agent) ? StopAsync(agent) : Task.CompletedTask;
+
+    /// <summary>Waits until exactly this many agents are live and linked.</summary>
+    public async Task WaitForAgentsAsync(int count, CancellationToken cancellation = default)
+    {
+        var givesUpAt = DateTime.UtcNow + FormingPatience;
+        while ((await Client.GetStatusAsync(new GetStatusRequest(), cancellationToken: cancellation)).Status is var status && (!status.Ready || status.LiveAgentCount != count))
+        {
+            if (DateTime.UtcNow > givesUpAt)
+            {
+                throw new TimeoutException($"The mesh did not form: {status.LiveAgentCount} of {count} agents are linked. Try fewer --hosts.");
+            }
+
+            await Task.Delay(FormingPoll, cancellation);
+        }
+    }
+
+    // The agents go first, so that none of them takes the dispatcher's end for a fault.
+    public async ValueTask DisposeAsync()
+    {
+        (options.AgentLogs as TerminalLogs)?.QuietenLinks();
+        (options.ServiceLogs as TerminalLogs)?.QuietenLinks();
+        await Task.WhenAll(agents.Keys.Select(StopAgentAsync));
+        channel?.Dispose();
+        await StopDispatcherAsync();
+        await StopAsync(Interlocked.Exchange(ref solver, null));
+    }
+
+    private static IReadOnlyList<HostShare> Split(IReadOnlyList<Device> fleet, EmbeddedMeshOptions options)
+    {
+        var hosts = HostSplit.Split(fleet, options.HostCount);
+        if (hosts.Count > MaxHosts)
+        {
+            throw new InputException($"One process runs at most {MaxHosts} hosts, and this fleet asks for {hosts.Count}. Set --hosts.", "hosts");
+        }
+
+        var hostOf = new Lazy<Dictionary<string, string>>(() => hosts.SelectMany(host => host.Devices.Select(device => (device.Id, host.Name))).ToDictionary());
+        options.Topology.Links([.. hosts.Select(host => host.Name)], id => hostOf.Value.GetValueOrDefault(id));
+        return hosts;
+    }
+
+    private static async Task StopAsync(WebApplication? service)
+    {
+        if (service is not null)
+        {
+            await using (service)
+            {
+                await (service.Lifetime.ApplicationStarted.IsCancellationRequested ? service.StopAsync() : Task.CompletedTask);
+            }
+        }
+    }
+
+    /// <summary>A host's name is any text, and file systems differ in what they allow and in whether case counts.</summary>
+    private static string FolderOf(string agent) =>
+        $"{string.Concat(agent.Where(letter => char.IsAsciiLetterOrDigit(letter) || letter == '-').Take(40))}_{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(agent)), 0, 4)}";
+
+    private HostSettings HostOf(Role role, string name, int port = 0) => new(role)
+    {
+        Listen = new Uri($"{(options.CredentialsOf is null ? "http" : "https")}://127.0.0.1:{port}"),
+        Credentials = options.CredentialsOf?.Invoke(new Identity(role, name)),
+        Logs = role == Role.Agent ? options.AgentLogs : options.ServiceLogs,
+        LogLevel = LogLevel.Warning,
+    };
+
+    private async Task StartServicesAsync(CancellationToken cancellation)
+    {
+        if (options.WithSolver)
+        {
+            solver = SolverHost.Build(HostOf(Role.Solver, "solver"), new SolverSettings());
+            await solver.StartAsync(cancellation);
+        }
+
+        await StartDispatcherAsync(cancellation);
+        channel = new ChannelFactory(options.CredentialsOf?.Invoke(new Identity(Role.Operator, "nnnmesh"))).Create(Address, Role.Dispatcher);
+    }
+
+    // All are built before any starts, since building is what refuses a bad relay or a damaged folder.
+    private async Task StartAgentsAsync(IReadOnlyList<HostShare> hosts, CancellationToken cancellation)
+    {
+        await Parallel.ForEachAsync(hosts, cancellation, (host, _) =>
+        {
+            var folder = options.DataFolder is { } data ? Path.Combine(data, "agents", FolderOf(host.Name)) : null;
+            var own = options.ConfigureAgent(new AgentOptions(host.Name, host.Devices, Address) { DataFolder = folder });
+            agents[host.Name] = AgentHost.Build(HostOf(Role.Agent, host.Name), own);
+            return ValueTask.CompletedTask;
+        });
+        await Task.WhenAll(hosts.Select(host => Task.Run(() => agents[host.Name].StartAsync(cancellation), cancellation)));
+    }
+}

@@ -1,0 +1,60 @@
+using System.CommandLine;
+using NNNMesh.Agent;
+using NNNMesh.Cli.Relays;
+using NNNMesh.Cli.Shell;
+using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Input;
+using NNNMesh.Dispatcher;
+
+namespace NNNMesh.Cli.Embedding;
+
+/// <summary>The options of every command that starts an embedded mesh: --hosts, --topology, --data and the broker's.</summary>
+internal sealed class MeshFlags
+{
+    private readonly Option<int?> hosts = CommonOptions.Count(
+        "--hosts", "The number of agent hosts. Default: the host column; without one, a host for each device up to 64 devices, and else 4.", 1, EmbeddedMesh.MaxHosts);
+
+    private readonly Option<string?> topology = new("--topology") { HelpName = "auto|ring|complete|FILE", Description = "Which hosts are neighbours. A file lists pairs of device ids. Default: auto." };
+    private readonly Option<string?> data = new("--data") { HelpName = "DIR", Description = "The folder that keeps the history and the devices' states between runs. Default: none." };
+    private readonly BrokerOptions broker;
+    private readonly Option[] all;
+
+    public MeshFlags(Command command)
+    {
+        var first = command.Options.Count;
+        command.Options.Add(hosts);
+        command.Options.Add(topology);
+        command.Options.Add(data);
+        broker = new BrokerOptions(command);
+        all = [.. command.Options.Skip(first)];
+    }
+
+    /// <summary>For a command that was pointed at a running mesh, whose layout is not the tool's to choose.</summary>
+    public void RefuseAny(ParseResult parse)
+    {
+        if (Array.Find(all, option => parse.GetResult(option) is { Implicit: false }) is { } given)
+        {
+            throw new InputException($"{given.Name} is for an embedded mesh, and cannot go with --server.");
+        }
+    }
+
+    /// <param name="simulateRelays">No relay is reached, and so no device's state is kept either.</param>
+    public EmbeddedMeshOptions Read(ParseResult parse, IReadOnlyList<Device> fleet, bool simulateRelays)
+    {
+        if (parse.GetValue(hosts) > fleet.Count)
+        {
+            Terminal.Warn($"A host needs a device, so there will be {fleet.Count} hosts, not {parse.GetValue(hosts)}.");
+        }
+
+        var mqtt = broker.Read(parse);
+        AgentOptions Configure(AgentOptions agent) => agent with { Broker = mqtt, DryRun = simulateRelays, DataFolder = simulateRelays ? null : agent.DataFolder };
+        return new EmbeddedMeshOptions
+        {
+            HostCount = parse.GetValue(hosts),
+            Topology = DispatcherSettings.ParseTopology(parse.GetValue(topology) ?? "auto", fleet.Select(device => device.Id)),
+            DataFolder = parse.GetValue(data) is "" ? throw new InputException("--data needs a folder's name.") : parse.GetValue(data),
+            ConfigureAgent = Configure,
+            AgentLogs = new TerminalLogs(),
+        };
+    }
+}

@@ -1,0 +1,112 @@
+using System.CommandLine;
+using NNNMesh.Cli.Deploying;
+using NNNMesh.Cli.Embedding;
+using NNNMesh.Cli.Shell;
+using NNNMesh.Cli.Solving;
+using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Input;
+using NNNMesh.Core.Methods;
+using NNNMesh.Protos.Dispatch.V1;
+using NNNMesh.Protos.Mapping;
+
+namespace NNNMesh.Cli.Operating;
+
+internal sealed class DispatchCommand
+{
+    private const double LongestSeconds = 3600;
+
+    private readonly Option<double> target = CommonOptions.Target();
+    private readonly Option<double?> gamma = CommonOptions.Gamma();
+    private readonly Option<Method> method = CommonOptions.Method(Method.NnnDFast, Method.NnnDFast, Method.NnnD, Method.NnnDDa);
+    private readonly Option<ulong> seed = CommonOptions.Seed();
+    private readonly Option<bool> noPolish = new("--no-polish") { Description = "End nnn-d-fast with the dynamics' own answer." };
+    private readonly Option<bool> dryRun = new("--dry-run") { Description = "Decide, but switch nothing." };
+
+    private readonly Option<double?> deadline = CommonOptions.Number(
+        "--deadline", "End within this many seconds. Default: 60 with --server (600 for nnn-d and nnn-d-da), and else an hour.", 0.001, LongestSeconds);
+
+    private readonly Option<string?> requestId = new("--request-id") { HelpName = "TEXT", Description = "Makes a retry safe: a repeat returns the first result, and switches nothing." };
+    private readonly ResultOutput output;
+    private readonly ServerOptions server;
+    private readonly MeshFlags mesh;
+    private readonly AnnealingFlags annealing;
+    private readonly FleetInput fleet;
+
+    public DispatchCommand()
+    {
+        Command = new Command("dispatch", "Has the agents decide which devices are on, and switches them.") { target, gamma, method, seed, noPolish, dryRun, deadline, requestId };
+        output = new ResultOutput(Command);
+        server = new ServerOptions(Command, "The dispatcher of a running mesh, in place of FLEET.");
+        mesh = new MeshFlags(Command);
+        annealing = new AnnealingFlags(Command);
+        fleet = FleetInput.AsArgument(Command, required: false);
+        Command.WithExample(
+            "nnnmesh dispatch fleet.csv --target 110",
+            "nnnmesh dispatch fleet.csv --target 1.5MW --hosts 8 --topology ring --json",
+            "nnnmesh dispatch --server 127.0.0.1:7400 --target 110 --dry-run");
+        Command.SetAction(RunAsync);
+    }
+
+    public Command Command { get; }
+
+    private Task RunAsync(ParseResult parse, CancellationToken cancellation) => (fleet.Path(parse) is not null, server.IsGiven(parse)) switch
+    {
+        (true, false) => OnEmbeddedMeshAsync(parse, cancellation),
+        (false, true) => OnRunningMeshAsync(parse, cancellation),
+        (true, true) => throw new InputException("Give a fleet file or --server, not both: a running mesh has its own fleet."),
+        _ => throw new InputException("Give a fleet file for an embedded mesh, or --server URL for a running one."),
+    };
+
+    private async Task OnEmbeddedMeshAsync(ParseResult parse, CancellationToken cancellation)
+    {
+        var (options, printer) = (annealing.Read(parse, parse.GetValue(method)), output.Prepare(parse));
+        var devices = fleet.Read(parse).Devices;
+        await using var embedded = await EmbeddedMesh.StartAsync(devices, mesh.Read(parse, devices, simulateRelays: parse.GetValue(dryRun)), cancellation);
+
+        var request = RequestOf(parse, options with { Curvatures = HostSplit.InHostOrder(options.Curvatures, embedded.Hosts) }, LongestSeconds);
+        var (record, answer) = await DispatchCall.RunAsync(embedded.Client, request, cancellation);
+        answer.Warn(record);
+        printer.Print(answer.Report(record, devices));
+    }
+
+    private async Task OnRunningMeshAsync(ParseResult parse, CancellationToken cancellation)
+    {
+        mesh.RefuseAny(parse);
+        var (request, printer) = (RequestOf(parse, annealing.Read(parse, parse.GetValue(method))), output.Prepare(parse));
+        using var channel = server.Connect(parse);
+        var client = new DispatchService.DispatchServiceClient(channel);
+
+        // Asked first, because the dispatch itself starts minimum times.
+        var before = (await client.GetStatusAsync(new GetStatusRequest(), ServerCommand.Soon(cancellation))).Status;
+        var nowKw = before.Devices.CommandedPowerKw + before.Devices.AssumedPowerKw;
+        var reach = before.Ready ? new Reach(nowKw - before.Devices.RoomDownKw, nowKw + before.Devices.RoomUpKw) : null;
+
+        var (record, answer) = await DispatchCall.RunAsync(client, request, cancellation);
+        answer.Warn(record);
+        printer.Print(answer.Report(record) with { Reach = reach });
+    }
+
+    private DispatchRequest RequestOf(ParseResult parse, AnnealingOptions options, double? usualDeadlineSeconds = null)
+    {
+        var settings = new DispatchSettings
+        {
+            TargetKw = parse.GetValue(target),
+            Method = parse.GetValue(method).ToWire(),
+            Seed = parse.GetValue(seed),
+            Annealing = parse.GetValue(method) == Method.NnnDFast ? null : options.ToWire(),
+            SkipPolish = parse.GetValue(noPolish),
+            DryRun = parse.GetValue(dryRun),
+        };
+        if (parse.GetValue(gamma) is { } weight)
+        {
+            settings.Gamma = weight;
+        }
+
+        if ((parse.GetValue(deadline) ?? usualDeadlineSeconds) is { } seconds)
+        {
+            settings.DeadlineSeconds = seconds;
+        }
+
+        return new DispatchRequest { Settings = settings, RequestId = parse.GetValue(requestId) ?? "" };
+    }
+}

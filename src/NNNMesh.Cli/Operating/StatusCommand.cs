@@ -1,0 +1,109 @@
+using System.CommandLine;
+using NNNMesh.Cli.Shell;
+using NNNMesh.Files.Output;
+using NNNMesh.Protos.Dispatch.V1;
+using NNNMesh.Protos.Mapping;
+
+namespace NNNMesh.Cli.Operating;
+
+internal sealed class StatusCommand : ServerCommand
+{
+    private const int MostTroubledShown = 20;
+
+    private readonly Option<bool> allAgents = new("--agents") { Description = "List every agent, not only those that are missing or isolated." };
+    private readonly OutputFile file;
+
+    public StatusCommand()
+        : base("status", "Shows a running mesh: its agents, its power, and how far it can move now.", "nnnmesh status", "nnnmesh status --server 127.0.0.1:7400 --agents")
+    {
+        Command.Options.Add(allAgents);
+        file = new OutputFile(Command, "Also write the JSON object to this file.");
+    }
+
+    protected override async Task RunAsync(ParseResult parse, DispatchService.DispatchServiceClient client, CancellationToken cancellation)
+    {
+        var path = file.Check(parse);
+        var status = (await client.GetStatusAsync(new GetStatusRequest(), Soon(cancellation))).Status;
+        var agents = new Pages<AgentStatus>((size, token) =>
+            client.ListAgents(new ListAgentsRequest { PageSize = size, PageToken = token }, Soon(cancellation)) is var page ? (page.Agents, page.NextPageToken) : default).ToList();
+
+        var fields = FieldsOfStatus(status, agents);
+        if (WantsJson(parse))
+        {
+            Terminal.PrintJson(fields.WriteTo);
+        }
+        else
+        {
+            Terminal.PrintTable([.. Rows(status)]);
+            PrintAgents(parse.GetValue(allAgents) ? agents : [.. agents.Where(agent => agent.State != AgentState.Live).Take(MostTroubledShown)]);
+        }
+
+        if (path is not null)
+        {
+            AtomicFile.Write(path, stream => Terminal.WriteJson(stream, fields.WriteTo));
+        }
+    }
+
+    private static Fields FieldsOfStatus(MeshStatus status, List<AgentStatus> agents) =>
+    [
+        ("ready", status.Ready),
+        ("version", status.Version),
+        ("epoch", status.Epoch),
+        ("agentCount", status.AgentCount),
+        ("liveAgentCount", status.LiveAgentCount),
+        ("isolatedAgentCount", status.IsolatedAgentCount),
+        .. FieldsOf.Totals(status.Devices),
+        ("underCommand", status.UnderCommand),
+        ("openDispatchCount", status.OpenDispatchCount),
+        ("lateStepCount", status.LateStepCount),
+        ("historyFault", status.HistoryFault),
+        ("lastDispatch", status.LastDispatch is { } last ? FieldsOf.Dispatch(last) : null),
+        ("agents", agents.Select(FieldsOf.Agent)),
+    ];
+
+    private static IEnumerable<string[]> Rows(MeshStatus status)
+    {
+        var devices = status.Devices;
+        (int Count, string Condition)[] conditions =
+        [
+            (devices.LockedCount, "locked"), (devices.OverriddenCount, "overridden"), (devices.UnavailableCount, "unavailable"),
+            (devices.RelayFaultCount, "with a relay fault"), (devices.MissingCount, "missing"),
+        ];
+        yield return ["Agents", $"{status.LiveAgentCount:N0} of {status.AgentCount:N0} live; {(status.Ready ? "ready" : "a dispatch would wait for agents")}"];
+        yield return ["Devices", $"{devices.OnCount:N0} of {devices.Count:N0} on{string.Concat(conditions.Where(one => one.Count > 0).Select(one => $", {one.Count:N0} {one.Condition}"))}"];
+        yield return ["Power", $"{Words.Power(devices.CommandedPowerKw)} commanded, {Words.Power(devices.ConfirmedPowerKw)} confirmed"
+            + (devices.HasMeasuredPowerKw ? $", {Words.Power(devices.MeasuredPowerKw)} measured" : "")
+            + (devices.MissingCount > 0 ? $", {Words.Power(devices.AssumedPowerKw)} assumed for the missing" : "")];
+        yield return ["Room", $"{Words.Power(devices.RoomUpKw)} up, {Words.Power(devices.RoomDownKw)} down"];
+        yield return ["Control", (status.UnderCommand ? "the devices follow the last dispatch" : "no dispatch is in force")
+            + (status.OpenDispatchCount > 0 ? $"; {status.OpenDispatchCount} running or waiting" : "")
+            + (status.LateStepCount > 0 ? $"; {Words.Count(status.LateStepCount, "late step")} in 5 minutes" : "")];
+        if (status.LastDispatch is { } last)
+        {
+            yield return ["Last", $"{last.Id} at {Words.Time(last.CreateTime)}"];
+            yield return ["", Words.Of(last)];
+        }
+
+        if (status.HistoryFault.Length > 0)
+        {
+            yield return ["History", status.HistoryFault];
+        }
+    }
+
+    private static void PrintAgents(List<AgentStatus> agents)
+    {
+        if (agents.Count > 0)
+        {
+            Terminal.Print();
+            Terminal.PrintTable(
+            [
+                ["Agent", "State", "On", "Power", "Links", "Note"],
+                .. agents.Select(agent => new[]
+                {
+                    agent.Name, agent.State.Name(), agent.State == AgentState.Live ? $"{agent.Devices.OnCount:N0} of {agent.Devices.Count:N0}" : $"? of {agent.Devices.Count:N0}",
+                    Words.Power(agent.Devices.CommandedPowerKw + agent.Devices.AssumedPowerKw), $"{agent.Neighbours.Count}", agent.Reason,
+                }),
+            ]);
+        }
+    }
+}
