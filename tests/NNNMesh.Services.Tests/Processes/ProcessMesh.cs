@@ -1,0 +1,121 @@
+using System.Diagnostics;
+using Grpc.Core;
+using Grpc.Net.Client;
+using NNNMesh.Core.Fleets;
+using NNNMesh.Files.Fleets;
+using NNNMesh.Hosting;
+using NNNMesh.Protos.Dispatch.V1;
+
+namespace NNNMesh.Testing;
+
+/// <summary>A dispatcher and its agents as separate processes on loopback, each agent with a file of only its own devices.</summary>
+internal sealed class ProcessMesh : IAsyncDisposable
+{
+    /// <summary>For the dispatcher of a test in which a busy machine must lose no agent.</summary>
+    public static readonly string[] Patient = ["--agent-timeout", "60", "--lease", "600", "--startup-wait", "120"];
+
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
+
+    private readonly ScratchFolder folder = new();
+    private readonly string[] dispatcherArgs;
+    private readonly Action<ProcessStartInfo>? configure;
+    private readonly GrpcChannel channel;
+    private ServiceProcess? dispatcher;
+
+    private ProcessMesh(IReadOnlyList<HostShare> hosts, string[] dispatcherArgs, Action<ProcessStartInfo>? configure)
+    {
+        (Hosts, this.dispatcherArgs, this.configure) = (hosts, dispatcherArgs, configure);
+        channel = new ChannelFactory(null).Create(new Uri(Address), Role.Dispatcher);
+    }
+
+    public string Address { get; } = $"http://127.0.0.1:{ServiceProcess.FreePort()}";
+
+    public IReadOnlyList<HostShare> Hosts { get; }
+
+    public ServiceProcess Dispatcher => dispatcher!;
+
+    public Dictionary<string, ServiceProcess> Agents { get; } = [];
+
+    public string DataFolder => folder.PathOf("dispatcher");
+
+    public DispatchService.DispatchServiceClient Client => new(channel);
+
+    /// <summary>Returns once every agent is linked.</summary>
+    /// <param name="configure">Sees every process before it starts, to set its environment.</param>
+    public static async Task<ProcessMesh> StartAsync(IReadOnlyList<Device> fleet, int hostCount, string[] dispatcherArgs, Action<ProcessStartInfo>? configure = null)
+    {
+        var mesh = new ProcessMesh(HostSplit.Split(fleet, hostCount), dispatcherArgs, configure);
+        try
+        {
+            foreach (var host in mesh.Hosts)
+            {
+                FleetWriter.Write(mesh.folder.PathOf($"{host.Name}.csv"), host.Devices);
+                await mesh.StartAgentAsync(host.Name);
+            }
+
+            await mesh.StartDispatcherAsync();
+            await mesh.WaitForAgentsAsync(mesh.Hosts.Count);
+            return mesh;
+        }
+        catch
+        {
+            await mesh.DisposeAsync();
+            throw;
+        }
+    }
+
+    /// <summary>Starts the dispatcher on its data and its port, in place of any earlier one.</summary>
+    public async Task StartDispatcherAsync()
+    {
+        await (dispatcher?.DisposeAsync() ?? default);
+        dispatcher = Start("NNNMesh.Dispatcher", ["--listen", Address, "--data", DataFolder, "--expected-agents", $"{Hosts.Count}", .. dispatcherArgs]);
+        await dispatcher.AddressAsync();
+    }
+
+    /// <summary>Starts an agent on its data and a new port, in place of any earlier one.</summary>
+    public async Task StartAgentAsync(string name)
+    {
+        await (Agents.GetValueOrDefault(name)?.DisposeAsync() ?? default);
+        Agents[name] = Start("NNNMesh.Agent", ["--name", name, "--fleet", folder.PathOf($"{name}.csv"), "--data", folder.PathOf(name), "--listen", "127.0.0.1:0", "--dispatcher", Address]);
+    }
+
+    public Task<MeshStatus> WaitForAgentsAsync(int count) => WaitForAsync(status => status.Ready && status.LiveAgentCount == count);
+
+    public async Task<MeshStatus> WaitForAsync(Func<MeshStatus, bool> condition)
+    {
+        for (var waited = Stopwatch.StartNew(); waited.Elapsed < Patience; await Task.Delay(20))
+        {
+            try
+            {
+                if ((await Client.GetStatusAsync(new GetStatusRequest())).Status is var status && condition(status))
+                {
+                    return status;
+                }
+            }
+            catch (RpcException) when (!Dispatcher.Process.HasExited)
+            {
+                // The channel may still hold a connection to the dispatcher before this one.
+            }
+        }
+
+        throw new TimeoutException($"The mesh never came to the state awaited. The dispatcher wrote:\n{Dispatcher.Output}");
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        channel.Dispose();
+        foreach (var process in Agents.Values.Append(dispatcher).OfType<ServiceProcess>())
+        {
+            await process.DisposeAsync();
+        }
+
+        folder.Dispose();
+    }
+
+    private ServiceProcess Start(string program, string[] args)
+    {
+        var start = ServiceProcess.StartInfo(program, args);
+        configure?.Invoke(start);
+        return ServiceProcess.Start(start);
+    }
+}
