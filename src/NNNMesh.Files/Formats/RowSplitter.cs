@@ -48,7 +48,15 @@ internal sealed class RowSplitter(TextReader reader, char separator)
         if (isQuoted)
         {
             position++;
-            ReadQuoted(row);
+            try
+            {
+                ReadQuoted(row, firstLine);
+            }
+            catch (FileFault) when (line > firstLine && Peek() != End)
+            {
+                throw new FileFault(firstLine, row.Count, $"The quote that opens this cell is not closed within the limit of {FileLimits.MaxCellLength:N0} characters.");
+            }
+
             while (Peek() is ' ' && separator != ' ' && line > firstLine)
             {
                 position++;
@@ -79,20 +87,11 @@ internal sealed class RowSplitter(TextReader reader, char separator)
 
     private static FileFault Unclosed(Row row, int line) => new(line, row.Count, "The quote that opens this cell is never closed.");
 
-    private void ReadQuoted(Row row)
+    private void ReadQuoted(Row row, int firstLine)
     {
-        var firstLine = line;
         while (true)
         {
-            try
-            {
-                AppendUntil(row, '"');
-            }
-            catch (FileFault) when (line > firstLine)
-            {
-                throw new FileFault(firstLine, row.Count, $"The quote that opens this cell is not closed within the limit of {FileLimits.MaxCellLength:N0} characters.");
-            }
-
+            AppendUntil(row, '"');
             var stop = Take();
             if (stop == End)
             {

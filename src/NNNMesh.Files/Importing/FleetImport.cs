@@ -29,6 +29,9 @@ internal sealed record FleetImport(string Format, IReadOnlyList<Device> Devices,
         };
     });
 
+    /// <summary>A line on units that were left out, or no line when there are none.</summary>
+    public static string[] Counted(int count, string before, string after = "") => count == 0 ? [] : [$"{count} {before}{(count == 1 ? "unit" : "units")}{after}"];
+
     private static FleetImport? ReadAnyFormat(Stream file, FleetReadOptions options, FileErrors errors)
     {
         var text = FileFormats.IsWorkbook(file) ? null : new TextFile(file, options.Table);

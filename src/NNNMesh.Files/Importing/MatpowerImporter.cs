@@ -55,9 +55,13 @@ internal static class MatpowerImporter
             }
         }
 
-        List<string> leftOut = ["output between off and full, reactive power, and start-up and shut-down costs", "buses, branches and loads"];
-        leftOut.InsertRange(0, powerless > 0 ? [$"{powerless} units with no power"] : []);
-        leftOut.InsertRange(0, outOfService > 0 ? [$"{outOfService} units that are out of service"] : []);
+        List<string> leftOut =
+        [
+            .. FleetImport.Counted(outOfService, "", " out of service"),
+            .. FleetImport.Counted(powerless, "", " with no power"),
+            "output between off and full, reactive power, and start-up and shut-down costs",
+            "buses, branches and loads",
+        ];
         return new FleetImport("MATPOWER", fleet.Devices, leftOut);
     }
 

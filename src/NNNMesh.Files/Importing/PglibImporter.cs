@@ -44,8 +44,13 @@ internal static class PglibImporter
                 }
             }
 
-            List<string> leftOut = [.. renewables > 0 ? [$"{renewables} renewable units"] : Array.Empty<string>(),
-                "output between off and full, ramp limits and start-up costs", "how long each unit has been on or off", "demand and reserves"];
+            List<string> leftOut =
+            [
+                .. FleetImport.Counted(renewables, "renewable "),
+                "output between off and full, ramp limits and start-up costs",
+                "how long each unit has been on or off",
+                "demand and reserves",
+            ];
             return isPglib ? new FleetImport("pglib-uc", fleet.Devices, leftOut) : null;
         }
         catch (JsonException error)

@@ -64,9 +64,18 @@ internal static class PypsaImporter
             }
         }
 
-        List<string> leftOut = ["output between off and full, ramp limits, minimum times and start-up costs", "time series, such as the wind's and the sun's availability", "the network"];
-        leftOut.InsertRange(0, inactive > 0 ? [$"{inactive} inactive units"] : []);
-        leftOut.InsertRange(0, linear < 0 ? ["prices: the file has no marginal_cost, so they are 0"] : []);
+        if (linear < 0)
+        {
+            errors.Warn(table.HeaderLine, "There is no marginal_cost, so every price is 0.");
+        }
+
+        List<string> leftOut =
+        [
+            .. FleetImport.Counted(inactive, "inactive "),
+            "output between off and full, ramp limits, minimum times and start-up costs",
+            "time series, such as the wind's and the sun's availability",
+            "the network",
+        ];
         return new FleetImport("PyPSA", fleet.Devices, leftOut);
 
         double Number(Row row, int column, double standard)

@@ -82,7 +82,7 @@ internal sealed class Table
 
     /// <summary>An id may begin with #, but a line that holds nothing else, or has a space after it, is a comment. #DIV/0! and #### are lost values.</summary>
     public static bool IsComment(Row row) =>
-        row.KindOf(0) == CellKind.Text && row[0] is ['#', .. var rest] && (rest is [' ', ..] || (row.Width == 1 && !IsSheetError(row[0]) && rest is not [_, .., '#']));
+        row.KindOf(0) == CellKind.Text && row[0] is ['#', .. var rest] && (rest is [] or [' ', ..] || (row.Width == 1 && !IsSheetError(row[0]) && rest is not [_, .., '#']));
 
     /// <summary>The column that the user names by its header, in any letter case, or by its number.</summary>
     public int Find(string name, string flag)
