@@ -26,7 +26,7 @@ export function ActionPanel({ live, controls, onOpen }: Props) {
   const barred = controls.barred !== null;
 
   // The dispatcher reads the text, so the page takes exactly the forms that the command line does.
-  const withTarget = async (use: (targetKw: number) => Promise<void> | void) => {
+  const withTarget = async (act: (targetKw: number) => Promise<void> | void) => {
     if (busy) {
       return;
     }
@@ -35,7 +35,7 @@ export function ActionPanel({ live, controls, onOpen }: Props) {
     try {
       const parsed = await read<ParsedTarget>(withQuery("target", { text }));
       setFault(parsed.fault);
-      await (parsed.fault === null ? use(parsed.targetKw) : field.current?.focus());
+      await (parsed.fault === null ? act(parsed.targetKw) : field.current?.focus());
     } catch (error) {
       setFault(explain(error));
     } finally {

@@ -20,7 +20,7 @@ export function ReleaseDialog({ status, barred, onDone, onClose }: Props) {
   return (
     <Confirm title="Release the whole fleet?" verb="Release" danger barred={barred} action={release} onClose={onClose}>
       <p>Each of the {count(status.devices.count, "device")} goes to its fallback (hold, on or off), at staggered times.</p>
-      <p>The next dispatch takes the fleet back, so first stop any signal that is being followed.</p>
+      <p>Any signal that is being followed is stopped. The next dispatch takes the fleet back.</p>
     </Confirm>
   );
 }

@@ -10,8 +10,8 @@ export class Refusal extends Error {
 
 const readTimeoutMs = 4_000;
 
-// Beyond the dispatcher's own 30 s deadline for a dispatch.
-const actionTimeoutMs = 45_000;
+// Beyond the dispatcher's own 60 s deadline for a dispatch.
+const actionTimeoutMs = 75_000;
 
 export function withQuery(path: string, query: Record<string, string | number>): string {
   const given = Object.entries(query).filter(([, value]) => value !== "");

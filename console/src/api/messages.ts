@@ -22,6 +22,7 @@ export interface DispatchRecord {
   caller: string;
   traceId: string;
   createTime: string;
+  endTime?: string;
   outcome?: Outcome;
   effort?: { hosts: number; rounds: number; attempts: number };
   delivery?: { deviceCount: number; onCount: number; switchCount: number; unacknowledgedCount: number; missingCount: number };
@@ -61,6 +62,7 @@ export interface MeshStatus {
   devices: DeviceTotals;
   lastDispatch?: DispatchRecord;
   underCommand: boolean;
+  lateStepCount: number;
   historyFault: string;
   version: string;
 }

@@ -27,9 +27,14 @@ export function repeat(intervalMs: number, step: (isCurrent: () => boolean) => P
   };
 }
 
+interface Polled<T> {
+  data?: T;
+  error?: unknown;
+}
+
 /** Reads `path` every two seconds, and at once when it or `revision` changes. The last answer stays while the path is null. */
-export function usePoll<T>(path: string | null, revision: number): { data?: T; error?: unknown } {
-  const [result, setResult] = useState<{ data?: T; error?: unknown }>({});
+export function usePoll<T>(path: string | null, revision: number): Polled<T> {
+  const [result, setResult] = useState<Polled<T>>({});
   useEffect(() => {
     if (path === null) {
       return undefined;

@@ -28,8 +28,8 @@ export interface MeshNode {
 
 export interface MeshPicture {
   nodes: MeshNode[];
-  /** Pairs of places in `nodes`. */
-  links: [number, number][];
+  /** Between places in `nodes`. */
+  links: { from: number; to: number; working: boolean }[];
   grouped: boolean;
   linksLeftOut: boolean;
 }
@@ -58,7 +58,6 @@ export interface Live {
   faultyDevices: string[];
   /** The newest dispatch that was no preview, whatever became of it. */
   newest: DispatchRecord | null;
-  lateSteps: number;
   samples: Sample[];
   score: Score | null;
 }

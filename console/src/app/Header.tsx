@@ -6,9 +6,9 @@ const nextTheme = { system: "light", light: "dark", dark: "system" } as const;
 type Theme = keyof typeof nextTheme;
 
 // A browser that blocks site data throws on any use of its storage; the choice then lasts for the visit.
-function remembered(use: (storage: Storage) => string | null | undefined): string | null | undefined {
+function remembered(access: (storage: Storage) => string | null | undefined): string | null | undefined {
   try {
-    return use(localStorage);
+    return access(localStorage);
   } catch {
     return null;
   }

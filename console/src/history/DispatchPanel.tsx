@@ -1,3 +1,4 @@
+import { useRef } from "preact/hooks";
 import { explain, withQuery } from "../api/client";
 import { usePoll } from "../api/usePoll";
 import type { DispatchDetail } from "../api/views";
@@ -18,8 +19,13 @@ interface Props {
 }
 
 export function DispatchPanel({ id, onFollow, controls }: Props) {
-  const path = id === null || controls.stale ? null : withQuery("dispatch", { id });
+  // Reading a dispatch of a large fleet is work for the dispatcher, so one that can no longer change is read once.
+  const settledId = useRef<string | null>(null);
+  const path = id === null || id === settledId.current || controls.stale ? null : withQuery("dispatch", { id });
   const { data, error } = usePoll<DispatchDetail>(path, controls.revision);
+  settledId.current =
+    data?.record.state === "DISPATCH_STATE_COMPLETED" && !data.record.delivery?.unacknowledgedCount ? data.record.id : null;
+
   const tools = (
     <>
       {onFollow && (

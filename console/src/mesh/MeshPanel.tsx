@@ -26,13 +26,14 @@ function shortened(name: string, width: number): string {
   return letters.length <= 2 * half + 1 ? name : `${letters.slice(0, half).join("")}…${letters.slice(-half).join("")}`;
 }
 
-function hintOf({ nodes, grouped, linksLeftOut }: MeshPicture): string {
+function hintOf({ nodes, links, grouped, linksLeftOut }: MeshPicture): string {
   if (grouped) {
     return "Each dial is a group of agents, and shows the share that is on. Links are left out.";
   }
 
   const dials = nodes.some((node) => node.marks.length < node.devices) ? "Each dial is an agent, and shows the share that is on. " : "";
-  return `${dials}${linksLeftOut ? "Only some links are drawn." : "Lines join neighbours."}`;
+  const down = links.some((link) => !link.working) ? " Dashed ones are down." : "";
+  return `${dials}${linksLeftOut ? "Only some links are drawn." : "Lines join neighbours."}${down}`;
 }
 
 export function MeshPanel({ mesh, status, chosen, onChoose }: Props) {
@@ -74,10 +75,10 @@ export function MeshPanel({ mesh, status, chosen, onChoose }: Props) {
     >
       <div class="picture" ref={holder}>
         <svg width={size.width} height={size.height} role="group" aria-label="Agents and their links">
-          {links.map(([from, to]) => (
+          {links.map(({ from, to, working }) => (
             <line
               key={`${from} ${to}`}
-              class={from === pointed || to === pointed ? "pointed" : ""}
+              class={!working ? "down" : from === pointed || to === pointed ? "pointed" : ""}
               x1={places[from]?.x}
               y1={places[from]?.y}
               x2={places[to]?.x}

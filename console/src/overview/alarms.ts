@@ -1,6 +1,6 @@
 import type { DeviceFilter } from "../api/messages";
 import type { Live } from "../api/views";
-import { count, power, powerChange } from "../parts/format";
+import { count, power, withoutResidue } from "../parts/format";
 
 export interface Alarm {
   key: string;
@@ -17,6 +17,7 @@ export interface Alarm {
 
 // On/off devices seldom hit a target exactly. A real miss is this share of the target, or of the room when that is larger.
 const offTargetShare = 0.05;
+const settleMs = 3_000;
 
 function agentAlarms({ status, lostAgents }: Live): Alarm[] {
   const { missingCount, assumedPowerKw } = status.devices;
@@ -39,13 +40,26 @@ function agentAlarms({ status, lostAgents }: Live): Alarm[] {
     }));
 }
 
+function offTarget({ status, deliveredKw, timeMs }: Live): Alarm | false {
+  const { outcome, endTime } = (status.underCommand ? status.lastDispatch : undefined) ?? {};
+  if (!outcome) {
+    return false;
+  }
+
+  // Until the relays have had time to confirm, only the decision itself can be judged.
+  const settled = endTime !== undefined && timeMs - Date.parse(endTime) > settleMs;
+  const missKw = withoutResidue(settled ? deliveredKw - outcome.targetKw : outcome.mismatchKw);
+  const scaleKw = Math.max(Math.abs(outcome.targetKw), status.devices.roomUpKw + status.devices.roomDownKw);
+  const detail = `The fleet gives ${power(Math.abs(missKw), 3)} too ${missKw > 0 ? "much" : "little"}.`;
+  return Math.abs(missKw) > offTargetShare * scaleKw && { key: "off-target", tone: "warning", title: "Off target", detail };
+}
+
 /** What needs attention, the gravest first. */
 export function alarmsOf(live: Live): Alarm[] {
-  const { status, newest, lateSteps, faultyDevices } = live;
-  const { relayFaultCount, roomUpKw, roomDownKw } = status.devices;
+  const { status, newest, faultyDevices } = live;
+  const { relayFaultCount } = status.devices;
   const last = status.underCommand ? status.lastDispatch : undefined;
   const unacknowledged = last?.state === "DISPATCH_STATE_COMMITTING" ? 0 : (last?.delivery?.unacknowledgedCount ?? 0);
-  const missKw = last ? live.deliveredKw - last.settings.targetKw : 0;
   const failed = newest?.state === "DISPATCH_STATE_FAILED" || newest?.state === "DISPATCH_STATE_INTERRUPTED";
   const alarms: (Alarm | false)[] = [
     status.historyFault !== "" && { key: "history", tone: "alarm", title: "Dispatching has stopped", detail: status.historyFault },
@@ -68,18 +82,12 @@ export function alarmsOf(live: Live): Alarm[] {
       detail: "They may not follow the last dispatch.",
       dispatchId: last?.id,
     },
-    last?.state === "DISPATCH_STATE_COMPLETED" &&
-      Math.abs(missKw) > offTargetShare * Math.max(Math.abs(last.settings.targetKw), roomUpKw + roomDownKw) + 1e-6 && {
-        key: "off-target",
-        tone: "warning",
-        title: "Off target",
-        detail: `The delivered power is ${powerChange(missKw)} from the target.`,
-      },
-    lateSteps > 0 && {
+    offTarget(live),
+    status.lateStepCount > 0 && {
       key: "late",
       tone: "warning",
-      title: count(lateSteps, "late step"),
-      detail: "In the last 5 minutes: overtaken by the next target, or slower than 2 s.",
+      title: count(status.lateStepCount, "late step"),
+      detail: "In the last 5 minutes: overtaken by the next target, failed, or slower than 2 s.",
     },
   ];
   return alarms.filter((alarm) => alarm !== false);

@@ -8,6 +8,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using NNNMesh.Core.Input;
 using NNNMesh.Dispatcher.WebConsole.Security;
+using NNNMesh.Dispatcher.WebConsole.Views;
 using NNNMesh.Hosting;
 
 namespace NNNMesh.Dispatcher.WebConsole;
@@ -39,6 +40,7 @@ internal static class ConsoleHost
 
         builder.Services.AddSingleton(listener).AddSingleton<RequestGuard>();
         builder.Services.AddSingleton<SignInCodes>().AddSingleton<FailedTries>().AddSingleton<SessionCookies>();
+        builder.Services.AddSingleton<Trend>().AddSingleton<LiveReader>().AddHostedService<TrendRecorder>();
         builder.Services.ConfigureHttpJsonOptions(json => WireJson.Configure(json.SerializerOptions));
         builder.Services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
     }
@@ -57,6 +59,7 @@ internal static class ConsoleHost
             console.Use(app.Services.GetRequiredService<RequestGuard>().InvokeAsync).Use(ErrorReplies.InvokeAsync));
         PageFiles.Map(app);
         SessionRoutes.Map(app.MapGroup("/api/session"));
+        FleetRoutes.Map(app.MapGroup("/api"));
         app.Lifetime.ApplicationStarted.Register(() => app.Services.GetRequiredService<ILogger<RequestGuard>>().ConsoleListening(listener.Address));
     }
 

@@ -1,0 +1,76 @@
+using Grpc.Core;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Routing;
+using NNNMesh.Dispatcher.Operations;
+using NNNMesh.Dispatcher.WebConsole.Security;
+using NNNMesh.Dispatcher.WebConsole.Views;
+using NNNMesh.Files.Text;
+using NNNMesh.Protos.Dispatch.V1;
+using NNNMesh.Protos.Type.V1;
+
+namespace NNNMesh.Dispatcher.WebConsole;
+
+/// <summary>What the page reads and does. The routes only translate: the checks, roles included, are those of <see cref="MeshOperations"/>.</summary>
+internal static class FleetRoutes
+{
+    // The command line's default, so that ties fall the same way from both.
+    private const ulong Seed = 1;
+
+    public static void Map(IEndpointRouteBuilder routes)
+    {
+        routes.MapGet("/live", (Visitor visitor, LiveReader live, CancellationToken cancellation, long afterMs = 0, int spanSeconds = 300) =>
+            live.ReadAsync(visitor.Caller, afterMs, spanSeconds, cancellation));
+        routes.MapGet("/devices", ListDevicesAsync);
+        routes.MapGet("/dispatches", (Visitor visitor, MeshOperations operations, CancellationToken cancellation, int pageSize = 0, string pageToken = "") =>
+            operations.ListDispatchesAsync(visitor.Caller, new() { PageSize = pageSize, PageToken = pageToken }, cancellation));
+        routes.MapGet("/dispatch", GetDispatchAsync);
+        routes.MapGet("/target", (Visitor _, string text = "") =>
+            PowerText.TryParseKw(text, out var targetKw, out var fault) ? new ParsedTarget(targetKw, null) : new ParsedTarget(null, $"The target {fault}"));
+
+        routes.MapPost("/dispatches", DispatchAsync);
+        routes.MapPost("/overrides", OverrideAsync);
+        routes.MapPost("/release", (Visitor visitor, MeshOperations operations, CancellationToken cancellation) =>
+            operations.ReleaseFleetAsync(visitor.Caller, new(), cancellation));
+    }
+
+    private static Task<ListDevicesResponse> ListDevicesAsync(
+        Visitor visitor, MeshOperations operations, CancellationToken cancellation,
+        string search = "", DeviceFilter filter = DeviceFilter.Unspecified, string agent = "", int pageSize = 0, string pageToken = "") =>
+        operations.ListDevicesAsync(
+            visitor.Caller, new() { Search = search, Filter = filter, Agent = agent, PageSize = pageSize, PageToken = pageToken }, cancellation);
+
+    private static async Task<DispatchDetail> GetDispatchAsync(Visitor visitor, MeshOperations operations, string id, CancellationToken cancellation)
+    {
+        var parts = await operations.GetDispatchAsync(visitor.Caller, new() { Id = id, DeviceDetail = DeviceDetail.None }, cancellation)
+            .Where(part => part.Share is null).ToListAsync(cancellation);
+        return new DispatchDetail(parts[^1].Record, [.. parts.Select(part => part.Stage).OfType<Stage>()]);
+    }
+
+    /// <summary>A dispatch that fails has a record too, which says why.</summary>
+    private static async Task<DispatchRecord> DispatchAsync(Visitor visitor, MeshOperations operations, TargetOrder order, CancellationToken cancellation)
+    {
+        var settings = new DispatchSettings { TargetKw = order.TargetKw, DryRun = order.DryRun, Seed = Seed };
+        var request = new DispatchRequest { Settings = settings, RequestId = order.RequestId, DeviceDetail = DeviceDetail.None };
+        return await operations.DispatchAsync(visitor.Caller, request, cancellation).Select(part => part.Result).FirstOrDefaultAsync(result => result is not null, cancellation)
+            ?? throw new RpcException(new Status(StatusCode.Aborted, "The dispatch ended without a record."));
+    }
+
+    private static Task<OverrideDeviceResponse> OverrideAsync(Visitor visitor, MeshOperations operations, DeviceOrder order, CancellationToken cancellation)
+    {
+        var request = new OverrideDeviceRequest { Id = order.Id, Mode = order.Mode };
+        if (order.DurationSeconds is { } seconds)
+        {
+            request.DurationSeconds = seconds;
+        }
+
+        return operations.OverrideDeviceAsync(visitor.Caller, request, cancellation);
+    }
+
+    private sealed record TargetOrder(double TargetKw, bool DryRun = false, string RequestId = "");
+
+    private sealed record DeviceOrder(string Id, DeviceMode Mode, double? DurationSeconds = null);
+
+    private sealed record ParsedTarget(double? TargetKw, string? Fault);
+
+    private sealed record DispatchDetail(DispatchRecord Record, IReadOnlyList<Stage> Stages);
+}

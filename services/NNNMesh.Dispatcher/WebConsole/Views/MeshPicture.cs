@@ -1,0 +1,51 @@
+using NNNMesh.Core.Mesh.Dispatching;
+using NNNMesh.Dispatcher.Operations;
+using NNNMesh.Protos.Dispatch.V1;
+
+namespace NNNMesh.Dispatcher.WebConsole.Views;
+
+/// <summary>The mesh as the page draws it. However large the fleet, it has a bounded number of nodes, links and devices.</summary>
+/// <param name="Grouped">Each node is a run of agents, and there are no links.</param>
+internal sealed record MeshPicture(IReadOnlyList<MeshNode> Nodes, IReadOnlyList<MeshLink> Links, bool Grouped, bool LinksLeftOut)
+{
+    public const int MaxNodes = 64;
+    public const int MaxLinks = 256;
+    public const int MaxMarks = 64;
+
+    public static MeshPicture Of(FleetView fleet)
+    {
+        var hosts = fleet.Hosts;
+        if (hosts.Count > MaxNodes)
+        {
+            return new([.. hosts.Chunk(((hosts.Count - 1) / MaxNodes) + 1).Select(group => MeshNode.Of(group, withMarks: false))], [], true, true);
+        }
+
+        var withMarks = hosts.Sum(host => host.Devices.Count) <= MaxMarks;
+        var places = hosts.Index().ToDictionary(host => host.Item.Name, host => host.Index);
+
+        // Links that are down come first, so that they are never the ones left out.
+        var links = fleet.Links.OrderBy(view => view.IsWorking).Take(MaxLinks)
+            .Select(view => new MeshLink(places[view.Link.First], places[view.Link.Second], view.IsWorking));
+        return new([.. hosts.Select(host => MeshNode.Of([host], withMarks))], [.. links], false, fleet.Links.Count > MaxLinks);
+    }
+}
+
+/// <summary>A link between two places in the picture's nodes.</summary>
+internal sealed record MeshLink(int From, int To, bool Working);
+
+/// <summary>One agent, or the agents from <paramref name="Name"/> to <paramref name="LastName"/>, with counts of their devices.</summary>
+/// <param name="Marks">Each device, when the whole fleet is small.</param>
+internal sealed record MeshNode(
+    string Name, string LastName, int Agents, int LostAgents, int Devices, int On, int Locked, int Overridden, int Faulty, int Missing,
+    double PowerKw, IReadOnlyList<DeviceStatus> Marks)
+{
+    public static MeshNode Of(HostView[] hosts, bool withMarks)
+    {
+        var totals = FleetMapping.TotalsOf(hosts);
+        return new(
+            hosts[0].Name, hosts[^1].Name, hosts.Length, hosts.Count(host => host.State != HostState.Live),
+            totals.Count, totals.OnCount, totals.LockedCount, totals.OverriddenCount, totals.RelayFaultCount, totals.MissingCount,
+            hosts.Sum(DeliveredPower.KwOf),
+            withMarks ? [.. hosts.SelectMany(host => host.Devices.Select((_, index) => FleetMapping.DeviceOf(host, index)))] : []);
+    }
+}
