@@ -4,5 +4,5 @@ namespace NNNMesh.Cli.Simulating;
 
 internal static class SimulatingCommands
 {
-    public static IEnumerable<Command> Create() => [];
+    public static IEnumerable<Command> Create() => [new SimulateCommand()];
 }

@@ -1,0 +1,35 @@
+using NNNMesh.Core.Exact;
+using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Mesh.Dispatching;
+using NNNMesh.Core.Problems;
+using NNNMesh.Simulation;
+using NNNMesh.Testing;
+
+namespace NNNMesh.Core.Tests.Mesh;
+
+/// <summary>Shorthand for the mesh tests.</summary>
+internal static class Dispatches
+{
+    public static DispatchRequest Request(this GeneratedFleet fleet) => new($"for {fleet.TargetKw} kW", fleet.TargetKw) { Gamma = fleet.Gamma };
+
+    public static DispatchResult Run(this InMemoryMesh mesh, DispatchRequest request) => mesh.Dispatch(request, null, TestContext.Current.CancellationToken);
+
+    public static GeneratedFleet Fleet(this ReferenceCase reference) => new(reference.ReadDevices(), reference.TargetKw, reference.Gamma);
+
+    public static GeneratedFleet With(this GeneratedFleet fleet, Func<Device, Device> change) => fleet with { Devices = [.. fleet.Devices.Select(change)] };
+
+    public static double Optimum(this GeneratedFleet fleet) =>
+        ExactSearch.Solve(new FleetProblem(fleet.Devices, fleet.TargetKw, fleet.Gamma).Free, new ExactLimits(), TestContext.Current.CancellationToken).Cost;
+
+    public static double GapTo(this DispatchResult result, double optimum) => (result.Outcome.Cost - optimum) / Math.Abs(optimum);
+
+    public static IEnumerable<HostResult> Missing(this DispatchResult result) => result.Hosts.Where(host => host.Outcome == HostOutcome.Missing);
+
+    /// <summary>Asserts that the answer is the optimum of the devices that took part, given the power assumed for the rest.</summary>
+    public static void AssertOptimalFor(this DispatchResult result, GeneratedFleet fleet)
+    {
+        var missing = result.Missing().SelectMany(host => host.Devices).Select(device => device.Id).ToHashSet();
+        var present = new GeneratedFleet([.. fleet.Devices.Where(device => !missing.Contains(device.Id))], result.Request.TargetKw - result.MissingPowerKw, fleet.Gamma);
+        Assert.InRange(result.GapTo(present.Optimum()), -1e-9, 1e-9);
+    }
+}
