@@ -10,6 +10,9 @@ internal sealed class Draws(HostProblem problem, int step)
     // A neuron further out than this would stray in fewer than one stage in a thousand.
     private const double DecidedInput = 12;
 
+    // Once a draw strays in this many of a host's devices, more would add only noise and time.
+    private const double MaxMeanStrays = 16;
+
     /// <summary>Each undecided device, with a bit for every draw in which it strays from its nearer state.</summary>
     private readonly List<(int Device, UInt128 Strays)> strays = [];
 
@@ -32,7 +35,7 @@ internal sealed class Draws(HostProblem problem, int step)
     public (DrawSums? Changes, double Softness) Make(Neurons neurons, double price, Span<bool> rounded)
     {
         Totals[]? changes = null;
-        var softness = 0.0;
+        double softness = 0, meanStrays = 0, owedKw = 0;
         for (var i = 0; i < rounded.Length; i++)
         {
             var input = neurons.Input(i, price);
@@ -45,6 +48,16 @@ internal sealed class Draws(HostProblem problem, int step)
             var chance = 1 / (1 + Math.Exp(Math.Abs(input)));
             softness += chance * (1 - chance);
             var flip = rounded[i] ? new Totals(-problem.Cost[i], -problem.PowerKw[i]) : new Totals(problem.Cost[i], problem.PowerKw[i]);
+            if (meanStrays > MaxMeanStrays)
+            {
+                // The rest are rounded once for all draws, each carrying the power that the ones before it left over.
+                owedKw += chance * flip.PowerKw;
+                var flips = Math.Abs(owedKw - flip.PowerKw) < Math.Abs(owedKw);
+                (rounded[i], owedKw) = (rounded[i] ^ flips, owedKw - (flips ? flip.PowerKw : 0));
+                continue;
+            }
+
+            meanStrays += chance;
             var (seed, bits) = (SeededRandom.Hash(problem.Seeds[i], (ulong)step), UInt128.Zero);
 
             // The runs between strays are geometric, so a nearly decided device costs one random number.

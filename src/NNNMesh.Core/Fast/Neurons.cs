@@ -1,9 +1,11 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace NNNMesh.Core.Fast;
 
 /// <summary>A host's devices as Hopfield neurons at one temperature: x = 1/(1 + e^−u), with u = (price·p − c)/θ.</summary>
-internal sealed class Neurons(double[] powerKw, double[] truePrice)
+/// <param name="useVectors">False takes the scalar path, which is the fallback and the tests' oracle.</param>
+internal sealed class Neurons(double[] powerKw, double[] truePrice, bool useVectors = true)
 {
     // Beyond this x is 0 or 1 to the last bit.
     private const double MaxInput = 37;
@@ -24,16 +26,17 @@ internal sealed class Neurons(double[] powerKw, double[] truePrice)
     public double Input(int device, double price) => gain[device] * (price - ownPrice[device]);
 
     /// <summary>The power Σ p·x at a price, and its derivative.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double PowerKw, double Slope) Respond(double price)
     {
         var (sum, slope) = (Vector<double>.Zero, Vector<double>.Zero);
         var (prices, limit) = (new Vector<double>(price), new Vector<double>(MaxInput));
         var done = 0;
-        for (; Vector.IsHardwareAccelerated && done <= gain.Length - Vector<double>.Count; done += Vector<double>.Count)
+        for (; useVectors && Vector.IsHardwareAccelerated && done <= gain.Length - Vector<double>.Count; done += Vector<double>.Count)
         {
             var gains = new Vector<double>(gain, done);
             var inputs = Vector.ClampNative(gains * (new Vector<double>(ownPrice, done) - prices), -limit, limit);
-            var x = Vector<double>.One / (Vector<double>.One + Vector.Exp(inputs));
+            var x = FallingLogistic(inputs);
             var delivered = new Vector<double>(powerKw, done) * x;
             sum += delivered;
             slope += delivered * gains * (Vector<double>.One - x);
@@ -43,8 +46,26 @@ internal sealed class Neurons(double[] powerKw, double[] truePrice)
         return (Vector.Sum(sum) + rest.PowerKw, Vector.Sum(slope) + rest.Slope);
     }
 
-    /// <summary>The same without vector instructions: the fallback, and the tests' oracle.</summary>
-    public (double PowerKw, double Slope) RespondOneByOne(double price, int firstDevice = 0)
+    /// <summary>
+    /// 1/(1 + e^y) for |y| up to <see cref="MaxInput"/>, to 1e-14. With y = k·ln 2 + r, e^r is its [5/5] Padé fraction, which
+    /// folds into the logistic's own division. <see cref="Vector.Exp(Vector{double})"/> is barely faster than the scalar path.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<double> FallingLogistic(Vector<double> y)
+    {
+        // Adding 1.5·2^52 rounds to a whole number, and leaves it in the low bits.
+        var rounder = new Vector<double>(6755399441055744.0);
+        var shifted = (y * 1.4426950408889634) + rounder;
+        var r = y - ((shifted - rounder) * 0.6931471805599453);
+        var twoToTheK = Vector.AsVectorDouble((Vector.AsVectorInt64(shifted) + new Vector<long>(1023)) << 52);
+
+        var square = r * r;
+        var even = new Vector<double>(30240) + (square * (new Vector<double>(3360) + (square * 30)));
+        var odd = r * (new Vector<double>(15120) + (square * (new Vector<double>(420) + square)));
+        return (even - odd) / (even - odd + (twoToTheK * (even + odd)));
+    }
+
+    private (double PowerKw, double Slope) RespondOneByOne(double price, int firstDevice)
     {
         double sum = 0, slope = 0;
         for (var i = firstDevice; i < gain.Length; i++)

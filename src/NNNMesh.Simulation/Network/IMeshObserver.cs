@@ -5,16 +5,26 @@ namespace NNNMesh.Simulation.Network;
 /// <summary>Sees everything that happens on a simulated mesh, and may tamper with its messages.</summary>
 internal interface IMeshObserver
 {
-    void Opened(StreamEnd stream);
-
     /// <summary>Returns the message to send in this one's place, or null for none.</summary>
     object? Sending(StreamEnd from, object message);
 
-    void Delivering(StreamEnd at, object message);
+    void Opened(StreamEnd stream)
+    {
+    }
 
-    void Saved(SimulatedAgent agent, AgentMemory memory);
+    void Delivering(StreamEnd at, object message)
+    {
+    }
 
-    void Switching(SimulatedAgent agent, SwitchAction action);
+    void Saved(SimulatedAgent agent, AgentMemory memory)
+    {
+    }
 
-    void Crashed(Process process);
+    void Switching(SimulatedAgent agent, SwitchAction action)
+    {
+    }
+
+    void Crashed(Process process)
+    {
+    }
 }

@@ -15,9 +15,7 @@ public sealed class NeuronTests
     [InlineData(1003, 1e6)]
     public void The_vector_path_agrees_with_the_scalar_one(int count, double theta)
     {
-        var neurons = NeuronsOf(count, 1, theta);
-
-        var (vector, scalar) = (neurons.Respond(4), neurons.RespondOneByOne(4));
+        var (vector, scalar) = (NeuronsOf(count, 1, theta).Respond(4), NeuronsOf(count, 1, theta, useVectors: false).Respond(4));
 
         Assert.Equal(scalar.PowerKw, vector.PowerKw, 1e-10 * count);
         Assert.Equal(scalar.Slope, vector.Slope, (1e-9 * scalar.Slope) + 1e-12);
@@ -54,10 +52,10 @@ public sealed class NeuronTests
         Assert.Equal(TargetKw, neurons.Sum(host => host.Respond(price).PowerKw) + (price / Gamma), 1e-4);
     }
 
-    private static Neurons NeuronsOf(int count, ulong seed, double theta)
+    private static Neurons NeuronsOf(int count, ulong seed, double theta, bool useVectors = true)
     {
         var devices = FleetFamily.Signed.Generate(count, seed).Devices;
-        var neurons = new Neurons([.. devices.Select(device => device.PowerKw)], [.. devices.Select(device => device.Cost / device.PowerKw)]);
+        var neurons = new Neurons([.. devices.Select(device => device.PowerKw)], [.. devices.Select(device => device.Cost / device.PowerKw)], useVectors);
         neurons.SetTemperature(theta, theta, hardening: 0, lastPrice: 0);
         return neurons;
     }

@@ -6,7 +6,7 @@ namespace NNNMesh.Core.Mesh.Supervision;
 /// <summary>Where a dispatch's annealing ended.</summary>
 /// <param name="Price">The best price.</param>
 /// <param name="MeanPrice">The mean of the prices that the agents hold.</param>
-/// <param name="Scale">The last convex stage's temperature, as a price; 0 when there was no annealing.</param>
+/// <param name="Scale">The temperature, as a price, that the convex stages arrived at; 0 when there was no annealing.</param>
 internal sealed record Temper(double Price, double MeanPrice, double Scale);
 
 /// <summary>Sets each annealing stage from the last one's sums. Every setting is a ratio of those, so no choice of units matters.</summary>
@@ -14,7 +14,7 @@ internal sealed class AnnealingPlan(SurveyFindings survey, Layout layout, double
 {
     private const int ColdStages = 10;
     private const int ConvexStages = 6;
-    private const int WarmStages = 2;
+    private const int WarmStages = 1;
     private const int ColdRounds = 6;
     private const int WarmRounds = 4;
 
@@ -80,11 +80,13 @@ internal sealed class AnnealingPlan(SurveyFindings survey, Layout layout, double
     {
         var slope = sums.Slope + (1 / survey.Gamma);
         var newton = (targetKw - sums.PowerKw - (price / survey.Gamma)) / slope;
-        var (lastScale, wanted) = (scale, FirstSoftness * Math.Pow(LastSoftness / FirstSoftness, (double)stage / (stages - 1)));
+        var (lastScale, wanted) = (scale, FirstSoftness * Math.Pow(LastSoftness / FirstSoftness, (double)stage / (ColdStages - 1)));
         centre = price + Math.Clamp(newton, -Stride * scale, Stride * scale);
         scale *= Math.Clamp(wanted / Math.Max(sums.Softness, double.Epsilon), 1 / FastestCooling, FastestHeating);
         if (stage < ConvexStages)
         {
+            convexScale = scale;
+
             // A convex stage's price lies near the ladder's, and the nearer the colder it is.
             var leeway = probe.High - probe.Low + (Stride * scale);
             centre = probe.Price + Math.Clamp((centre - probe.Price) * Math.Min(1, scale / lastScale), -leeway, leeway);
@@ -100,7 +102,6 @@ internal sealed class AnnealingPlan(SurveyFindings survey, Layout layout, double
     {
         // Colder than this, ties would not soften at all and prices would be lost in rounding.
         scale = Math.Clamp(scale, (1e-9 * Math.Abs(centre)) + 1e-90, 1e100);
-        convexScale = hardening == 0 ? scale : convexScale;
 
         // A host's typical imbalance then moves its price by a fraction of the temperature.
         var rho = stiffness * Math.Sqrt(survey.PowerSquaredSum / layout.Places.Count) / (scale * Math.Max(1, layout.MeanDegree));
