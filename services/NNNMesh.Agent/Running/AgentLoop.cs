@@ -22,6 +22,7 @@ internal sealed class AgentLoop(
     private readonly TaskCompletionSource relaysRead = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly long startedAt = time.GetTimestamp();
     private readonly long startedAtUnixMs = time.GetUtcNow().ToUnixTimeMilliseconds();
+    private AgentTime eventTime;
     private long? stopByMs;
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
@@ -76,7 +77,7 @@ internal sealed class AgentLoop(
         var address = (options.Advertise ?? (AgentHost.IsEveryInterface(listen) ? new UriBuilder(listen) { Host = System.Net.Dns.GetHostName() }.Uri : listen))
             .GetLeftPart(UriPartial.Authority);
         var devices = roster.Devices();
-        var output = new AgentOutput(options, dispatcher, links, relays, span, state, roster, Now, logger);
+        var output = new AgentOutput(options, dispatcher, links, relays, span, state, roster, () => eventTime, logger);
         var node = output.Node = new AgentNode(options.Name, address, devices, state.TakeMemory(), (ulong)Random.Shared.NextInt64(), output, Now());
         relays.Attach(devices, node, Now());
 
@@ -98,7 +99,7 @@ internal sealed class AgentLoop(
         {
             for (var inARow = 1; letters.TryRead(out var letter); inARow++)
             {
-                var now = Now();
+                var now = eventTime = Now();
                 if (letter.Work is { } work)
                 {
                     work(node, now);

@@ -16,7 +16,12 @@ internal sealed class LinkRpc(AgentOptions options, PeerLinks links, Mailbox mai
 
     public override async Task Link(IAsyncStreamReader<LinkMessage> requestStream, IServerStreamWriter<LinkMessage> responseStream, ServerCallContext context)
     {
-        var link = new PeerLink(await ReadGreetingAsync(requestStream, context));
+        if (await ReadFirstAsync(requestStream, context.CancellationToken) is not { } first)
+        {
+            return;
+        }
+
+        var link = new PeerLink(CallerOf(first, context));
         link.Send(new LinkMessage { Greeting = new() { From = options.Name, To = link.Peer } });
         try
         {
@@ -30,15 +35,24 @@ internal sealed class LinkRpc(AgentOptions options, PeerLinks links, Mailbox mai
         }
     }
 
-    private async Task<string> ReadGreetingAsync(IAsyncStreamReader<LinkMessage> messages, ServerCallContext context)
+    /// <summary>Null when the caller hangs up, or says nothing in time.</summary>
+    private static async Task<LinkMessage?> ReadFirstAsync(IAsyncStreamReader<LinkMessage> messages, CancellationToken cancellation)
     {
-        using var patience = CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken);
+        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         patience.CancelAfter(PeerLink.GreetingTimeout);
-        if (!await messages.MoveNext(patience.Token) || messages.Current.Greeting is not { } greeting)
+        try
         {
-            throw new InputException("A link must start with a greeting.", "greeting");
+            return await messages.MoveNext(patience.Token) ? messages.Current : null;
         }
+        catch (Exception error) when (error is IOException or OperationCanceledException or InvalidOperationException)
+        {
+            return null;
+        }
+    }
 
+    private string CallerOf(LinkMessage first, ServerCallContext context)
+    {
+        var greeting = first.Greeting ?? throw new InputException("A link must start with a greeting.", "greeting");
         context.RequireCaller(Role.Agent, greeting.From);
         return greeting.To == options.Name
             ? greeting.From
