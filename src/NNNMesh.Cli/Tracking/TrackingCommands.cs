@@ -4,5 +4,5 @@ namespace NNNMesh.Cli.Tracking;
 
 internal static class TrackingCommands
 {
-    public static IEnumerable<Command> Create() => [];
+    public static IEnumerable<Command> Create() => [new TrackCommand().Command];
 }

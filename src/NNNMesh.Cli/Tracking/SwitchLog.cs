@@ -1,0 +1,70 @@
+using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Protos.Dispatch.V1;
+
+namespace NNNMesh.Cli.Tracking;
+
+/// <summary>Counts the switches, and writes them in order of time and id. It also keeps the time of an embedded mesh's devices.</summary>
+/// <param name="isRealTime">The devices' clock is the real one, not the signal's.</param>
+internal sealed class SwitchLog(CsvFile? file, bool isRealTime)
+{
+    private readonly Lock gate = new();
+    private readonly List<(double Seconds, string Id, bool IsOn)> unwritten = [];
+    private readonly long startedAtTicks = Environment.TickCount64;
+    private readonly long startedAtUnixMs = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
+    private long? signalStartMs;
+    private double stepSeconds;
+
+    public long Count { get; private set; }
+
+    /// <summary>The device clock. On the signal's time it stands still through each step, so that a run gives one result at any speed.</summary>
+    public long DeviceMs() => startedAtUnixMs + (isRealTime ? Environment.TickCount64 - startedAtTicks : (long)Math.Round(1000 * Volatile.Read(ref stepSeconds)));
+
+    public void BeginStep(double timeSeconds)
+    {
+        lock (gate)
+        {
+            Flush();
+            Volatile.Write(ref stepSeconds, timeSeconds);
+            signalStartMs ??= DeviceMs() - (long)Math.Round(1000 * timeSeconds);
+        }
+    }
+
+    /// <summary>Switches as an embedded agent made them. Agents call it from their own threads.</summary>
+    public void Add(long deviceMs, IReadOnlyList<SwitchAction> actions)
+    {
+        lock (gate)
+        {
+            unwritten.AddRange(actions.Select(action => ((deviceMs - (signalStartMs ?? deviceMs)) / 1000.0, action.Device.Id, action.IsOn)));
+        }
+    }
+
+    /// <summary>Switches as a running mesh reports them.</summary>
+    public void Add(AgentShare share)
+    {
+        if (share.State == ShareState.Acknowledged)
+        {
+            unwritten.AddRange(share.On.Except(share.Held).Select(id => (stepSeconds, id, true)));
+            unwritten.AddRange(share.Off.Except(share.Held).Select(id => (stepSeconds, id, false)));
+        }
+    }
+
+    public void Finish()
+    {
+        lock (gate)
+        {
+            Flush();
+            file?.Commit();
+        }
+    }
+
+    private void Flush()
+    {
+        Count += unwritten.Count;
+        foreach (var (seconds, id, isOn) in unwritten.OrderBy(entry => entry.Seconds).ThenBy(entry => entry.Id, StringComparer.Ordinal))
+        {
+            file?.Rows.Number(seconds).Text(id).State(isOn).EndRow();
+        }
+
+        unwritten.Clear();
+    }
+}

@@ -1,0 +1,44 @@
+using Grpc.Core;
+using NNNMesh.Protos.Dispatch.V1;
+
+namespace NNNMesh.Cli.Tracking;
+
+/// <summary>The dispatcher's tracking stream, one target at a time. After a failure the next target opens a new one.</summary>
+/// <param name="onShare">Hears of the devices that each target switches, if given.</param>
+internal sealed class TargetStream(DispatchService.DispatchServiceClient client, TrackRequest template, Action<AgentShare>? onShare) : IDisposable
+{
+    private AsyncDuplexStreamingCall<TrackRequest, TrackResponse>? call;
+    private long step;
+
+    public async Task<DispatchRecord> DispatchAsync(double targetKw)
+    {
+        var request = template.Clone();
+        (request.Step, request.Settings.TargetKw, request.DeviceDetail) = (step++, targetKw, onShare is null ? DeviceDetail.None : DeviceDetail.Switched);
+        try
+        {
+            call ??= client.Track();
+            await call.RequestStream.WriteAsync(request);
+            while (await call.ResponseStream.MoveNext())
+            {
+                if (call.ResponseStream.Current.Result is { } result)
+                {
+                    return result;
+                }
+
+                if (call.ResponseStream.Current.Share is { } share)
+                {
+                    onShare?.Invoke(share);
+                }
+            }
+
+            throw new RpcException(new Status(StatusCode.Unavailable, "The dispatcher ended the stream."));
+        }
+        catch (RpcException)
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    public void Dispose() => Interlocked.Exchange(ref call, null)?.Dispose();
+}

@@ -1,0 +1,125 @@
+using System.CommandLine;
+using NNNMesh.Agent.Relays;
+using NNNMesh.Cli.Deploying;
+using NNNMesh.Cli.Embedding;
+using NNNMesh.Cli.Shell;
+using NNNMesh.Core.Input;
+using NNNMesh.Core.Methods;
+using NNNMesh.Protos.Dispatch.V1;
+using NNNMesh.Protos.Mapping;
+
+namespace NNNMesh.Cli.Tracking;
+
+internal sealed class TrackCommand
+{
+    private readonly Option<double> basePower = CommonOptions.Power("--base", "The power at signal 0.");
+    private readonly Option<double> range = CommonOptions.Power("--range", "What signal 1 adds to it.");
+    private readonly Option<double?> gamma = CommonOptions.Gamma();
+    private readonly Option<Method> method = CommonOptions.Method(Method.NnnDFast, Method.NnnDFast, Method.NnnD, Method.NnnDDa);
+    private readonly Option<ulong> seed = CommonOptions.Seed();
+    private readonly Option<bool> json = CommonOptions.Json();
+    private readonly Option<bool> dryRun = new("--dry-run") { Description = "Reach no relay. An embedded mesh simulates them; a running one only decides." };
+    private readonly SignalFlags signal;
+    private readonly OutputFile response;
+    private readonly OutputFile switchLog;
+    private readonly OutputFile plot;
+    private readonly ServerOptions server;
+    private readonly MeshFlags mesh;
+    private readonly FleetInput fleet;
+
+    public TrackCommand()
+    {
+        Command = new Command("track", "Follows a regulation signal: the target is base + range × signal.") { basePower, range, gamma, method, seed, dryRun, json };
+        signal = new SignalFlags(Command);
+        response = new OutputFile(Command, "Write time_s,target_kw,power_kw for each step.");
+        switchLog = new OutputFile(Command, "Write time_s,id,state for each switch.", "--switch-log");
+        plot = new OutputFile(Command, "Draw the target against the delivered power, as SVG.", "--plot");
+        server = new ServerOptions(Command, "The dispatcher of a running mesh, in place of --fleet.");
+        fleet = FleetInput.AsOption(Command);
+        mesh = new MeshFlags(Command);
+        Command.WithExample(
+            "nnnmesh track signal.csv --fleet fleet.csv --base 2.7MW --range 800 --speed max --plot response.svg",
+            "nnnmesh track - --server 127.0.0.1:7400 --base 110 --range 30");
+        Command.SetAction(RunAsync);
+    }
+
+    public Command Command { get; }
+
+    private async Task<int> RunAsync(ParseResult parse, CancellationToken cancellation)
+    {
+        if ((fleet.Path(parse) is not null) == server.IsGiven(parse))
+        {
+            throw new InputException("Give either --fleet FLEET for an embedded mesh, or --server URL for a running one.");
+        }
+
+        using var responseFile = CsvFile.Open(response.Check(parse), "time_s", "target_kw", "power_kw");
+        using var switchFile = CsvFile.Open(switchLog.Check(parse), "time_s", "id", "state");
+        var record = new TrackRecord(parse.GetValue(basePower), parse.GetValue(range), responseFile, plot.Check(parse) is { } picture ? new ResponsePlot(picture) : null);
+        var feed = signal.Open(parse, record.TargetKw);
+        await (server.IsGiven(parse) ? OnRunningMeshAsync(parse, feed, record, switchFile, cancellation) : OnEmbeddedMeshAsync(parse, feed, record, switchFile, cancellation));
+        return signal.RefusedLines > 0 ? throw new InputException($"{signal.RefusedLines} line(s) of standard input were refused.")
+            : record.Steps == 0 ? throw new InputException("Standard input ended without a value.")
+            : record.CompletedSteps == 0 ? throw new CommandException("No dispatch completed.")
+            : ExitCode.Done;
+    }
+
+    private async Task OnEmbeddedMeshAsync(ParseResult parse, SignalFeed feed, TrackRecord record, CsvFile? switchFile, CancellationToken cancellation)
+    {
+        var devices = fleet.Read(parse).Devices;
+        var hasRelays = !parse.GetValue(dryRun) && devices.Any(RelayBank.IsReal);
+        if (hasRelays && feed.Speed is not (null or 1))
+        {
+            throw new InputException("This fleet has real relays, whose minimum times run in real time. Leave out --speed, or add --dry-run.");
+        }
+
+        var switches = new SwitchLog(switchFile, isRealTime: hasRelays || feed.Speed is null);
+        var options = mesh.Read(parse, devices, simulateRelays: parse.GetValue(dryRun));
+        await using var embedded = await EmbeddedMesh.StartAsync(
+            devices, options with { ConfigureAgent = agent => options.ConfigureAgent(agent) with { DeviceClock = switches.DeviceMs, OnSwitch = switches.Add } }, cancellation);
+        using var stream = new TargetStream(embedded.Client, RequestOf(parse, onlyDecide: false), onShare: null);
+        await FollowAsync(parse, feed, stream, record, switches, cancellation);
+    }
+
+    private async Task OnRunningMeshAsync(ParseResult parse, SignalFeed feed, TrackRecord record, CsvFile? switchFile, CancellationToken cancellation)
+    {
+        mesh.RefuseAny(parse);
+        if (feed.Speed is not (null or 1))
+        {
+            Terminal.Note("A running mesh counts minimum times in real time, whatever the --speed.");
+        }
+
+        var switches = new SwitchLog(switchFile, isRealTime: false);
+        using var channel = server.Connect(parse);
+        using var stream = new TargetStream(new DispatchService.DispatchServiceClient(channel), RequestOf(parse, parse.GetValue(dryRun)), switches.Add);
+        await FollowAsync(parse, feed, stream, record, switches, cancellation);
+    }
+
+    /// <summary>However the run ends, what it has done so far is written and shown.</summary>
+    private async Task FollowAsync(ParseResult parse, SignalFeed feed, TargetStream stream, TrackRecord record, SwitchLog switches, CancellationToken cancellation)
+    {
+        try
+        {
+            await new Tracker(feed, stream, record, switches).RunAsync(cancellation);
+        }
+        finally
+        {
+            if (record.CompletedSteps > 0)
+            {
+                switches.Finish();
+                record.Finish();
+                record.Print(switches.Count, parse.GetValue(json));
+            }
+        }
+    }
+
+    private TrackRequest RequestOf(ParseResult parse, bool onlyDecide)
+    {
+        var settings = new DispatchSettings { Method = parse.GetValue(method).ToWire(), Seed = parse.GetValue(seed), DryRun = onlyDecide };
+        if (parse.GetValue(gamma) is { } weight)
+        {
+            settings.Gamma = weight;
+        }
+
+        return new TrackRequest { Settings = settings, SignalScale = new() { BaseKw = parse.GetValue(basePower), RangeKw = parse.GetValue(range) } };
+    }
+}
