@@ -1,0 +1,127 @@
+using System.Collections.Concurrent;
+using NNNMesh.Agent;
+using NNNMesh.Agent.State;
+using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Input;
+using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Hosting;
+using NNNMesh.Testing;
+
+namespace NNNMesh.Services.Tests.Agents;
+
+public sealed class AgentStateTests : IDisposable
+{
+    /// <summary>As the first release wrote it. Every later one must read it.</summary>
+    private const string FirstFormat = """
+        {"format":1,"lastDispatchId":"x","underCommand":true,"releasing":false,"leaseMs":60000,"staggerMs":30000,"devices":[
+        {"id":"heater","on":true,"switchedAtMs":5,"override":"On","overrideEndsAtMs":9,"unavailable":true,"powerKw":{"listed":2,"value":3}}]}
+        """;
+
+    private static readonly Device Heater = new("heater", 2, 1) { MinOnSeconds = 120, Fallback = Fallback.Off };
+
+    private readonly ScratchFolder folder = new();
+    private readonly ConcurrentQueue<SwitchAction> switches = new();
+    private long deviceMs = 1_000_000;
+
+    public static TheoryData<string, string> Unreadable { get; } = new()
+    {
+        { "", "is damaged" },
+        { "null", "is damaged" },
+        { FirstFormat[..150], "is damaged" },
+        { FirstFormat.Replace("\"on\":true,", "", StringComparison.Ordinal), "is damaged" },
+        { FirstFormat.Replace("\"heater\"", "null", StringComparison.Ordinal), "is damaged" },
+        { FirstFormat.Replace("60000", "-1", StringComparison.Ordinal), "is damaged" },
+        { """{"format":2,"devices":"elsewhere"}""", "needs a newer version" },
+    };
+
+    private string StatePath => folder.PathOf(StateFile.FileName);
+
+    public void Dispose() => folder.Dispose();
+
+    [Fact]
+    public async Task A_restart_flips_nothing_and_keeps_minimum_times_and_overrides()
+    {
+        await using var rig = await AgentRig.StartAsync();
+        await rig.JoinAsync(Options(rig));
+        Assert.Equal(["heater"], await rig.DispatchAsync(2));
+        await rig.Client.OverrideDeviceAsync(new() { Id = "pump", Mode = Protos.Type.V1.DeviceMode.Off }, cancellationToken: TestContext.Current.CancellationToken);
+
+        await rig.LeaveAsync("a");
+        deviceMs += 119_000;
+        await rig.JoinAsync(Options(rig));
+
+        Assert.Equal(["heater"], await rig.DispatchAsync(0));
+        Assert.Equal(["heater"], await rig.DispatchAsync(7));
+        Assert.Single(switches);
+        deviceMs += 1000;
+        Assert.Empty(await rig.DispatchAsync(0));
+    }
+
+    [Fact]
+    public async Task The_new_state_is_on_the_disk_before_a_relay_is_commanded()
+    {
+        await using var rig = await AgentRig.StartAsync();
+        var onDisk = "";
+        await rig.JoinAsync(Options(rig) with { OnSwitch = (_, _) => onDisk = File.ReadAllText(StatePath) });
+
+        await rig.DispatchAsync(2);
+
+        Assert.Contains("""{"id":"heater","on":true,"switchedAtMs":1000000}""", onDisk, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task An_agent_that_cannot_save_switches_nothing_and_stops()
+    {
+        await using var rig = await AgentRig.StartAsync();
+        rig.ExpectsErrors = true;
+        await rig.JoinAsync(Options(rig));
+        var before = File.ReadAllText(StatePath);
+        Directory.CreateDirectory(StatePath + ".new");
+
+        await rig.DispatchAsync(2);
+
+        await rig.UntilLoggedAsync($"The agent stops, and leaves its relays as they are. Cannot write {StatePath}");
+        Assert.Empty(switches);
+        Assert.Equal(before, File.ReadAllText(StatePath));
+    }
+
+    [Fact]
+    public void The_first_format_is_read()
+    {
+        File.WriteAllText(StatePath, FirstFormat);
+
+        using var state = new StateFile(folder.Root);
+
+        Assert.Equal(new DeviceMemory("heater", true, 5, DeviceMode.On, 9, true), Assert.Single(state.TakeMemory()!.Devices));
+        Assert.Equal(3, Assert.Single(state.Amendments).Amendment.PowerKw!.Value);
+    }
+
+    [Theory]
+    [MemberData(nameof(Unreadable))]
+    public void A_file_that_cannot_be_read_stops_the_start_and_is_left_alone(string content, string complaint)
+    {
+        File.WriteAllText(StatePath, content);
+        var options = new AgentOptions("a", [Heater], new Uri("http://127.0.0.1:1")) { DataFolder = folder.Root };
+
+        var error = Assert.Throws<InputException>(() => AgentHost.Build(new HostSettings(Role.Agent), options));
+
+        Assert.StartsWith(StatePath, error.Message, StringComparison.Ordinal);
+        Assert.Contains(complaint, error.Message, StringComparison.Ordinal);
+        Assert.Equal(content, File.ReadAllText(StatePath));
+    }
+
+    [Fact]
+    public void A_second_agent_on_one_folder_is_refused()
+    {
+        using var first = new StateFile(folder.Root);
+
+        Assert.Contains("one of its own", Assert.Throws<InputException>(() => new StateFile(folder.Root)).Message, StringComparison.Ordinal);
+    }
+
+    private AgentOptions Options(AgentRig rig) => rig.Options("a", Heater, new Device("pump", 5, 1)) with
+    {
+        DataFolder = folder.Root,
+        DeviceClock = () => deviceMs,
+        OnSwitch = (_, actions) => actions.ToList().ForEach(switches.Enqueue),
+    };
+}

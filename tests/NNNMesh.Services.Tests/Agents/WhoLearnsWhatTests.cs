@@ -1,0 +1,63 @@
+using Google.Protobuf.Reflection;
+using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Mesh.Graphs;
+using NNNMesh.Protos.Mesh.V1;
+
+namespace NNNMesh.Services.Tests.Agents;
+
+public sealed class WhoLearnsWhatTests
+{
+    private static readonly Device[] Fleet = [.. Enumerable.Range(0, 6).Select(i => new Device($"d{i}", Math.Sqrt(2 + (3 * i)), Math.PI * Math.Sqrt(17 - i)))];
+
+    [Fact]
+    public async Task An_agent_exchanges_state_only_with_its_neighbours_on_one_stream_each()
+    {
+        (int, int)[] edges = [(0, 1), (0, 4), (1, 2), (1, 5), (2, 3), (3, 4)];
+        await using var rig = await AgentRig.StartAsync(AgentRig.Steady with { Topology = Topology.OfDevices([.. edges.Select(edge => ($"d{edge.Item1}", $"d{edge.Item2}"))]) });
+        var taps = Fleet.Select((_, i) => new WireTap(() => rig.AddressOf($"a{i}"))).ToList();
+        await rig.JoinAsync(Fleet.Select((device, i) => rig.Options($"a{i}", device) with { Advertise = taps[i].Address }));
+
+        await rig.DispatchAsync(8);
+
+        var streams = taps.SelectMany(tap => tap.Sent).Select(sent => WireTap.Messages(sent, LinkMessage.Parser)).Where(messages => messages.Count > 0).ToList();
+        var pairs = edges.Select(edge => $"a{edge.Item1} a{edge.Item2}").ToList();
+        static string Pair(List<LinkMessage> messages) => $"{messages[0].Greeting.From} {messages[0].Greeting.To}";
+        Assert.Equal(pairs, streams.Where(messages => messages.Any(message => message.HasValue)).Select(Pair).Order());
+        Assert.All(streams, messages => Assert.Contains(Pair(messages), pairs));
+        taps.ForEach(tap => tap.Dispose());
+    }
+
+    [Fact]
+    public async Task No_cost_is_in_the_bytes_that_agents_send_the_dispatcher()
+    {
+        await using var rig = await AgentRig.StartAsync();
+        using var tap = new WireTap(() => rig.Address);
+        await rig.JoinAsync(Fleet.Select((device, i) => rig.Options($"a{i}", device) with { Dispatcher = tap.Address }));
+
+        Assert.NotEmpty(await rig.DispatchAsync(8));
+        Assert.NotEmpty(await rig.DispatchAsync(13));
+
+        byte[] sent = [.. tap.Sent.SelectMany(bytes => bytes)];
+        bool WasSent(double figure) => sent.AsSpan().IndexOf(BitConverter.GetBytes(figure)) >= 0;
+        Assert.All(Fleet, device => Assert.True(WasSent(device.PowerKw), "The search must find a figure that is sent."));
+        Assert.DoesNotContain(Fleet, device => WasSent(device.Cost) || WasSent(-device.Cost));
+    }
+
+    [Fact]
+    public void No_field_of_a_report_can_hold_a_devices_cost()
+    {
+        var figures = Fields(JoinRequest.Descriptor, "", inList: false).Where(each => each.Field.FieldType is FieldType.Double or FieldType.Float or FieldType.Bytes).ToList();
+
+        // Whatever is told device by device is listed here, and every other figure is the root's, about the whole fleet.
+        Assert.Equal(
+            ["acknowledgement.status.measured_kw", "hello.devices.power_kw", "hello.status.measured_kw", "status.status.measured_kw"],
+            figures.Where(each => each.InList).Select(each => each.Path).Order());
+        Assert.Equal(["fragment.data", "proposal.on"], figures.Where(each => !each.InList && !each.Path.StartsWith("findings.", StringComparison.Ordinal)).Select(each => each.Path).Order());
+        Assert.DoesNotContain(Fields(JoinRequest.Descriptor, "", inList: false), each => each.Path.Contains("cost", StringComparison.Ordinal));
+    }
+
+    private static IEnumerable<(string Path, FieldDescriptor Field, bool InList)> Fields(MessageDescriptor message, string prefix, bool inList) =>
+        message.Fields.InDeclarationOrder().SelectMany(field => field.FieldType == FieldType.Message
+            ? Fields(field.MessageType, $"{prefix}{field.Name}.", inList || field.IsRepeated)
+            : [(prefix + field.Name, field, inList || field.IsRepeated)]);
+}

@@ -1,0 +1,48 @@
+using NNNMesh.Agent;
+using NNNMesh.Agent.Relays;
+using NNNMesh.Agent.Relays.Mqtt;
+using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Input;
+
+namespace NNNMesh.Services.Tests.Relays;
+
+public sealed class RelayProtocolTests
+{
+    [Theory]
+    [InlineData("tasmota", "stat/t/POWER1", "ON", true, null, null)]
+    [InlineData("tasmota", "tele/t/SENSOR", """{"ENERGY":{"Power":35}}""", null, 35.0, null)]
+    [InlineData("tasmota", "stat/t/STATUS10", """{"StatusSNS":{"Time":"x"}}""", null, null, null)]
+    [InlineData("tasmota:2", "stat/t/STATUS10", """{"StatusSNS":{"ENERGY":{"Power":[10,20]}}}""", null, 20.0, null)]
+    [InlineData("tasmota:3", "tele/t/SENSOR", """{"ENERGY":{"Power":[10,20]}}""", null, null, null)]
+    [InlineData("shelly:1", "t/status/switch:1", """{"id":1,"output":false}""", false, null, null)]
+    [InlineData("shelly", "t/status/switch:0", """{"output":"maybe","apower":1e999}""", null, null, null)]
+    [InlineData("shelly", "t/status/switch:0", "[{", null, null, null)]
+    [InlineData("zigbee2mqtt", "zigbee2mqtt/bridge/state", "offline", null, null, false)]
+    [InlineData("zigbee2mqtt", "zigbee2mqtt/t/availability", """{"state":"online"}""", null, null, true)]
+    [InlineData("zigbee2mqtt", "zigbee2mqtt/t", """{"state":null,"power":null}""", null, null, null)]
+    [InlineData("zigbee2mqtt", "zigbee2mqtt/t", "", null, null, null)]
+    public void A_message_says_only_what_it_holds(string driver, string topic, string payload, bool? isOn, double? watts, bool? isOnline)
+    {
+        var protocol = RelayProtocols.Of(Relay("d", driver, "t"), new CustomTopics());
+
+        Assert.Contains(topic, protocol.Topics);
+        Assert.Equal(new RelayNews(isOn, watts, isOnline), protocol.Read(topic, payload));
+    }
+
+    [Theory]
+    [InlineData("tasmota", "home/+", "wildcards")]
+    [InlineData("custom", "#", "wildcards")]
+    [InlineData("custom", "$SYS/x", "reserve")]
+    [InlineData("shelly", null, "needs a topic")]
+    [InlineData("tasmota:0", "t", "unknown driver")]
+    [InlineData("tasmota:1", "taken", "would both switch")]
+    [InlineData("shelly", "fine", "needs a broker")]
+    public void A_relay_that_cannot_be_driven_is_refused(string driver, string? topic, string complaint)
+    {
+        var options = new AgentOptions("a", [Relay("first", "tasmota", "taken"), Relay("second", driver, topic)], new Uri("http://127.0.0.1:1"));
+
+        Assert.Contains(complaint, Assert.Throws<InputException>(() => RelayBank.Check(options.Devices, options)).Message, StringComparison.Ordinal);
+    }
+
+    private static Device Relay(string id, string driver, string? topic) => new(id, 1, 1) { Driver = driver, Topic = topic };
+}

@@ -1,0 +1,51 @@
+using NNNMesh.Cli.Tracking;
+using NNNMesh.Core.Input;
+using NNNMesh.Files.Signals;
+
+namespace NNNMesh.Services.Tests.Tracking;
+
+public sealed class LiveSignalTests
+{
+    private readonly List<string> refusals = [];
+
+    [Theory]
+    [InlineData("0.5\n-1\n", null, "0:0.5 2:-1")]
+    [InlineData("\uFEFFsignal\r\n0.5\r\n\r\n# a pause\r\n-1", null, "0:0.5 2:-1")]
+    [InlineData("10,0.5\n14,1\n", null, "0:0.5 4:1")]
+    [InlineData("time_s,signal\n0,0\n3,1\n", null, "0:0 3:1")]
+    [InlineData(",8/1/2017,8/2/2017\n23:59:58,0,0.5\n0:00:00,0,1\n", "8/2/2017", "0:0.5 2:1")]
+    [InlineData("2024-10-27T02:59:58+02:00\t0.5\n2024-10-27T02:00:00+01:00\t1\n", null, "0:0.5 2:1")]
+    public void Lines_become_steps(string text, string? column, string steps)
+    {
+        Assert.Equal(steps, Read(text, new(column)));
+        Assert.Empty(refusals);
+    }
+
+    [Fact]
+    public void A_decimal_comma_and_a_step_can_be_given() => Assert.Equal("0:0.5 4:-0.25", Read("0,5\n-0,25\n", new(StepSeconds: 4, Decimal: "comma")));
+
+    [Theory]
+    [InlineData("0.5\nhigh\n1\n", "line 2: 'high' is not a finite number", "0:0.5 2:1")]
+    [InlineData("0.5\nNaN\n1\n", "line 2", "0:0.5 2:1")]
+    [InlineData("0.5\n0,7\n1\n", "line 2", "0:0.5 2:1")]
+    [InlineData("0,5\n1\n", "line 1: '0,5' could be one number or two", "0:1")]
+    [InlineData("4,0.5\n2,0.7\n6,1\n", "line 2: The time '2' is not after", "0:0.5 2:1")]
+    public void A_bad_line_is_refused_by_number_and_the_rest_goes_on(string text, string complaint, string steps)
+    {
+        Assert.Equal(steps, Read(text, new()));
+        Assert.Contains(complaint, Assert.Single(refusals), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void An_endless_line_is_refused()
+    {
+        Assert.Equal("0:1", Read(new string('1', 100_000) + "\n1\n", new()));
+        Assert.Contains("longer than", Assert.Single(refusals), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Several_columns_need_a_choice() => Assert.Contains("--column", Assert.Throws<InputException>(() => Read("t,a,b\n0,1,1\n", new())).Message, StringComparison.Ordinal);
+
+    private string Read(string text, SignalReadOptions options) =>
+        string.Join(' ', new LiveSignal(new StringReader(text), options, isReplay: true, refusals.Add).Steps().Select(step => $"{step.TimeSeconds}:{step.Value}"));
+}
