@@ -32,8 +32,11 @@ internal sealed class FleetColumns
         for (var field = 0; field < indexes.Length; field++)
         {
             indexes[field] = indexes[field] >= 0 ? indexes[field] : Choose((FleetField)field, errors);
+            HasOptional |= field >= Flags.Length && indexes[field] >= 0;
         }
     }
+
+    public bool HasOptional { get; }
 
     /// <summary>The names of the columns that are not read.</summary>
     public IEnumerable<string> Unread => table.Names.Where((name, column) => name.Length > 0 && Array.IndexOf(indexes, column) < 0);

@@ -18,6 +18,11 @@ internal sealed class RuleColumns(Table table, FleetColumns columns, MoneyColumn
 
     public Device Read(Row row, string id, double powerKw, double cost)
     {
+        if (!columns.HasOptional)
+        {
+            return new Device(id, powerKw, cost);
+        }
+
         var device = new Device(id, powerKw, cost)
         {
             BaseCost = money.ReadOptional(row, FleetField.BaseCost),
