@@ -18,6 +18,7 @@ internal sealed class SearchLedger
     private readonly long maxWork;
     private readonly Action<ExactProgress>? report;
     private readonly CancellationToken cancellation;
+    private readonly SearchLedger? outer;
     private long nextReport;
     private double spanKw;
     private double roundedBest = double.NaN;
@@ -30,6 +31,15 @@ internal sealed class SearchLedger
         (this.centred, this.maxWork, this.report, this.cancellation) = (centred, maxWork, report, cancellation);
         spanKw = Math.Abs(centred.MismatchKw);
         Improve(centred.Penalty(centred.MismatchKw));
+    }
+
+    /// <summary>For a search inside another, whose excesses are this one's costs. It looks only below the outer cutoff.</summary>
+    public SearchLedger(CentredProblem centred, long maxWork, SearchLedger outer)
+        : this(centred, maxWork, null, CancellationToken.None)
+    {
+        this.outer = outer;
+        claim = Math.Min(claim, outer.Cutoff + (outer.Settled / 2) - centred.Bound);
+        LowerCutoff();
     }
 
     public double Best { get; private set; }
@@ -53,6 +63,12 @@ internal sealed class SearchLedger
 
     public bool IsOver => IsProved || Stop is not null;
 
+    /// <summary>The gap at which the search may end.</summary>
+    public double Settled => outer is not null ? outer.Settled / 2 : Work > PerfectWork ? SettledGap * Math.Abs(centred.Bound + Best) : 0;
+
+    /// <summary>No answer costs less, whatever the rounding.</summary>
+    public double ProvenCost => centred.Bound + Math.Max(0, (IsProved ? claim : Bound) - Noise);
+
     /// <summary>Mismatches closer than this differ only by rounding.</summary>
     public double NoiseKw => Rounding.Relative * spanKw;
 
@@ -62,7 +78,6 @@ internal sealed class SearchLedger
     /// <summary>How far rounding may have moved the excess of an answer.</summary>
     private double Noise => (Rounding.Relative * Best) + (Math.Abs(centred.Price) * NoiseKw) + Rounding.OfPenalty(centred.Problem.Gamma, ReachKw, NoiseKw);
 
-    private double Settled => Work > PerfectWork ? SettledGap * Math.Abs(centred.Bound + Best) : 0;
 
     public void Improve(double excess)
     {
@@ -80,7 +95,8 @@ internal sealed class SearchLedger
         Work += work;
         LowerCutoff();
         RoundCutoff();
-        Stop ??= cancellation.IsCancellationRequested ? StopReason.Cancelled : Work >= maxWork ? StopReason.IterationLimit : null;
+        outer?.Spend(work);
+        Stop ??= cancellation.IsCancellationRequested ? StopReason.Cancelled : Work >= maxWork ? StopReason.IterationLimit : outer?.Stop;
         if (report is not null && Work >= nextReport)
         {
             nextReport = Work + WorkPerReport;
@@ -99,7 +115,7 @@ internal sealed class SearchLedger
         var isForgiven = noise <= SettledGap * Math.Abs(cost) || noise <= Rounding.OfAnswer(problem, on);
         var gap = Best - claim;
         var lowerBound =
-            !IsProved ? Math.Min(cost, centred.Bound + Math.Max(0, Bound - noise))
+            !IsProved ? Math.Min(cost, ProvenCost)
             : !isForgiven ? Math.Min(cost, Math.Max(centred.Bound, cost - gap - noise))
             : gap <= 2 * noise ? cost
             : cost - gap;

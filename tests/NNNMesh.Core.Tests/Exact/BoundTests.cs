@@ -56,10 +56,10 @@ public sealed class BoundTests
             var candidates = new Candidates(centred);
             candidates.Narrow(double.PositiveInfinity);
 
-            var (excess, optimum) = (CountBound.Of(centred, candidates, ledger), Enumeration.Optimum(problem));
+            var (excess, optimum) = (new CountSplit(centred, candidates, ledger).Bound, Enumeration.Optimum(problem));
 
             Assert.True(centred.Bound + excess <= optimum + (1e-9 * (1 + Math.Abs(optimum))), $"Seed {seed}: {centred.Bound + excess} is above {optimum}.");
-            raised += excess > candidates.Floor + 1e-6 ? 1 : 0;
+            raised += excess > 1e-6 ? 1 : 0;
         }
 
         Assert.InRange(raised, 15, 300);
