@@ -53,7 +53,13 @@ internal sealed class SolveFlags
         SkipPolish = parse.GetValue(noPolish),
     };
 
-    public IReadOnlyList<Device> ReadFleet(ParseResult parse) => fleet.Read(parse).Devices;
+    public IReadOnlyList<Device> ReadFleet(ParseResult parse)
+    {
+        var warmUp = server.IsGiven(parse) ? null : WarmUp.Start();
+        var devices = fleet.Read(parse).Devices;
+        warmUp?.Join();
+        return devices;
+    }
 
     /// <summary>Solves here or on the server, and shows the progress.</summary>
     public SolveResult Solve(ParseResult parse, IReadOnlyList<Device> devices, SolveOptions options, CancellationToken cancellation)
