@@ -29,7 +29,7 @@ internal sealed class Picture
     {
         // A clear background would hide the text on a dark page.
         model = new PlotModel { Title = Safe(title), TitleFontSize = 15, DefaultFont = "Arial", Background = OxyColors.White, Padding = new(12, 8, 20, 8) };
-        model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendLineSpacing = 6 });
+        model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendLineSpacing = 3 });
         model.Axes.Add(Create(across, AxisPosition.Bottom));
         model.Axes.Add(Create(up, AxisPosition.Left));
     }
@@ -78,7 +78,7 @@ internal sealed class Picture
 
     public void Save(string path, int width = 820, int height = 460)
     {
-        var svg = new SvgExporter { Width = width, Height = height, IsDocument = false, UseVerticalTextAlignmentWorkaround = true }.ExportToString(model);
+        var svg = SvgExporter.ExportToString(model, width, height, isDocument: false, new PixelMeasurer(), useVerticalTextAlignmentWorkaround: true);
 
         // OxyPlot can measure text only in a font that it knows by name, so the fallbacks go in afterwards.
         AtomicFile.WriteText(path, svg.Replace("font-family=\"Arial\"", "font-family=\"Arial, Helvetica, sans-serif\"", StringComparison.Ordinal));
@@ -107,5 +107,12 @@ internal sealed class Picture
         series.Title = name is null ? null : Safe(name);
         model.Series.Add(series);
         return this;
+    }
+
+    /// <summary>OxyPlot measures text in points and draws it in pixels, which cuts the legend short.</summary>
+    private sealed class PixelMeasurer() : PdfRenderContext(1, 1, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
+            base.MeasureText(text, fontFamily, fontSize * 96 / 72, fontWeight);
     }
 }

@@ -42,7 +42,7 @@ internal static class RunTimeFigure
     /// <summary>The median of a few fleets of each size, until the method reaches its limit or grows slow.</summary>
     private static List<(int, double)> Measure(Study study, Method method)
     {
-        var (sizes, repeats, patienceSeconds) = study.IsQuick ? (QuickSizes, 1, 0.5) : (Sizes, 3, 3);
+        var (sizes, repeats, patienceSeconds) = study.IsQuick ? (QuickSizes, 1, 0.5) : (Sizes, 5, 3);
 
         // One value for each device of a 50-device fleet fits no other size.
         var annealing = study.Annealing.Curvatures.Count > 1 ? study.Annealing with { CurvatureRule = CurvatureRule.Local, Curvatures = [] } : study.Annealing;
@@ -53,7 +53,13 @@ internal static class RunTimeFigure
         var curve = new List<(int, double Seconds)>();
         foreach (var size in sizes.TakeWhile(size => size <= FleetSolver.MaxDevices(method) && (curve.Count == 0 || curve[^1].Seconds < patienceSeconds)))
         {
-            curve.Add((size, Enumerable.Range(0, repeats).Select(repeat => Seconds(size, study.Seed + (ulong)repeat)).Median()));
+            var samples = new List<double>();
+            while (samples.Count < repeats && samples.Sum() < patienceSeconds)
+            {
+                samples.Add(Seconds(size, study.Seed + (ulong)samples.Count));
+            }
+
+            curve.Add((size, samples.Median()));
         }
 
         return curve;

@@ -42,9 +42,9 @@ internal sealed class ScoreReport(Standing[] standings)
         var published = Array.FindAll(standings, standing => standing.Contest.IsPublished);
         var scale = new PictureAxis("Q (1 is best)", 0, 1);
         var size = $"{study.Trials} trials of {Contest.DeviceCount} devices";
-        Bars($"The paper's family, {size}", scale, [("published", published.DistinctBy(standing => standing.Entrant), standing => standing.PublishedQ), .. Scores(published)])
+        Bars($"The paper's family, {size}", scale, [("published", published.DistinctBy(standing => standing.Entrant), standing => standing.PublishedQ), .. Scores(published, "ours: ")])
             .Save(study.PathOf("scores-paper.svg"), height: 380);
-        Bars($"Harder families, {size}", scale, [.. Scores(standings.Where(standing => !standing.Contest.IsPublished && standing.Q is not null))])
+        Bars($"Harder families, {size}", scale, [.. Scores(standings.Where(standing => !standing.Contest.IsPublished && standing.Q is not null), "")])
             .Save(study.PathOf("scores-families.svg"), height: 380);
         Gaps($"Mean gap to the optimum, {size}").Save(study.PathOf("gaps.svg"), width: 1100);
     }
@@ -91,8 +91,8 @@ internal sealed class ScoreReport(Standing[] standings)
 
     private static CsvWriter Optional(CsvWriter csv, double? value) => value is { } number ? csv.Number(number) : csv.Text("");
 
-    private static IEnumerable<(string, IEnumerable<Standing>, Func<Standing, double?>)> Scores(IEnumerable<Standing> rows) =>
-        rows.GroupBy(standing => standing.Contest.Name, (name, table) => (name, table, (Func<Standing, double?>)(standing => standing.Q)));
+    private static IEnumerable<(string, IEnumerable<Standing>, Func<Standing, double?>)> Scores(IEnumerable<Standing> rows, string prefix) =>
+        rows.GroupBy(standing => standing.Contest.Name, (name, table) => (prefix + name, table, (Func<Standing, double?>)(standing => standing.Q)));
 
     private static Picture Bars(string title, PictureAxis up, (string Name, IEnumerable<Standing> Rows, Func<Standing, double?> Height)[] groups)
     {
