@@ -14,7 +14,8 @@ internal sealed class PaperSchedule
     /// <summary>x's step grows to full length over this many exchanges. The early steps decide the answer, and y must keep up with them.</summary>
     private const double RampExchanges = 10_000;
 
-    private const double LevelTolerance = 1e-2;
+    private const double LevelAgreement = 1e-2;
+    private const double LevelUnrest = 1e-3;
     private const double FinalTolerance = 1e-4;
 
     private readonly PaperFleet fleet;
@@ -35,7 +36,9 @@ internal sealed class PaperSchedule
     {
         this.fleet = fleet;
         plan = new CoolingPlan(method, options, seed);
-        alpha = options.Alpha;
+
+        // The paper's gain αγ depends on the units, and would stall y on a fleet of megawatt units, whose γ is tiny.
+        alpha = options.Alpha / Math.Min(1, fleet.Gamma);
         var count = Math.Max(1, fleet.DeviceCount);
         fastestMode = Math.Min(count, Math.Max(1, 2.0 * fleet.MaxDegree));
         var law = CurvatureLaw.For(options, fleet.Gamma, fleet.PowerSquaredSum, plan.LastTheta);
@@ -88,7 +91,7 @@ internal sealed class PaperSchedule
     private bool EndsRun(PaperSums sums)
     {
         var isLastLevel = !isWaiting && Level == plan.Levels - 1;
-        var tolerance = isLastLevel ? FinalTolerance : LevelTolerance;
+        var tolerance = isLastLevel ? FinalTolerance : LevelAgreement;
 
         // Devices see the price −nγσ_i, so they agree when σ varies little beside its mean or beside one device's p/n.
         double count = Math.Max(1, fleet.DeviceCount);
@@ -102,7 +105,7 @@ internal sealed class PaperSchedule
         }
 
         // Among equal devices the random start is all that sets x apart from a saddle, so rest must be judged more finely.
-        var unrestTolerance = isLastLevel && Setup.StartRadius > 0 ? Math.Clamp(Setup.StartRadius / 20, 1e-9, tolerance) : tolerance;
+        var unrestTolerance = !isLastLevel ? LevelUnrest : Setup.StartRadius > 0 ? Math.Clamp(Setup.StartRadius / 20, 1e-9, tolerance) : tolerance;
         var isAtRest = agreed && sums.Unrest <= unrestTolerance;
         if (isLastLevel && isAtRest)
         {

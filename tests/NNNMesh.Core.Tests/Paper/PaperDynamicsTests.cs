@@ -40,6 +40,17 @@ public class PaperDynamicsTests
     }
 
     [Fact]
+    public void The_unit_of_power_does_not_change_the_answer()
+    {
+        var fleet = FleetFamily.Paper.Generate(20, 1);
+        var problem = new FleetProblem(fleet.Devices, fleet.TargetKw, fleet.Gamma).Free;
+        var scaled = new Problem(Array.ConvertAll(problem.PowerKw, p => 1024 * p), problem.Cost, 1024 * problem.TargetKw, problem.Gamma / 1024 / 1024);
+        double[] Run(Problem each) => new PaperLockstep(each, Method.NnnDDa, new(), PaperLockstep.TwoRings(20, 1)).Run().X;
+
+        Assert.Equal(Run(problem), Run(scaled));
+    }
+
+    [Fact]
     public void A_fixed_device_keeps_its_state_and_the_others_make_up_for_it()
     {
         var problem = new Problem([10, 10, 10, 10], [1000, 1, 300, -1000], 20, 20);
