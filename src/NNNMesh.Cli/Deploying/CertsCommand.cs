@@ -19,7 +19,7 @@ internal sealed partial class CertsCommand
     };
 
     private readonly Option<string> _out = new("--out") { HelpName = "DIR", Description = "The folder to make or update.", DefaultValueFactory = _ => "certs" };
-    private readonly Option<int?> _hosts = CommonOptions.Count("--hosts", "Also this many agents: agent-0, agent-1 and so on.", 1, Deployment.MaxHosts);
+    private readonly Option<int?> _hosts = CommonOptions.Count("--hosts", "Also this many agents: agent-0, agent-1 and so on.", 1, DeploymentPlan.MaxHosts);
     private readonly Option<string[]> _dns = new("--dns") { HelpName = "NAME", Description = "Another host name or IP address of the dispatcher, for browsers and other clients. May be repeated." };
     private readonly Option<int?> _days = CommonOptions.Count("--days", $"How long new certificates last. Default: {DefaultDays}.", 1, 3650);
     private readonly Option<bool> _renew = new("--renew") { Description = "Replace certificates now. Otherwise each is replaced in the last third of its life." };
@@ -57,7 +57,7 @@ internal sealed partial class CertsCommand
         var named = parse.GetValue(_holders) ?? [];
         var hostNames = (parse.GetValue(_dns) ?? []).Select(ParseHostName).ToList();
         var holders = (named.Length > 0 ? named : ["dispatcher", "solver", "operator", "viewer"]).Select(ParseHolder)
-            .Concat(Enumerable.Range(0, parse.GetValue(_hosts) ?? 0).Select(index => new Identity(Role.Agent, Deployment.AgentName(index))))
+            .Concat(Enumerable.Range(0, parse.GetValue(_hosts) ?? 0).Select(index => new Identity(Role.Agent, DeploymentPlan.AgentName(index))))
             .Concat(named.Length > 0 ? [] : folder.Holders())
             .Distinct().ToList();
         if (hostNames.Count > 0 && holders.All(holder => holder.Role != Role.Dispatcher))

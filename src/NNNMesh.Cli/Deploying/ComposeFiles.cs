@@ -6,7 +6,7 @@ namespace NNNMesh.Cli.Deploying;
 
 /// <summary>The Compose deployment. It keeps to what both Compose 1.29 and its successors understand.</summary>
 /// <param name="buildContext">The checkout to build the images from, relative to the Compose file. Null to use ready images.</param>
-internal sealed class ComposeFiles(Deployment deployment, string? buildContext)
+internal sealed class ComposeFiles(DeploymentPlan deployment, string? buildContext)
 {
     private const string FleetFolder = "docker/fleet";
 
@@ -20,7 +20,7 @@ internal sealed class ComposeFiles(Deployment deployment, string? buildContext)
 
     private IEnumerable<string> Holders => ["dispatcher", "solver", "operator", "viewer", .. AgentNames];
 
-    public static IEnumerable<DeploymentFile> Of(Deployment deployment, string? buildContext)
+    public static IEnumerable<DeploymentFile> Of(DeploymentPlan deployment, string? buildContext)
     {
         var compose = new ComposeFiles(deployment, buildContext);
         return

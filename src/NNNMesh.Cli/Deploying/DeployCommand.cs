@@ -11,7 +11,7 @@ internal sealed partial class DeployCommand
 {
     private readonly Option<string> _out = new("--out") { HelpName = "DIR", Description = "The folder to write to.", Required = true };
     private readonly Option<int?> _hosts = CommonOptions.Count(
-        "--hosts", "The number of agents. Default: one for each name in the host column, or else up to 8.", 1, Deployment.MaxHosts);
+        "--hosts", "The number of agents. Default: one for each name in the host column, or else up to 8.", 1, DeploymentPlan.MaxHosts);
 
     private readonly Option<string> _registry = CommonOptions.Parsed(
         "--registry", "PREFIX", "Where the images are, such as registry.example.com/energy. Default: on the local engine.", ParseRegistry);
@@ -65,10 +65,10 @@ internal sealed partial class DeployCommand
     [GeneratedRegex(@"\A[a-z0-9][a-z0-9.-]*(:[0-9]+)?(/[a-z0-9][a-z0-9._-]*)*\z")]
     private static partial Regex RegistryPrefix();
 
-    private void Run(ParseResult parse, Func<Deployment, IEnumerable<DeploymentFile>> render, Func<Deployment, string> nextSteps)
+    private void Run(ParseResult parse, Func<DeploymentPlan, IEnumerable<DeploymentFile>> render, Func<DeploymentPlan, string> nextSteps)
     {
         var folder = parse.GetValue(_out)!;
-        var deployment = Deployment.Of(_fleet.Read(parse).Devices, parse.GetValue(_hosts), parse.GetValue(_registry));
+        var deployment = DeploymentPlan.Of(_fleet.Read(parse).Devices, parse.GetValue(_hosts), parse.GetValue(_registry));
 
         // Unchanged files are left alone, as a running container has them mounted.
         var files = render(deployment).Select(file => file with { Path = Path.Combine(folder, file.Path) })

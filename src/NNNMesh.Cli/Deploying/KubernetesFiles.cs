@@ -11,7 +11,7 @@ internal static class KubernetesFiles
     /// <summary>A ConfigMap holds 1 MiB, keys included.</summary>
     private const int MaxFleetBytes = 1_000_000;
 
-    public static IEnumerable<DeploymentFile> Of(Deployment deployment)
+    public static IEnumerable<DeploymentFile> Of(DeploymentPlan deployment)
     {
         var fleets = deployment.Agents.Select(agent => agent.FleetFile("fleet")).ToList();
         var fleetBytes = fleets.Sum(fleet => (long)fleet.Content.Length);
@@ -21,7 +21,7 @@ internal static class KubernetesFiles
     }
 
     // Server-side, because kubectl would otherwise copy the fleet into an annotation, which holds only 256 kB.
-    public static string NextSteps(Deployment deployment) => $"""
+    public static string NextSteps(DeploymentPlan deployment) => $"""
         nnnmesh certs --hosts {deployment.Agents.Count} --out secrets/certs
         kubectl apply --server-side --kustomize .
         kubectl apply --server-side --kustomize secrets
@@ -37,7 +37,7 @@ internal static class KubernetesFiles
         }
     }
 
-    private static string Base(Deployment deployment, IEnumerable<DeploymentFile> fleets) => $$"""
+    private static string Base(DeploymentPlan deployment, IEnumerable<DeploymentFile> fleets) => $$"""
         # Written by `nnnmesh deploy k8s`. In this folder:
         #
         {{string.Join('\n', NextSteps(deployment).ReplaceLineEndings("\n").Split('\n').Select(step => $"#   {step}"))}}
@@ -59,7 +59,7 @@ internal static class KubernetesFiles
         {{string.Join('\n', fleets.Select(fleet => $"      - {fleet.Path}"))}}
         """;
 
-    private static string Secrets(Deployment deployment) => $"""
+    private static string Secrets(DeploymentPlan deployment) => $"""
         # The Secrets, from the files that `nnnmesh certs --hosts {deployment.Agents.Count} --out certs` makes here. cert-manager replaces them.
         apiVersion: kustomize.config.k8s.io/v1beta1
         kind: Kustomization

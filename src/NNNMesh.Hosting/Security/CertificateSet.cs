@@ -24,7 +24,7 @@ internal sealed class CertificateSet
         _authorities = Import(Path.Combine(folder, AuthorityFile), texts.Authorities);
         var intermediates = Import(Path.Combine(folder, CertificateFile), texts.Certificate);
         intermediates.RemoveAt(0);
-        Certificate = WithKey(Path.Combine(folder, KeyFile), texts);
+        Certificate = WithKey(folder, texts);
 
         using var chain = new X509Chain { ChainPolicy = TrustPolicy() };
         chain.ChainPolicy.ExtraStore.AddRange(intermediates);
@@ -99,7 +99,7 @@ internal sealed class CertificateSet
         return certificates.Count > 0 ? certificates : throw new InputException($"{path} holds no PEM certificate.");
     }
 
-    private static X509Certificate2 WithKey(string keyPath, Texts texts)
+    public static X509Certificate2 WithKey(string folder, Texts texts)
     {
         try
         {
@@ -110,7 +110,7 @@ internal sealed class CertificateSet
         }
         catch (Exception error) when (error is CryptographicException or ArgumentException)
         {
-            throw new InputException($"{keyPath} is not the unencrypted PEM key of {CertificateFile}.");
+            throw new InputException($"{Path.Combine(folder, KeyFile)} is not the unencrypted PEM key of {CertificateFile}.");
         }
     }
 

@@ -55,6 +55,11 @@ internal sealed record HostSettings(Role Role)
             values.Reject(listen, fault);
         }
 
+        if (settings.ProbePort == settings.Listen.Port)
+        {
+            values.Reject(ProbePortSetting, "must differ from the port in --listen");
+        }
+
         if (settings.Insecure && values.Text(CertsSetting) is not null)
         {
             values.Reject(InsecureSetting, "cannot be combined with --certs");

@@ -29,7 +29,7 @@ internal sealed record DeployedAgent(string Name, string? Host, IReadOnlyList<De
 /// A fleet shared out among agents. They are numbered, as a StatefulSet's pods must be, so that no text from
 /// the fleet file ever stands in a manifest.
 /// </summary>
-internal sealed record Deployment(IReadOnlyList<DeployedAgent> Agents, string ImagePrefix)
+internal sealed record DeploymentPlan(IReadOnlyList<DeployedAgent> Agents, string ImagePrefix)
 {
     /// <summary>The agents' keys must fit one Kubernetes Secret of 1 MiB.</summary>
     public const int MaxHosts = 500;
@@ -40,7 +40,7 @@ internal sealed record Deployment(IReadOnlyList<DeployedAgent> Agents, string Im
 
     public static string AgentName(int index) => $"agent-{index}";
 
-    public static Deployment Of(IReadOnlyList<Device> devices, int? hosts, string? registry) =>
+    public static DeploymentPlan Of(IReadOnlyList<Device> devices, int? hosts, string? registry) =>
         new(devices.Any(device => device.Host is not null) ? ByHostColumn(devices, hosts) : InEvenRuns(devices, hosts), registry is null ? "" : $"{registry}/");
 
     public string ImageName(string program) => $"{ImagePrefix}nnnmesh-{program}";

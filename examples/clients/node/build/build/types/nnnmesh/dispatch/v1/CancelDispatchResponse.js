@@ -1,0 +1,3 @@
+"use strict";
+// Original file: ../../../protos/nnnmesh/dispatch/v1/service.proto
+Object.defineProperty(exports, "__esModule", { value: true });

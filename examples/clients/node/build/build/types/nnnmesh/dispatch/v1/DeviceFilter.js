@@ -1,0 +1,14 @@
+"use strict";
+// Original file: ../../../protos/nnnmesh/dispatch/v1/fleet.proto
+Object.defineProperty(exports, "__esModule", { value: true });
+exports.DeviceFilter = void 0;
+exports.DeviceFilter = {
+    DEVICE_FILTER_UNSPECIFIED: 'DEVICE_FILTER_UNSPECIFIED',
+    DEVICE_FILTER_ON: 'DEVICE_FILTER_ON',
+    DEVICE_FILTER_OFF: 'DEVICE_FILTER_OFF',
+    DEVICE_FILTER_LOCKED: 'DEVICE_FILTER_LOCKED',
+    DEVICE_FILTER_OVERRIDDEN: 'DEVICE_FILTER_OVERRIDDEN',
+    DEVICE_FILTER_UNAVAILABLE: 'DEVICE_FILTER_UNAVAILABLE',
+    DEVICE_FILTER_RELAY_FAULT: 'DEVICE_FILTER_RELAY_FAULT',
+    DEVICE_FILTER_MISSING: 'DEVICE_FILTER_MISSING',
+};

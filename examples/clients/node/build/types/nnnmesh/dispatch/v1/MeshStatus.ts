@@ -1,0 +1,33 @@
+// Original file: ../../../protos/nnnmesh/dispatch/v1/fleet.proto
+
+import type { DeviceTotals as _nnnmesh_dispatch_v1_DeviceTotals, DeviceTotals__Output as _nnnmesh_dispatch_v1_DeviceTotals__Output } from '../../../nnnmesh/dispatch/v1/DeviceTotals';
+import type { DispatchRecord as _nnnmesh_dispatch_v1_DispatchRecord, DispatchRecord__Output as _nnnmesh_dispatch_v1_DispatchRecord__Output } from '../../../nnnmesh/dispatch/v1/DispatchRecord';
+import type { Long } from '@grpc/proto-loader';
+
+export interface MeshStatus {
+  'epoch'?: (number | string | Long);
+  'ready'?: (boolean);
+  'agentCount'?: (number);
+  'liveAgentCount'?: (number);
+  'isolatedAgentCount'?: (number);
+  'devices'?: (_nnnmesh_dispatch_v1_DeviceTotals | null);
+  'openDispatchCount'?: (number);
+  'lastDispatch'?: (_nnnmesh_dispatch_v1_DispatchRecord | null);
+  'underCommand'?: (boolean);
+  'historyFault'?: (string);
+  'version'?: (string);
+}
+
+export interface MeshStatus__Output {
+  'epoch': (string);
+  'ready': (boolean);
+  'agentCount': (number);
+  'liveAgentCount': (number);
+  'isolatedAgentCount': (number);
+  'devices': (_nnnmesh_dispatch_v1_DeviceTotals__Output | null);
+  'openDispatchCount': (number);
+  'lastDispatch': (_nnnmesh_dispatch_v1_DispatchRecord__Output | null);
+  'underCommand': (boolean);
+  'historyFault': (string);
+  'version': (string);
+}

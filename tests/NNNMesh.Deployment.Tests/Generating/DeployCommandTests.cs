@@ -1,0 +1,101 @@
+using NNNMesh.Cli.Deploying;
+using NNNMesh.Core.Fleets;
+using NNNMesh.Files.Fleets;
+using NNNMesh.Testing;
+
+namespace NNNMesh.Deployment.Tests.Generating;
+
+public sealed class DeployCommandTests : IDisposable
+{
+    private const string AwkwardFleet = """
+        id,power_kw,cost,host,driver,topic
+        "a: {b} # ${HOME} $(POD_NAME)",1,2,"north"": [x]",tasmota,plug-1
+        ../../etc,2,3,../south,tasmota,plug-2
+        Küche,3,4,"north"": [x]",tasmota,plug-3
+        """;
+
+    private readonly ScratchFolder _folder = new();
+
+    [Fact]
+    public void The_committed_files_are_what_the_tool_generates()
+    {
+        var deployment = DeploymentPlan.Of(DemoFleet.Devices, hosts: 8, registry: null);
+        var files = ComposeFiles.Of(deployment, buildContext: ".").Concat(KubernetesFiles.Of(deployment).Select(file => file with { Path = $"k8s/{file.Path}" })).ToList();
+
+        Assert.All(files, file => Assert.True(
+            File.ReadAllBytes(Path.Combine(Repository.Root, file.Path)).AsSpan().SequenceEqual(file.Content), $"{file.Path} is out of date: run docker/regenerate."));
+        Assert.Empty(Directory.GetFiles(Path.Combine(Repository.Root, "k8s"), "*.yaml", SearchOption.AllDirectories)
+            .Except(files.Select(file => Path.GetFullPath(file.Path, Repository.Root))));
+    }
+
+    [Theory]
+    [InlineData("compose", "docker/fleet")]
+    [InlineData("k8s", "fleet")]
+    public async Task Each_agent_gets_only_its_own_devices_and_no_text_of_the_fleet_enters_a_manifest(string kind, string fleets)
+    {
+        (await DeployAsync(kind, AwkwardFleet)).Succeeded();
+
+        Assert.Equal(["a: {b} # ${HOME} $(POD_NAME)", "Küche"], Ids("agent-0"));
+        Assert.Equal(["../../etc"], Ids("agent-1"));
+        Assert.All(
+            Directory.GetFiles(_folder.PathOf("out"), "*.y*ml", SearchOption.AllDirectories),
+            manifest => Assert.DoesNotMatch("north|south|HOME|Küche|plug-", File.ReadAllText(manifest)));
+
+        IEnumerable<string> Ids(string agent) => FleetFile.Read(_folder.PathOf($"out/{fleets}/{agent}.csv")).Devices.Select(device => device.Id);
+    }
+
+    [Fact]
+    public async Task Compose_reads_a_file_with_relays_a_registry_and_an_awkward_source_folder()
+    {
+        var source = Directory.CreateDirectory(_folder.PathOf("my $HOME: #1/docker")).Parent!.FullName;
+        _folder.Write("my $HOME: #1/docker/Dockerfile", "");
+        (await DeployAsync("compose", AwkwardFleet, "--source", source, "--registry", "registry.example.com:5000/energy")).Succeeded();
+        _folder.Write("out/.env", "NNNMESH_MQTT_BROKER=mqtt://broker\n");
+
+        var read = await Programs.RunAsync("docker-compose", "--file", _folder.PathOf("out/docker-compose.yml"), "config");
+
+        Assert.Contains("my $$HOME: #1", read);
+        Assert.Contains("image: registry.example.com:5000/energy/nnnmesh-agent:", read);
+        Assert.Contains("NNNMESH_MQTT_BROKER: mqtt://broker", read);
+    }
+
+    [Fact]
+    public void Devices_without_hosts_are_shared_out_evenly()
+    {
+        var devices = FleetFamily.Homes.Generate(100, seed: 1).Devices;
+
+        var agents = DeploymentPlan.Of(devices, hosts: 7, registry: null).Agents;
+
+        Assert.Equal(devices, agents.SelectMany(agent => agent.Devices));
+        Assert.Equal([14, 15], agents.Select(agent => agent.Devices.Count).Distinct().Order());
+    }
+
+    [Fact]
+    public async Task An_edited_file_is_replaced_only_on_request()
+    {
+        (await DeployAsync("compose", AwkwardFleet)).Succeeded();
+        var edited = _folder.Write("out/docker-compose.yml", "mine");
+
+        Assert.Equal((2, "mine"), ((await DeployAsync("compose", AwkwardFleet)).ExitCode, File.ReadAllText(edited)));
+        (await DeployAsync("compose", AwkwardFleet, "--force")).Succeeded();
+        Assert.Contains("services:", File.ReadAllText(edited));
+    }
+
+    [Theory]
+    [InlineData("id,power_kw,cost\na,1,1", "--hosts 2", "only 1 devices")]
+    [InlineData(AwkwardFleet, "--hosts 3", "host column names 2")]
+    [InlineData("id,power_kw,cost,host\na,1,1,x\nb,1,1,", "--hosts 1", "'b' has no host")]
+    [InlineData(AwkwardFleet, "--registry a\"b", "--registry must look like")]
+    public async Task Bad_input_is_named_and_writes_nothing(string fleet, string flags, string expected)
+    {
+        var run = await DeployAsync("k8s", fleet, flags.Split(' '));
+
+        Assert.Equal((2, false), (run.ExitCode, Directory.Exists(_folder.PathOf("out"))));
+        Assert.Contains(expected, run.Error);
+    }
+
+    public void Dispose() => _folder.Dispose();
+
+    private Task<ToolRun> DeployAsync(string kind, string fleet, params string[] flags) =>
+        ToolRun.Of(["deploy", kind, _folder.Write("fleet.csv", fleet), "--out", _folder.PathOf("out"), .. flags]);
+}
