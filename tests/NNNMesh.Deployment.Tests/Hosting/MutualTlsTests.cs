@@ -75,7 +75,7 @@ public sealed class MutualTlsTests : IDisposable
         CopyFiles(next.For(Role.Dispatcher), folder);
 
         await Wait.UntilAsync(async () => await CallerAsync(after) == "operator:operator");
-        await Assert.ThrowsAsync<RpcException>(() => watch.ResponseStream.MoveNext(Wait.Token));
+        await AssertCutAsync(watch);
     }
 
     [Fact]
@@ -89,7 +89,7 @@ public sealed class MutualTlsTests : IDisposable
 
         CopyFiles(lasting, brief);
 
-        await Assert.ThrowsAsync<RpcException>(() => watch.ResponseStream.MoveNext(Wait.Token));
+        await AssertCutAsync(watch);
         await Wait.UntilAsync(async () => await CallerAsync(channel) == "operator:operator");
     }
 
@@ -163,6 +163,9 @@ public sealed class MutualTlsTests : IDisposable
         Assert.True(await watch.ResponseStream.MoveNext(Wait.Token));
         return watch;
     }
+
+    private static Task<RpcException> AssertCutAsync(AsyncServerStreamingCall<HealthCheckResponse> watch) =>
+        Assert.ThrowsAsync<RpcException>(() => watch.ResponseStream.ReadAllAsync().CountAsync().AsTask().WaitAsync(TimeSpan.FromMinutes(2)));
 
     private static void CopyFiles(string from, string to) =>
         Array.ForEach(Directory.GetFiles(from), file => File.Copy(file, Path.Combine(to, Path.GetFileName(file)), overwrite: true));

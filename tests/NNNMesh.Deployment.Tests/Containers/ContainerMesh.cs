@@ -1,0 +1,108 @@
+using Docker.DotNet.Models;
+using DotNet.Testcontainers.Builders;
+using DotNet.Testcontainers.Configurations;
+using DotNet.Testcontainers.Containers;
+using DotNet.Testcontainers.Networks;
+using Microsoft.Extensions.Logging.Abstractions;
+using NNNMesh.Cli.Deploying;
+using NNNMesh.Core.Fleets;
+using NNNMesh.Files.Fleets;
+using NNNMesh.Hosting;
+using NNNMesh.Testing;
+
+namespace NNNMesh.Deployment.Tests.Containers;
+
+/// <summary>A dispatcher and six agents in hardened containers under mutual TLS, started on first use.</summary>
+public sealed class ContainerMesh : IAsyncDisposable
+{
+    public const int AgentCount = 6;
+
+    // Enough devices that a dispatch lasts while a fault is injected.
+    private static readonly GeneratedFleet Generated = FleetFamily.Homes.Generate(6000, seed: 4);
+
+    private readonly ScratchFolder _folder = new();
+    private readonly TestCertificates _certificates = new();
+    private readonly Dictionary<string, IContainer> _containers = [];
+    private Task? _started;
+
+    internal static IReadOnlyList<Device> Fleet => Generated.Devices;
+
+    internal static double TargetKw => Generated.TargetKw;
+
+    internal INetwork Network { get; private set; } = null!;
+
+    internal MeshOperator Operator { get; private set; } = null!;
+
+    internal IContainer this[string name] => _containers[name];
+
+    public async ValueTask DisposeAsync()
+    {
+        Operator?.Dispose();
+        await Task.WhenAll(_containers.Values.Select(container => container.DisposeAsync().AsTask()));
+        await (Network?.DisposeAsync() ?? ValueTask.CompletedTask);
+        _certificates.Dispose();
+        _folder.Dispose();
+    }
+
+    internal static INetwork NewNetwork() => new NetworkBuilder().WithLogger(NullLogger.Instance).Build();
+
+    /// <summary>A container with a read-only root and no capabilities, whose health is not checked again and again.</summary>
+    internal static ContainerBuilder Hardened(string image, INetwork network) => new ContainerBuilder(image)
+        .WithLogger(NullLogger.Instance)
+        .WithNetwork(network)
+        .WithTmpfsMount("/tmp")
+        .WithCreateParameterModifier(parameters =>
+        {
+            parameters.Healthcheck = new HealthcheckConfig { Test = ["NONE"] };
+            parameters.HostConfig!.ReadonlyRootfs = true;
+            parameters.HostConfig.CapDrop = ["ALL"];
+        });
+
+    internal static Task GiveToServiceUserAsync(string path) => Programs.RunAsync("chown", "-R", $"{Images.User}:{Images.User}", path);
+
+    internal async Task RequireAsync()
+    {
+        await Images.RequireAsync();
+        await (_started ??= StartAsync());
+    }
+
+    /// <summary>Starts the dispatcher's container, on a new published port.</summary>
+    internal async Task StartDispatcherAsync()
+    {
+        await this["dispatcher"].StartAsync();
+        Operator?.Dispose();
+        Operator = new MeshOperator(_certificates.Connect(new Uri($"https://127.0.0.1:{this["dispatcher"].GetMappedPublicPort(Ports.Dispatcher)}"), Role.Dispatcher, Role.Operator));
+    }
+
+    private async Task StartAsync()
+    {
+        Network = NewNetwork();
+        await Network.CreateAsync();
+        _containers["dispatcher"] = (await ServiceAsync(Role.Dispatcher, "dispatcher")).WithPortBinding(Ports.Dispatcher, assignRandomHostPort: true).Build();
+        foreach (var agent in DeploymentPlan.Of(Fleet, AgentCount, registry: null).Agents)
+        {
+            var fleet = _folder.PathOf($"{agent.Name}.csv");
+            FleetWriter.Write(fleet, agent.Devices);
+            await GiveToServiceUserAsync(fleet);
+            _containers[agent.Name] = (await ServiceAsync(Role.Agent, agent.Name))
+                .WithBindMount(fleet, "/fleet.csv", AccessMode.ReadOnly)
+                .WithCommand("--name", agent.Name, "--fleet", "/fleet.csv", "--dispatcher", $"dispatcher:{Ports.Dispatcher}", "--advertise", $"{agent.Name}:{Ports.Agent}")
+                .Build();
+        }
+
+        // The agents come first, and must find the dispatcher by themselves.
+        await Task.WhenAll(_containers.Where(entry => entry.Key != "dispatcher").Select(entry => entry.Value.StartAsync()));
+        await StartDispatcherAsync();
+    }
+
+    private async Task<ContainerBuilder> ServiceAsync(Role role, string name)
+    {
+        var (certs, data) = (_certificates.For(role, name), Directory.CreateDirectory(_folder.PathOf(name)).FullName);
+        await Task.WhenAll(GiveToServiceUserAsync(certs), GiveToServiceUserAsync(data));
+        return Hardened(Images.Of(Identity.NameOf(role)), Network)
+            .WithNetworkAliases(name)
+            .WithBindMount(certs, "/certs", AccessMode.ReadOnly)
+            .WithBindMount(data, "/data")
+            .WithEnvironment("NNNMESH_CERTS", "/certs");
+    }
+}

@@ -1,0 +1,26 @@
+namespace NNNMesh.Deployment.Tests.Processes;
+
+/// <summary>One ring of five agents that exports its telemetry, shared by the tests that leave it whole.</summary>
+[CollectionDefinition]
+public sealed class TracedMesh : IAsyncLifetime, ICollectionFixture<TracedMesh>
+{
+    public const int AgentCount = 5;
+
+    internal OtlpCollector Collector { get; } = new();
+
+    internal ProcessMesh Mesh { get; private set; } = null!;
+
+    public async ValueTask InitializeAsync()
+    {
+        await Collector.StartAsync();
+        Mesh = new ProcessMesh(AgentCount, Collector.Endpoint);
+        await Mesh.StartAsync();
+        await Mesh.Operator.DispatchOnWholeFleetAsync(7, Mesh.Fleet);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        Mesh?.Dispose();
+        await Collector.DisposeAsync();
+    }
+}
