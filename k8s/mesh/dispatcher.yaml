@@ -30,6 +30,8 @@ spec:
             - --console-listen=https://0.0.0.0:7401
             - --solver=https://solver:7402
             - --data=/data
+          envFrom:
+            - configMapRef: { name: dispatcher }
           ports:
             - { name: grpc, containerPort: 7400 }
             - { name: console, containerPort: 7401 }
@@ -46,4 +48,4 @@ spec:
     - metadata: { name: history }
       spec:
         accessModes: [ReadWriteOnce]
-        resources: { requests: { storage: 10Gi } }
+        resources: { requests: { storage: 2Gi } }

@@ -89,6 +89,7 @@ internal sealed class ComposeFiles(DeploymentPlan deployment, string? buildConte
             {{Image("dispatcher")}}
             environment:
               <<: *settings
+              NNNMESH_EXPECTED_AGENTS: "{{deployment.Agents.Count}}"
               NNNMESH_SOLVER: https://solver:{{Ports.Solver}}
               NNNMESH_CONSOLE_LISTEN: https://0.0.0.0:{{Ports.Console}}
             ports: ["127.0.0.1:{{Ports.Dispatcher}}:{{Ports.Dispatcher}}", "127.0.0.1:{{Ports.Console}}:{{Ports.Console}}"]
@@ -135,7 +136,7 @@ internal sealed class ComposeFiles(DeploymentPlan deployment, string? buildConte
 
     private string MqttSettings() => !deployment.UsesMqtt ? "" : """
 
-          NNNMESH_MQTT_BROKER: ${NNNMESH_MQTT_BROKER:?set it to your broker, in the file .env}
+          NNNMESH_MQTT_URL: ${NNNMESH_MQTT_URL:?set it to your broker, in the file .env}
           NNNMESH_MQTT_USER: ${NNNMESH_MQTT_USER:-}
           NNNMESH_MQTT_PASSWORD: ${NNNMESH_MQTT_PASSWORD:-}
         """;

@@ -1,3 +1,4 @@
+using NNNMesh.Agent.Relays;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
 using NNNMesh.Files.Fleets;
@@ -36,37 +37,32 @@ internal sealed record DeploymentPlan(IReadOnlyList<DeployedAgent> Agents, strin
 
     private const int DefaultHosts = 8;
 
-    public bool UsesMqtt => Agents.SelectMany(agent => agent.Devices).Any(device => device.Topic is not null || device.Driver is not (null or "simulated"));
+    public bool UsesMqtt => Agents.SelectMany(agent => agent.Devices).Any(RelayBank.IsReal);
 
     public static string AgentName(int index) => $"agent-{index}";
 
-    public static DeploymentPlan Of(IReadOnlyList<Device> devices, int? hosts, string? registry) =>
-        new(devices.Any(device => device.Host is not null) ? ByHostColumn(devices, hosts) : InEvenRuns(devices, hosts), registry is null ? "" : $"{registry}/");
+    public static DeploymentPlan Of(IReadOnlyList<Device> devices, int? hosts, string? registry)
+    {
+        var named = devices.Any(device => device.Host is not null);
+        var shares = HostSplit.Split(devices, named ? null : hosts ?? DefaultHosts);
+        if (hosts is { } asked && asked != shares.Count)
+        {
+            throw new InputException(named
+                ? $"--hosts is {asked}, but the fleet's host column names {shares.Count}. Leave --hosts out."
+                : $"--hosts is {asked}, but the fleet has only {devices.Count} devices.");
+        }
+
+        if (shares.Count > MaxHosts)
+        {
+            throw new InputException($"The fleet's host column names {shares.Count} hosts, and one deployment holds at most {MaxHosts}.");
+        }
+
+        // In the file's order, so that a host added at its end renumbers no other.
+        var agents = shares.OrderBy(share => share.Rows[0]).Select((share, index) => new DeployedAgent(AgentName(index), named ? share.Name : null, share.Devices));
+        return new DeploymentPlan([.. agents], registry is null ? "" : $"{registry}/");
+    }
 
     public string ImageName(string program) => $"{ImagePrefix}nnnmesh-{program}";
 
     public string Image(string program) => $"{ImageName(program)}:{Telemetry.Version}";
-
-    // In order of first appearance, so that a host added at the end of the file renumbers no other.
-    private static List<DeployedAgent> ByHostColumn(IReadOnlyList<Device> devices, int? hosts)
-    {
-        if (devices.FirstOrDefault(device => device.Host is null) is { } stray)
-        {
-            throw new InputException($"The device '{stray.Id}' has no host, though others have. Fill in the host column for all devices or for none.");
-        }
-
-        var agents = devices.GroupBy(device => device.Host).Select((group, index) => new DeployedAgent(AgentName(index), group.Key, [.. group])).ToList();
-        return hosts is { } asked && asked != agents.Count ? throw new InputException($"--hosts is {asked}, but the fleet's host column names {agents.Count}. Leave --hosts out.")
-            : agents.Count > MaxHosts ? throw new InputException($"The fleet's host column names {agents.Count} hosts, and one deployment holds at most {MaxHosts}.")
-            : agents;
-    }
-
-    private static List<DeployedAgent> InEvenRuns(IReadOnlyList<Device> devices, int? hosts)
-    {
-        var count = hosts ?? Math.Min(DefaultHosts, devices.Count);
-        return count > devices.Count
-            ? throw new InputException($"--hosts is {count}, but the fleet has only {devices.Count} devices.")
-            : [.. devices.Index().GroupBy(entry => (int)((long)entry.Index * count / devices.Count), entry => entry.Item)
-                .Select(run => new DeployedAgent(AgentName(run.Key), null, [.. run]))];
-    }
 }

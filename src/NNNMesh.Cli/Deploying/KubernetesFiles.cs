@@ -54,6 +54,8 @@ internal static class KubernetesFiles
         replicas:
           - { name: agent, count: {{deployment.Agents.Count}} }
         configMapGenerator:
+          - name: dispatcher
+            literals: [NNNMESH_EXPECTED_AGENTS={{deployment.Agents.Count}}]
           - name: fleet
             files:
         {{string.Join('\n', fleets.Select(fleet => $"      - {fleet.Path}"))}}

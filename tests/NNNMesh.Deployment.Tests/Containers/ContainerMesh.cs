@@ -1,4 +1,3 @@
-using Docker.DotNet.Models;
 using DotNet.Testcontainers.Builders;
 using DotNet.Testcontainers.Configurations;
 using DotNet.Testcontainers.Containers;
@@ -16,6 +15,9 @@ namespace NNNMesh.Deployment.Tests.Containers;
 public sealed class ContainerMesh : IAsyncDisposable
 {
     public const int AgentCount = 6;
+
+    /// <summary>An address in the mesh's network that the engine gives to nobody.</summary>
+    public const string SpareAddress = "172.30.74.200";
 
     // Enough devices that a dispatch lasts while a fault is injected.
     private static readonly GeneratedFleet Generated = FleetFamily.Homes.Generate(6000, seed: 4);
@@ -44,7 +46,7 @@ public sealed class ContainerMesh : IAsyncDisposable
         _folder.Dispose();
     }
 
-    internal static INetwork NewNetwork() => new NetworkBuilder().WithLogger(NullLogger.Instance).Build();
+    internal static NetworkBuilder NewNetwork() => new NetworkBuilder().WithLogger(NullLogger.Instance);
 
     /// <summary>A container with a read-only root and no capabilities, whose health is not checked again and again.</summary>
     internal static ContainerBuilder Hardened(string image, INetwork network) => new ContainerBuilder(image)
@@ -53,7 +55,7 @@ public sealed class ContainerMesh : IAsyncDisposable
         .WithTmpfsMount("/tmp")
         .WithCreateParameterModifier(parameters =>
         {
-            parameters.Healthcheck = new HealthcheckConfig { Test = ["NONE"] };
+            parameters.Healthcheck = new() { Test = ["NONE"] };
             parameters.HostConfig!.ReadonlyRootfs = true;
             parameters.HostConfig.CapDrop = ["ALL"];
         });
@@ -76,9 +78,12 @@ public sealed class ContainerMesh : IAsyncDisposable
 
     private async Task StartAsync()
     {
-        Network = NewNetwork();
+        Network = NewNetwork().WithCreateParameterModifier(parameters => parameters.IPAM = new() { Config = [new() { Subnet = "172.30.74.0/24" }] }).Build();
         await Network.CreateAsync();
-        _containers["dispatcher"] = (await ServiceAsync(Role.Dispatcher, "dispatcher")).WithPortBinding(Ports.Dispatcher, assignRandomHostPort: true).Build();
+        _containers["dispatcher"] = (await ServiceAsync(Role.Dispatcher, "dispatcher"))
+            .WithPortBinding(Ports.Dispatcher, assignRandomHostPort: true)
+            .WithCommand("--expected-agents", $"{AgentCount}", "--agent-timeout", "6", "--lease", "600")
+            .Build();
         foreach (var agent in DeploymentPlan.Of(Fleet, AgentCount, registry: null).Agents)
         {
             var fleet = _folder.PathOf($"{agent.Name}.csv");

@@ -26,7 +26,7 @@ public sealed class KubernetesTests : IDisposable
         (await ToolRun.Of("certs", "--hosts", $"{AgentCount}", "--out", _folder.PathOf("secrets/certs"))).Succeeded();
         _manifests = await RenderedManifests.OfAsync(_folder.Root, _folder.PathOf("secrets"));
 
-        await using var network = ContainerMesh.NewNetwork();
+        await using var network = ContainerMesh.NewNetwork().Build();
         await network.CreateAsync(Wait.Token);
         var containers = new Dictionary<string, IContainer>();
         try
@@ -73,6 +73,11 @@ public sealed class KubernetesTests : IDisposable
     {
         var (container, user) = (template.Spec.Containers[0], template.Spec.SecurityContext);
         var environment = container.Env.ToDictionary(variable => variable.Name, variable => variable.ValueFrom?.FieldRef.FieldPath == "metadata.name" ? pod : variable.Value);
+        foreach (var (name, value) in (container.EnvFrom ?? []).SelectMany(source => _manifests.Named<V1ConfigMap>(source.ConfigMapRef.Name).Data))
+        {
+            environment.TryAdd(name, value);
+        }
+
         var dnsNames = _manifests.All<V1Service>().Where(service => RenderedManifests.Selects(service.Spec.Selector, template.Metadata.Labels))
             .Select(service => service.Spec.ClusterIP == "None" ? $"{pod}.{service.Metadata.Name}" : service.Metadata.Name);
         builder = builder

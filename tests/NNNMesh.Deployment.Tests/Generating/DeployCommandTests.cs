@@ -50,13 +50,13 @@ public sealed class DeployCommandTests : IDisposable
         var source = Directory.CreateDirectory(_folder.PathOf("my $HOME: #1/docker")).Parent!.FullName;
         _folder.Write("my $HOME: #1/docker/Dockerfile", "");
         (await DeployAsync("compose", AwkwardFleet, "--source", source, "--registry", "registry.example.com:5000/energy")).Succeeded();
-        _folder.Write("out/.env", "NNNMESH_MQTT_BROKER=mqtt://broker\n");
+        _folder.Write("out/.env", "NNNMESH_MQTT_URL=mqtt://broker\n");
 
         var read = await Programs.RunAsync("docker-compose", "--file", _folder.PathOf("out/docker-compose.yml"), "config");
 
         Assert.Contains("my $$HOME: #1", read);
         Assert.Contains("image: registry.example.com:5000/energy/nnnmesh-agent:", read);
-        Assert.Contains("NNNMESH_MQTT_BROKER: mqtt://broker", read);
+        Assert.Contains("NNNMESH_MQTT_URL: mqtt://broker", read);
     }
 
     [Fact]

@@ -12,15 +12,15 @@ public sealed class AccessTests(TracedMesh traced)
 {
     private static readonly Marshaller<byte[]> Bytes = Marshallers.Create(bytes => bytes, bytes => bytes);
 
-    private readonly ProcessMesh _mesh = traced.Mesh;
+    private readonly SecuredMesh _mesh = traced.Mesh;
 
     [Theory]
-    [InlineData("dispatcher", "DispatchService ControlService SolverService")]
+    [InlineData("dispatcher", "DispatchService ControlService SolverService ConsoleService")]
     [InlineData("solver", "SolverService")]
-    [InlineData("agent-0", "LinkService")]
+    [InlineData("agent-0", "LinkService AgentService")]
     public async Task Every_rpc_admits_its_own_roles_and_refuses_the_others_and_the_nameless(string server, string ownServices)
     {
-        var address = _mesh.Services[server].Address;
+        var address = _mesh.Addresses[server];
         var methods = await ListMethodsAsync(address);
         Assert.Equal(ownServices.Split(' ').Concat(["Health", "ServerReflection"]).Order(), methods.Select(method => method.Service.Split('.')[^1]).Distinct().Order());
 
@@ -72,7 +72,7 @@ public sealed class AccessTests(TracedMesh traced)
     [InlineData("newcomer", "device-0", "device-0")]
     public async Task An_agent_cannot_join_as_another_or_claim_its_device(string claimedName, string claimedDevice, string expected)
     {
-        using var channel = _mesh.Certificates.Connect(_mesh.Services["dispatcher"].Address, Role.Dispatcher, Role.Agent, "newcomer");
+        using var channel = _mesh.Certificates.Connect(_mesh.Addresses["dispatcher"], Role.Dispatcher, Role.Agent, "newcomer");
         using var join = new ControlService.ControlServiceClient(channel).Join(cancellationToken: Wait.Token);
         var hello = new Hello { Name = claimedName, Address = "https://127.0.0.1:1", Session = 1, Status = new() { Flags = { 0 } } };
         hello.Devices.Add(new DeviceEntry { Id = claimedDevice, PowerKw = 1 });
@@ -98,7 +98,7 @@ public sealed class AccessTests(TracedMesh traced)
 
         async Task<string?> GreetAsync(string claimedName)
         {
-            using var channel = _mesh.Certificates.Connect(_mesh.Services[target.Name].Address, Role.Agent, Role.Agent, stranger);
+            using var channel = _mesh.Certificates.Connect(_mesh.Addresses[target.Name], Role.Agent, Role.Agent, stranger);
             using var link = new LinkService.LinkServiceClient(channel).Link(cancellationToken: Wait.Token);
             await link.RequestStream.WriteAsync(new() { Greeting = new() { From = claimedName, To = target.Name } }, Wait.Token);
             return await FirstReplyAsync(link.ResponseStream, _ => "It was greeted back.");
@@ -110,6 +110,8 @@ public sealed class AccessTests(TracedMesh traced)
     {
         "Health" or "ServerReflection" => Enum.GetValues<Role>(),
         "ControlService" or "LinkService" => [Role.Agent],
+        "AgentService" => [Role.Operator],
+        "ConsoleService" => [Role.Operator, Role.Viewer],
         "SolverService" => server == "solver" ? [Role.Operator, Role.Dispatcher] : [Role.Operator],
         "DispatchService" when method is "GetDispatch" or "ListDispatches" or "WatchDispatches" or "GetStatus" or "ListAgents" or "ListDevices" or "GetDevice" =>
             [Role.Operator, Role.Viewer],

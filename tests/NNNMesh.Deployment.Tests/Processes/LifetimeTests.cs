@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text.Json;
 using Grpc.Core;
 using Grpc.Health.V1;
 using NNNMesh.Hosting;
@@ -15,7 +14,7 @@ public sealed class LifetimeTests
     [InlineData("Solver", "OTEL_EXPORTER_OTLP_ENDPOINT", "collector")]
     public async Task A_wrong_setting_stops_a_service_at_start_up_and_is_named(string service, string variable, string value)
     {
-        var start = ServiceProcess.StartInfo(service);
+        var start = ServiceProcess.StartInfo($"NNNMesh.{service}");
         start.Environment[variable] = value;
 
         var run = await ToolRun.Of(start);
@@ -29,7 +28,7 @@ public sealed class LifetimeTests
     public async Task An_idle_agent_is_small_and_sigterm_ends_each_service_cleanly_with_its_streams_open()
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "Private memory is read from /proc.");
-        using var mesh = new ProcessMesh(agentCount: 3);
+        await using var mesh = new SecuredMesh(agentCount: 3);
         await mesh.StartAsync();
         for (var target = 0; target < 20; target++)
         {
@@ -46,13 +45,14 @@ public sealed class LifetimeTests
         foreach (var (name, role) in ((string, Role)[])[("agent-1", Role.Agent), ("dispatcher", Role.Dispatcher), ("solver", Role.Solver)])
         {
             var service = mesh.Services[name];
-            using var channel = mesh.Certificates.Connect(service.Address, role, Role.Viewer);
+            using var channel = mesh.Certificates.Connect(mesh.Addresses[name], role, Role.Viewer);
             using var health = new Health.HealthClient(channel).Watch(new(), cancellationToken: Wait.Token);
             Assert.True(await health.ResponseStream.MoveNext(Wait.Token));
 
-            Assert.Equal(0, await service.TerminateAsync());
+            await service.SignalAsync("TERM");
 
-            var log = service.Lines.Select(line => JsonSerializer.Deserialize<JsonElement>(line)).ToList();
+            Assert.Equal(0, await service.ExitCodeAsync());
+            var log = mesh.LogOf(name);
             Assert.DoesNotContain(log, line => line.GetProperty("level").GetString() is "error" or "critical");
             Assert.Equal("Stopped", log[^1].GetProperty("event").GetString());
         }

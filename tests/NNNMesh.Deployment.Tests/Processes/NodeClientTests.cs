@@ -16,7 +16,7 @@ public sealed class NodeClientTests(TracedMesh traced)
         await mesh.Operator.WaitForAgentsAsync(TracedMesh.AgentCount);
 
         var output = await Programs.RunAsync(
-            "node", script, "--server", $"localhost:{mesh.Services["dispatcher"].Address.Port}", "--certs", mesh.Certificates.For(Role.Operator, "node"), "--target", "11");
+            "node", script, "--server", $"localhost:{mesh.Addresses["dispatcher"].Port}", "--certs", mesh.Certificates.For(Role.Operator, "node"), "--target", "11");
 
         var result = JsonSerializer.Deserialize<JsonElement>(output);
         var record = await mesh.Operator.RecordAsync(result.GetProperty("id").GetString()!);

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using System.Text.Json;
 using NNNMesh.Hosting;
 using NNNMesh.Testing;
 
@@ -11,7 +10,7 @@ public sealed class TelemetryTests(TracedMesh traced)
 {
     private static readonly string[] Measures = ["duration", "rounds", "gap", "mismatch", "live", "reconnects"];
 
-    private readonly ProcessMesh _mesh = traced.Mesh;
+    private readonly SecuredMesh _mesh = traced.Mesh;
     private readonly OtlpCollector _collector = traced.Collector;
 
     [Fact]
@@ -29,8 +28,7 @@ public sealed class TelemetryTests(TracedMesh traced)
         Assert.DoesNotContain(_collector.Spans, span => span.Name.StartsWith("nnnmesh.mesh.", StringComparison.Ordinal) || span.Name.StartsWith("grpc.", StringComparison.Ordinal));
 
         await Wait.UntilAsync(() => _collector.LoggedTraceIds.Contains(record.TraceId));
-        await Wait.UntilAsync(() => _mesh.Services["dispatcher"].Lines.Select(line => JsonSerializer.Deserialize<JsonElement>(line))
-            .Any(line => line.TryGetProperty("traceId", out var id) && id.GetString() == record.TraceId));
+        await Wait.UntilAsync(() => _mesh.LogOf("dispatcher").Any(line => line.TryGetProperty("traceId", out var id) && id.GetString() == record.TraceId));
     }
 
     [Fact]
@@ -75,7 +73,7 @@ public sealed class TelemetryTests(TracedMesh traced)
         await ConnectedTraceAsync(answer.Record.TraceId, processCount: 1 + TracedMesh.AgentCount);
         var scrapes = await Task.WhenAll(_mesh.Services.Keys.Select(service => _mesh.ProbeAsync(service, "/metrics")));
 
-        var texts = _mesh.Services.Values.SelectMany(service => service.Lines).Concat(scrapes).Select(Encoding.UTF8.GetBytes);
+        var texts = _mesh.Services.Values.Select(service => service.Output).Concat(scrapes).Select(Encoding.UTF8.GetBytes);
         var costs = _mesh.Fleet.SelectMany(device => (byte[][])[BitConverter.GetBytes(device.Cost), Encoding.UTF8.GetBytes(device.Cost.ToString("F6", CultureInfo.InvariantCulture))]);
         Assert.Empty(
             from output in _collector.Bodies.Concat(texts)

@@ -8,19 +8,19 @@ public sealed class TracedMesh : IAsyncLifetime, ICollectionFixture<TracedMesh>
 
     internal OtlpCollector Collector { get; } = new();
 
-    internal ProcessMesh Mesh { get; private set; } = null!;
+    internal SecuredMesh Mesh { get; private set; } = null!;
 
     public async ValueTask InitializeAsync()
     {
         await Collector.StartAsync();
-        Mesh = new ProcessMesh(AgentCount, Collector.Endpoint);
+        Mesh = new SecuredMesh(AgentCount, Collector.Endpoint);
         await Mesh.StartAsync();
         await Mesh.Operator.DispatchOnWholeFleetAsync(7, Mesh.Fleet);
     }
 
     public async ValueTask DisposeAsync()
     {
-        Mesh?.Dispose();
+        await (Mesh?.DisposeAsync() ?? default);
         await Collector.DisposeAsync();
     }
 }

@@ -1,6 +1,5 @@
 using System.Diagnostics;
-using System.Net;
-using System.Net.Sockets;
+using System.Text.Json;
 using NNNMesh.Cli.Deploying;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Files.Fleets;
@@ -10,10 +9,8 @@ using NNNMesh.Testing;
 namespace NNNMesh.Deployment.Tests.Processes;
 
 /// <summary>A dispatcher, a solver and agents of one device each, as separate processes on loopback under mutual TLS.</summary>
-internal sealed class ProcessMesh(int agentCount, string? otlpEndpoint = null) : IDisposable
+internal sealed class SecuredMesh(int agentCount, string? otlpEndpoint = null) : IAsyncDisposable
 {
-    private static int s_nextPort = 20_000 + Random.Shared.Next(10_000);
-
     private readonly ScratchFolder _folder = new();
     private readonly Dictionary<string, ServiceProcess> _services = [];
     private readonly Dictionary<string, int> _probePorts = [];
@@ -27,27 +24,29 @@ internal sealed class ProcessMesh(int agentCount, string? otlpEndpoint = null) :
 
     public IReadOnlyDictionary<string, ServiceProcess> Services => _services;
 
+    public Dictionary<string, Uri> Addresses { get; } = [];
+
     public MeshOperator Operator { get; private set; } = null!;
 
     public async Task StartAsync()
     {
         FleetWriter.Write(FleetPath, Fleet);
         await StartAsync(Role.Solver, "solver");
-        await StartAsync(Role.Dispatcher, "dispatcher", "--solver", $"{Services["solver"].Address}", "--data", _folder.PathOf("history"), "--topology", "ring");
+        await StartAsync(Role.Dispatcher, "dispatcher", "--solver", $"{Addresses["solver"]}", "--data", _folder.PathOf("history"), "--topology", "ring", "--agent-timeout", "30");
         foreach (var (index, device) in Fleet.Index())
         {
             var name = DeploymentPlan.AgentName(index);
             FleetWriter.Write(_folder.PathOf($"{name}.csv"), [device]);
-            await StartAsync(Role.Agent, name, "--name", name, "--dispatcher", $"{Services["dispatcher"].Address}", "--fleet", _folder.PathOf($"{name}.csv"), "--data", _folder.PathOf(name));
+            await StartAsync(Role.Agent, name, "--name", name, "--dispatcher", $"{Addresses["dispatcher"]}", "--fleet", _folder.PathOf($"{name}.csv"), "--data", _folder.PathOf(name));
         }
 
-        Operator = new MeshOperator(Certificates.Connect(Services["dispatcher"].Address, Role.Dispatcher, Role.Operator));
+        Operator = new MeshOperator(Certificates.Connect(Addresses["dispatcher"], Role.Dispatcher, Role.Operator));
         await Operator.WaitForAgentsAsync(agentCount);
     }
 
     /// <summary>Runs the tool against the dispatcher.</summary>
     public Task<ToolRun> ToolAsync(string certs, params string[] args) =>
-        ToolRun.Of(Traced(ToolRun.StartInfo([.. args, "--server", $"{Services["dispatcher"].Address}", "--certs", certs])));
+        ToolRun.Of(Traced(ToolRun.StartInfo([.. args, "--server", $"{Addresses["dispatcher"]}", "--certs", certs])));
 
     public async Task<string> ProbeAsync(string service, string path)
     {
@@ -55,36 +54,23 @@ internal sealed class ProcessMesh(int agentCount, string? otlpEndpoint = null) :
         return await http.GetStringAsync(new Uri($"http://127.0.0.1:{_probePorts[service]}{path}"));
     }
 
-    public void Dispose()
+    public List<JsonElement> LogOf(string service) =>
+        [.. _services[service].Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonSerializer.Deserialize<JsonElement>(line))];
+
+    public async ValueTask DisposeAsync()
     {
         Operator?.Dispose();
-        _services.Values.ToList().ForEach(service => service.Dispose());
+        await Task.WhenAll(_services.Values.Select(service => service.DisposeAsync().AsTask()));
         Certificates.Dispose();
         _folder.Dispose();
     }
 
-    // From below the range that the system hands out, so that no other test can be given it in the meantime.
-    private static int FreePort()
-    {
-        for (var tries = 1; ; tries++)
-        {
-            using var socket = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
-            try
-            {
-                socket.Bind(new IPEndPoint(IPAddress.Loopback, Interlocked.Increment(ref s_nextPort)));
-                return ((IPEndPoint)socket.LocalEndPoint!).Port;
-            }
-            catch (SocketException) when (tries < 100)
-            {
-            }
-        }
-    }
-
     private async Task StartAsync(Role role, string name, params string[] args)
     {
-        _probePorts[name] = FreePort();
-        var start = ServiceProcess.StartInfo($"{role}", [.. args, "--listen", "127.0.0.1:0", "--certs", Certificates.For(role, name), "--probe-port", $"{_probePorts[name]}"]);
-        _services[name] = await ServiceProcess.StartAsync(Traced(start));
+        _probePorts[name] = ServiceProcess.FreePort();
+        var start = ServiceProcess.StartInfo($"NNNMesh.{role}", [.. args, "--listen", "127.0.0.1:0", "--certs", Certificates.For(role, name), "--probe-port", $"{_probePorts[name]}"]);
+        _services[name] = ServiceProcess.Start(Traced(start));
+        Addresses[name] = await _services[name].AddressAsync();
     }
 
     private ProcessStartInfo Traced(ProcessStartInfo start)
