@@ -57,6 +57,7 @@ services:
     build: { context: ".", dockerfile: docker/Dockerfile, target: dispatcher }
     environment:
       <<: *settings
+      NNNMESH_EXPECTED_AGENTS: "8"
       NNNMESH_SOLVER: https://solver:7402
       NNNMESH_CONSOLE_LISTEN: https://0.0.0.0:7401
     ports: ["127.0.0.1:7400:7400", "127.0.0.1:7401:7401"]

@@ -19,6 +19,8 @@ images:
 replicas:
   - { name: agent, count: 8 }
 configMapGenerator:
+  - name: dispatcher
+    literals: [NNNMESH_EXPECTED_AGENTS=8]
   - name: fleet
     files:
       - fleet/agent-0.csv
