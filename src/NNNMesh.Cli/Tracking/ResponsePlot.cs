@@ -36,7 +36,7 @@ internal sealed class ResponsePlot
 
     public void Save()
     {
-        var (unit, seconds) = points[^1].TimeSeconds switch { > 10_800 => ("h", 3600), > 600 => ("min", 60), _ => ("s", 1) };
+        var (unit, seconds) = points.LastOrDefault().TimeSeconds switch { > 10_800 => ("h", 3600), > 600 => ("min", 60), _ => ("s", 1) };
         new Picture("Target and delivered power", new PictureAxis($"Time ({unit})"), new PictureAxis("Power (kW)"))
             .Line("target", points.Select(point => (point.TimeSeconds / seconds, point.TargetKw)))
             .Line("power", points.Select(point => (point.TimeSeconds / seconds, point.PowerKw)), dashed: true)

@@ -13,8 +13,9 @@ internal sealed class SwitchLog(CsvFile? file, bool isRealTime)
     private readonly long startedAtUnixMs = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
     private long? signalStartMs;
     private double stepSeconds;
+    private long written;
 
-    public long Count { get; private set; }
+    public long Count => written + unwritten.Count;
 
     /// <summary>The device clock. On the signal's time it stands still through each step, so that a run gives one result at any speed.</summary>
     public long DeviceMs() => startedAtUnixMs + (isRealTime ? Environment.TickCount64 - startedAtTicks : (long)Math.Round(1000 * Volatile.Read(ref stepSeconds)));
@@ -59,7 +60,7 @@ internal sealed class SwitchLog(CsvFile? file, bool isRealTime)
 
     private void Flush()
     {
-        Count += unwritten.Count;
+        written += unwritten.Count;
         foreach (var (seconds, id, isOn) in unwritten.OrderBy(entry => entry.Seconds).ThenBy(entry => entry.Id, StringComparer.Ordinal))
         {
             file?.Rows.Number(seconds).Text(id).State(isOn).EndRow();

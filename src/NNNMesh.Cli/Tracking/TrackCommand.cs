@@ -103,7 +103,7 @@ internal sealed class TrackCommand
         }
         finally
         {
-            if (record.CompletedSteps > 0)
+            if (record.CompletedSteps > 0 || switches.Count > 0)
             {
                 switches.Finish();
                 record.Finish();
