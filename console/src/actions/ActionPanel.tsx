@@ -18,6 +18,7 @@ interface Props {
 
 export function ActionPanel({ live, controls, onOpen }: Props) {
   const field = useRef<HTMLInputElement>(null);
+  const resultAtMs = useRef(0);
   const [text, setText] = useState("");
   const [fault, setFault] = useState<string | null>(null);
   const [busy, setBusy] = useState(false);
@@ -43,6 +44,7 @@ export function ActionPanel({ live, controls, onOpen }: Props) {
     }
   };
   const finish = (outcome: DispatchRecord | string) => {
+    resultAtMs.current = typeof outcome === "string" ? live.timeMs : Date.parse(outcome.createTime);
     setResult(outcome);
     controls.refresh();
   };
@@ -56,8 +58,11 @@ export function ActionPanel({ live, controls, onOpen }: Props) {
     setResult(null);
   };
 
+  // The box shows the operator's own last result, until a newer dispatch has the fleet.
   const previewed = typeof result === "object" && result?.settings.dryRun ? result : undefined;
   const standing = live.status.underCommand ? live.status.lastDispatch : undefined;
+  const overtaken = standing !== undefined && Date.parse(standing.createTime) > resultAtMs.current;
+  const shown = previewed ?? (overtaken ? standing : result) ?? standing ?? "The fleet follows no target.";
   const release = (
     <button type="button" disabled={barred} onClick={() => setAsked("release")}>
       Release fleet…
@@ -76,7 +81,7 @@ export function ActionPanel({ live, controls, onOpen }: Props) {
           autocomplete="off"
           spellcheck={false}
           maxLength={64}
-          disabled={barred}
+          readOnly={barred}
           aria-invalid={fault !== null}
           aria-describedby="target-fault"
         />
@@ -86,10 +91,9 @@ export function ActionPanel({ live, controls, onOpen }: Props) {
         </button>
       </form>
       <Fault id="target-fault" text={fault} />
-      <div class="result" role="status">
-        {controls.barred ??
-          (busy ? "Working…" : typeof result === "object" && result ? <Result record={result} onOpen={onOpen} /> : result)}
-        {!barred && !busy && !result && "A bare number is in kW. A preview shows what would switch, and switches nothing."}
+      {!fault && <p class="hint note">{controls.barred ?? "A bare number is in kW. A preview switches nothing."}</p>}
+      <div class="result" role="status" aria-live={result || busy ? "polite" : "off"}>
+        {busy ? "Working…" : typeof shown === "string" ? shown : <Result record={shown} onOpen={onOpen} />}
       </div>
       {typeof asked === "number" && (
         <DispatchDialog

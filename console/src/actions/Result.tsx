@@ -4,7 +4,7 @@ import { Facts } from "../parts/Facts";
 import { clock, count, figure, power } from "../parts/format";
 import { Tag } from "../parts/Tag";
 
-/** What came of the operator's own preview or dispatch. */
+/** What came of a preview or a dispatch. */
 export function Result({ record, onOpen }: { record: DispatchRecord; onOpen: (id: string) => void }) {
   const { outcome, delivery, settings } = record;
   return (

@@ -22,7 +22,6 @@ export interface DispatchRecord {
   caller: string;
   traceId: string;
   createTime: string;
-  endTime?: string;
   outcome?: Outcome;
   effort?: { hosts: number; rounds: number; attempts: number };
   delivery?: { deviceCount: number; onCount: number; switchCount: number; unacknowledgedCount: number; missingCount: number };
@@ -63,6 +62,8 @@ export interface MeshStatus {
   lastDispatch?: DispatchRecord;
   underCommand: boolean;
   lateStepCount: number;
+  /** Present while a regulation signal is being followed. */
+  signalScale?: object;
   historyFault: string;
   version: string;
 }

@@ -1,6 +1,8 @@
 import type { Feed } from "../api/useLive";
-import { clock, duration, moment } from "../parts/format";
+import type { Alarm } from "../overview/alarms";
+import { clock, count, duration, moment } from "../parts/format";
 import { Icon } from "../parts/Icon";
+import { reveal } from "../parts/Panel";
 import { Tag } from "../parts/Tag";
 
 export function ConnectionState({ feed: { live, staleSeconds } }: { feed: Feed }) {
@@ -16,6 +18,18 @@ export function ConnectionState({ feed: { live, staleSeconds } }: { feed: Feed }
         )
       )}
     </span>
+  );
+}
+
+/** Stays in sight when the alarms themselves have scrolled away. */
+export function AlarmCount({ alarms }: { alarms: Alarm[] }) {
+  const tone = alarms[0]?.tone;
+  return (
+    tone && (
+      <button type="button" class="link" aria-label={`Go to ${count(alarms.length, "alarm")}`} onClick={() => reveal("attention")}>
+        <Tag tone={tone} icon={tone} text={count(alarms.length, "alarm")} />
+      </button>
+    )
   );
 }
 

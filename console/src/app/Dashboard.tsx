@@ -1,4 +1,4 @@
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { ActionPanel } from "../actions/ActionPanel";
 import { useLive } from "../api/useLive";
 import type { Session } from "../api/views";
@@ -11,7 +11,7 @@ import { Attention } from "../overview/Attention";
 import { Figures } from "../overview/Figures";
 import { reveal } from "../parts/Panel";
 import { TrendPanel } from "../trend/TrendPanel";
-import { ConnectionState, StaleBanner } from "./Connection";
+import { AlarmCount, ConnectionState, StaleBanner } from "./Connection";
 import type { Controls } from "./controls";
 import { Header } from "./Header";
 
@@ -45,8 +45,18 @@ export function Dashboard({ session, onSignOut, onExpired }: Props) {
   const title = stale ? "Stale · NNNMesh" : alarms.length > 0 ? `(${alarms.length}) Attention · NNNMesh` : "NNNMesh";
   useEffect(() => {
     document.title = title;
-    return () => void (document.title = "Signed out · NNNMesh");
+    return () => void (document.title = "Not live · NNNMesh");
   }, [title]);
+
+  // The routes may change with the version, so a page that outlives an upgrade loads itself again.
+  const version = live?.status.version;
+  const firstVersion = useRef(version);
+  useEffect(() => {
+    firstVersion.current ??= version;
+    if (version !== firstVersion.current) {
+      location.reload();
+    }
+  }, [version]);
 
   const showDevices = (query: Partial<DeviceQuery>) => {
     setDeviceQuery({ ...allDevices, ...query });
@@ -59,7 +69,7 @@ export function Dashboard({ session, onSignOut, onExpired }: Props) {
   const account = session.secured && (
     <>
       <bdi class="note caller">{session.caller}</bdi>
-      <button type="button" class="quiet" onClick={onSignOut}>
+      <button type="button" class="quiet" disabled={stale} onClick={onSignOut}>
         Sign out
       </button>
     </>
@@ -69,7 +79,15 @@ export function Dashboard({ session, onSignOut, onExpired }: Props) {
   return (
     <>
       <div class="top">
-        <Header state={<ConnectionState feed={feed} />} account={account} />
+        <Header
+          state={
+            <>
+              <ConnectionState feed={feed} />
+              {!stale && <AlarmCount alarms={alarms} />}
+            </>
+          }
+          account={account}
+        />
         <StaleBanner feed={feed} />
       </div>
       {live ? (
@@ -87,7 +105,7 @@ export function Dashboard({ session, onSignOut, onExpired }: Props) {
         <main class="waiting">Connecting to the dispatcher…</main>
       )}
       <footer class="colophon">
-        NNNMesh {live?.status.version} · Times in {Intl.DateTimeFormat().resolvedOptions().timeZone} · <a href="licences.txt">Licences</a>
+        NNNMesh {version} · Times in {Intl.DateTimeFormat().resolvedOptions().timeZone} · <a href="licences.txt">Licences</a>
       </footer>
     </>
   );

@@ -66,7 +66,7 @@ export function DevicePanel({ query, onQuery, controls }: Props) {
       <input
         type="search"
         aria-label="Search devices"
-        placeholder="Search device or agent"
+        placeholder="Device or agent"
         maxLength={256}
         value={query.search}
         onInput={(event) => onQuery({ ...query, search: event.currentTarget.value })}

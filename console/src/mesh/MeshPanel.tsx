@@ -5,7 +5,7 @@ import { count } from "../parts/format";
 import { Panel } from "../parts/Panel";
 import { useSize } from "../parts/useSize";
 import { describe, nameOf } from "./describe";
-import { grid, ring } from "./layout";
+import { chord, grid, ring } from "./layout";
 import { Legend } from "./Legend";
 import { NodeShape } from "./NodeShape";
 
@@ -41,7 +41,7 @@ export function MeshPanel({ mesh, status, chosen, onChoose }: Props) {
   const size = useSize(holder);
   const [pointed, setPointed] = useState<number | null>(null);
   const { nodes, links, grouped } = mesh;
-  const largestRadius = nodes.every((node) => node.devices <= 1) ? 17 : 34;
+  const largestRadius = nodes.every((node) => node.devices <= 1) ? 17 : nodes.length <= 6 ? 38 : 28;
   const { places, radius, labelWidth } = useMemo(
     () => (grouped ? grid(nodes.length, size) : ring(nodes.length, size, largestRadius)),
     [grouped, nodes.length, size, largestRadius],
@@ -76,13 +76,10 @@ export function MeshPanel({ mesh, status, chosen, onChoose }: Props) {
       <div class="picture" ref={holder}>
         <svg width={size.width} height={size.height} role="group" aria-label="Agents and their links">
           {links.map(({ from, to, working }) => (
-            <line
+            <path
               key={`${from} ${to}`}
-              class={!working ? "down" : from === pointed || to === pointed ? "pointed" : ""}
-              x1={places[from]?.x}
-              y1={places[from]?.y}
-              x2={places[to]?.x}
-              y2={places[to]?.y}
+              class={`link ${!working ? "down" : from === pointed || to === pointed ? "pointed" : ""}`}
+              d={chord(places[from], places[to], size)}
             />
           ))}
           {nodes.map((node, index) => {

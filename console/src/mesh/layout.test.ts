@@ -9,7 +9,7 @@ await test("nodes stay inside the picture and apart, from a phone to a desk", ()
     { width: 720, height: 340 },
   ]) {
     for (let count = 1; count <= 64; count++) {
-      for (const { places, radius } of [ring(count, size, 34), grid(count, size)]) {
+      for (const { places, radius } of [ring(count, size, 38), grid(count, size)]) {
         assert.equal(places.length, count);
         places.forEach(({ x, y }, index) => {
           const where = `node ${index} of ${count} at width ${size.width}`;

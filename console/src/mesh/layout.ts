@@ -48,3 +48,14 @@ export function grid(count: number, { width, height }: Size): Layout {
   }));
   return { places, radius: 0.42 * Math.min(width / columns, height / rows), labelWidth: 0 };
 }
+
+/** A link bows towards the centre, so that it does not pass behind a node that it has nothing to do with. */
+export function chord(from: Point | undefined, to: Point | undefined, { width, height }: Size): string {
+  if (!from || !to) {
+    return "";
+  }
+
+  const pull = Math.min(0.8, (2 * Math.hypot(to.x - from.x, to.y - from.y)) / width);
+  const bend = (one: number, other: number, centre: number) => ((one + other) / 2) * (1 - pull) + centre * pull;
+  return `M${from.x} ${from.y}Q${bend(from.x, to.x, width / 2)} ${bend(from.y, to.y, height / 2)} ${to.x} ${to.y}`;
+}

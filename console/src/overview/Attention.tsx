@@ -13,7 +13,7 @@ interface Props {
 
 export function Attention({ alarms, status, stale, onDevices, onDispatch }: Props) {
   return (
-    <section id="attention" aria-label="Needs attention" aria-live="polite">
+    <section id="attention" aria-label="Needs attention" aria-live="polite" tabIndex={-1}>
       {alarms.length === 0 && (
         <p class="notice calm">
           <Icon name={stale ? "info" : "check"} />

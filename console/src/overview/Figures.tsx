@@ -21,7 +21,8 @@ function Figure({ id, label, icon, value, unit, children }: FigureProps) {
         {icon && <Icon name={icon} size={13} />}
       </dt>
       <dd class="value">
-        {value} {unit && <small>{unit}</small>}
+        {value}
+        {unit && <small> {unit}</small>}
       </dd>
       <dd class="note">{children}</dd>
     </div>
@@ -51,7 +52,7 @@ export function Figures({ live: { status, deliveredKw } }: { live: Live }) {
         {last ? `Set at ${moment(last.createTime)}` : lastDispatch ? "The fleet is released" : "No dispatch yet"}
       </Figure>
       <Figure id="delivered" label="Delivered" {...shown(deliveredKw)}>
-        {deliveredNotes.join(" · ") || "As the relays confirm"}
+        {deliveredNotes.join(" · ") || "The devices that are on"}
       </Figure>
       <Figure id="room-up" label="Room up" icon="up" {...shown(devices.roomUpKw)}>
         Up to {power(mostKw, 4)}

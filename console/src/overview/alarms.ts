@@ -17,7 +17,7 @@ export interface Alarm {
 
 // On/off devices seldom hit a target exactly. A real miss is this share of the target, or of the room when that is larger.
 const offTargetShare = 0.05;
-const settleMs = 3_000;
+const passMark = 0.75;
 
 function agentAlarms({ status, lostAgents }: Live): Alarm[] {
   const { missingCount, assumedPowerKw } = status.devices;
@@ -40,15 +40,14 @@ function agentAlarms({ status, lostAgents }: Live): Alarm[] {
     }));
 }
 
-function offTarget({ status, deliveredKw, timeMs }: Live): Alarm | false {
-  const { outcome, endTime } = (status.underCommand ? status.lastDispatch : undefined) ?? {};
+function offTarget({ status, deliveredKw }: Live): Alarm | false {
+  const { outcome, state } = (status.underCommand ? status.lastDispatch : undefined) ?? {};
   if (!outcome) {
     return false;
   }
 
-  // Until the relays have had time to confirm, only the decision itself can be judged.
-  const settled = endTime !== undefined && timeMs - Date.parse(endTime) > settleMs;
-  const missKw = withoutResidue(settled ? deliveredKw - outcome.targetKw : outcome.mismatchKw);
+  // While the agents are switching, only the decision itself can be judged.
+  const missKw = withoutResidue(state === "DISPATCH_STATE_COMMITTING" ? outcome.mismatchKw : deliveredKw - outcome.targetKw);
   const scaleKw = Math.max(Math.abs(outcome.targetKw), status.devices.roomUpKw + status.devices.roomDownKw);
   const detail = `The fleet gives ${power(Math.abs(missKw), 3)} too ${missKw > 0 ? "much" : "little"}.`;
   return Math.abs(missKw) > offTargetShare * scaleKw && { key: "off-target", tone: "warning", title: "Off target", detail };
@@ -56,7 +55,7 @@ function offTarget({ status, deliveredKw, timeMs }: Live): Alarm | false {
 
 /** What needs attention, the gravest first. */
 export function alarmsOf(live: Live): Alarm[] {
-  const { status, newest, faultyDevices } = live;
+  const { status, newest, faultyDevices, score } = live;
   const { relayFaultCount } = status.devices;
   const last = status.underCommand ? status.lastDispatch : undefined;
   const unacknowledged = last?.state === "DISPATCH_STATE_COMMITTING" ? 0 : (last?.delivery?.unacknowledgedCount ?? 0);
@@ -83,6 +82,14 @@ export function alarmsOf(live: Live): Alarm[] {
       dispatchId: last?.id,
     },
     offTarget(live),
+    status.signalScale !== undefined &&
+      score !== null &&
+      score.score < passMark && {
+        key: "score",
+        tone: "warning",
+        title: "Low score",
+        detail: `Over the time shown it is below the pass mark of ${passMark}.`,
+      },
     status.lateStepCount > 0 && {
       key: "late",
       tone: "warning",

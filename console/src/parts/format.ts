@@ -55,7 +55,7 @@ export function power(powerKw: number | null | undefined, digits = 5): string {
 }
 
 export function powerChange(powerKw: number): string {
-  return `${withoutResidue(powerKw) > 0 ? "+" : ""}${power(powerKw, 3)}`;
+  return `${withoutResidue(powerKw) > 0 ? "+" : ""}${power(powerKw, Math.abs(powerKw) < 1 ? 2 : 3)}`;
 }
 
 export function percent(fraction: number): string {

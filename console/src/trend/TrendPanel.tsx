@@ -3,7 +3,6 @@ import type uPlot from "uplot";
 import type { Sample, Score } from "../api/views";
 import { clock, power } from "../parts/format";
 import { Panel } from "../parts/Panel";
-import { Tag } from "../parts/Tag";
 import { useSize } from "../parts/useSize";
 import { createPlot } from "./plot";
 import { columns } from "./samples";
@@ -13,7 +12,6 @@ const spans = [
   { seconds: 900, label: "15 min" },
   { seconds: 3600, label: "1 h" },
 ];
-const passMark = 0.75;
 
 interface Props {
   samples: Sample[];
@@ -52,7 +50,7 @@ export function TrendPanel({ samples, nowMs, score, spanSeconds, onSpan }: Props
     </div>
   );
   return (
-    <Panel id="trend" title="Target and delivered power" tools={tools}>
+    <Panel id="trend" title="Power" tools={tools}>
       <div class="trend-key">
         <span>
           <i class="swatch target" /> Target <b>{power(targets[shown])}</b>
@@ -76,7 +74,6 @@ function RunningScore({ score }: { score: Score | null }) {
   return (
     <span class="score" title={`PJM-style, over the time shown: base ${power(score.baseKw)}, range ${power(score.rangeKw)}`}>
       Score <b>{score.score.toFixed(3)}</b> Precision <b>{score.precision.toFixed(3)}</b>
-      {score.score < passMark && <Tag tone="warning" icon="warning" text={`Below ${passMark}`} />}
     </span>
   );
 }

@@ -109,7 +109,7 @@ public sealed partial class BrowserTests(Chromium chromium) : IClassFixture<Chro
         await using var console = await chromium.OpenAsync(rig.Url);
         await console.Page.GetByLabel("Code").FillAsync((await rig.CodeAsync(Role.Viewer)).ToLowerInvariant());
         await console.Button("Sign in").ClickAsync();
-        await console.ShowsAsync(".result", "A viewer can look, but not switch.");
+        await console.ShowsAsync("#actions", "A viewer can look, but not switch.");
         foreach (var action in (string[])["Preview", "Dispatch…", "Release fleet…", "Override fan"])
         {
             await Expect(console.Button(action)).ToBeDisabledAsync();

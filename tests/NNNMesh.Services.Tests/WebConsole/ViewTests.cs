@@ -41,9 +41,16 @@ public sealed class ViewTests
     }
 
     [Fact]
-    public void Only_a_relay_that_confirms_and_draws_is_delivering()
+    public void A_sound_relay_delivers_what_it_was_told_and_a_faulty_one_what_it_last_said()
     {
-        DeviceFlags[] flags = [Running, DeviceFlags.On | DeviceFlags.RelayUnconfirmed, Running | DeviceFlags.RelayNoDraw, DeviceFlags.ConfirmedOn];
+        DeviceFlags[] flags =
+        [
+            DeviceFlags.On | DeviceFlags.ConfirmedOff,
+            DeviceFlags.On | DeviceFlags.ConfirmedOff | DeviceFlags.RelayUnconfirmed,
+            Running | DeviceFlags.RelayNoDraw,
+            DeviceFlags.ConfirmedOn | DeviceFlags.RelayUnconfirmed,
+            DeviceFlags.ConfirmedOn,
+        ];
 
         Assert.Equal(1 + 8, DeliveredPower.KwOf(Host("barn", HostState.Live, flags)));
     }

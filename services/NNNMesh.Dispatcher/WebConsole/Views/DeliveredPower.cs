@@ -6,7 +6,10 @@ namespace NNNMesh.Dispatcher.WebConsole.Views;
 /// <summary>The figure that the console sets against the target.</summary>
 internal static class DeliveredPower
 {
-    /// <summary>The rated power of the devices whose relays say that they are on and that do draw; for a lost agent, the power assumed.</summary>
+    /// <summary>
+    /// The rated power of the devices that are on and do draw; for a lost agent, the power assumed. A sound relay is taken
+    /// to follow its command, since its confirmation lags and some never give one. A faulty one counts as it last said.
+    /// </summary>
     public static double KwOf(HostView host)
     {
         if (host.State != HostState.Live)
@@ -18,7 +21,8 @@ internal static class DeliveredPower
         for (var i = 0; i < host.Devices.Count; i++)
         {
             var flags = host.Status.Flags[i];
-            powerKw += flags.HasAny(DeviceFlags.ConfirmedOn) && !flags.HasAny(DeviceFlags.Powerless) ? host.Devices[i].PowerKw : 0;
+            var isOn = flags.HasAny(flags.HasAny(DeviceFlags.RelayFault) ? DeviceFlags.ConfirmedOn : DeviceFlags.On);
+            powerKw += isOn && !flags.HasAny(DeviceFlags.Powerless) ? host.Devices[i].PowerKw : 0;
         }
 
         return powerKw;

@@ -1,5 +1,6 @@
 using Grpc.Core;
 using Microsoft.Extensions.Hosting;
+using NNNMesh.Core.Mesh.Dispatching;
 using NNNMesh.Dispatcher.Operations;
 using NNNMesh.Hosting;
 using NNNMesh.Protos.Dispatch.V1;
@@ -9,7 +10,10 @@ namespace NNNMesh.Dispatcher.WebConsole.Views;
 /// <summary>Samples the fleet once a second, page or no page, so that the chart also shows what happened between dispatches.</summary>
 internal sealed class TrendRecorder(MeshOperations operations, Trend trend, TimeProvider time) : BackgroundService
 {
+    private const int MaxWaits = 3;
+
     private static readonly Caller Recorder = new("console", Role.Viewer);
+    private static readonly TimeSpan Settling = TimeSpan.FromMilliseconds(200);
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
@@ -29,9 +33,22 @@ internal sealed class TrendRecorder(MeshOperations operations, Trend trend, Time
 
     private async Task SampleAsync(CancellationToken cancellation)
     {
-        var status = (await operations.GetStatusAsync(Recorder, new GetStatusRequest(), cancellation)).Status;
-        var fleet = await operations.ViewAsync(Recorder, cancellation);
+        // Caught in the middle of switching, a fleet would be charted and scored as off target for a whole second.
+        var (fleet, status) = await ReadAsync(cancellation);
+        for (var wait = 0; wait < MaxWaits && IsSwitching(status.LastDispatch); wait++)
+        {
+            await Task.Delay(Settling, time, cancellation);
+            (fleet, status) = await ReadAsync(cancellation);
+        }
+
         var targetKw = status.UnderCommand ? status.LastDispatch?.Settings.TargetKw : null;
         trend.Add(new Sample(time.GetUtcNow().ToUnixTimeMilliseconds(), targetKw, fleet.Hosts.Sum(DeliveredPower.KwOf)));
     }
+
+    // The status comes second, so that a dispatch between the two readings is seen as switching.
+    private async Task<(FleetView Fleet, MeshStatus Status)> ReadAsync(CancellationToken cancellation) =>
+        (await operations.ViewAsync(Recorder, cancellation), (await operations.GetStatusAsync(Recorder, new GetStatusRequest(), cancellation)).Status);
+
+    private bool IsSwitching(DispatchRecord? last) =>
+        last?.State == DispatchState.Committing || time.GetUtcNow() - last?.EndTime?.ToDateTimeOffset() < Settling;
 }
