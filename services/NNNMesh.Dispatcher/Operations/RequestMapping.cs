@@ -17,30 +17,17 @@ internal static class RequestMapping
     /// <summary>The request has no id yet.</summary>
     public static DispatchRequest ToCore(DispatchSettings? settings, Caller caller)
     {
-        if (settings is not { HasTargetKw: true })
+        try
         {
-            throw new InputException("The target is required: set settings.target_kw.", "target_kw");
+            var request = Checked(settings);
+            return caller.TimeLeft is { } left
+                ? request with { TimeoutMs = Math.Clamp((long)(left.TotalMilliseconds * (1 - AnswerShare)), 1, request.EffectiveTimeoutMs) }
+                : request;
         }
-
-        if (settings is { HasDeadlineSeconds: true, DeadlineSeconds: not (>= 0.001 and <= DispatchRequest.MaxTimeoutMs / 1000.0) })
+        catch (InputException error)
         {
-            throw new InputException($"The deadline must be from 0.001 to 3600 seconds, but is {settings.DeadlineSeconds}.", "deadline_seconds");
+            throw new InputException(error.Message, $"settings.{error.Field}");
         }
-
-        var request = new DispatchRequest("", settings.TargetKw)
-        {
-            Gamma = settings.HasGamma ? settings.Gamma : null,
-            Method = settings.Method.ToCore(Method.NnnDFast),
-            Annealing = settings.Annealing.ToCore(),
-            Seed = settings.Seed,
-            Polish = !settings.SkipPolish,
-            DryRun = settings.DryRun,
-            TimeoutMs = settings.HasDeadlineSeconds ? (long)Math.Ceiling(settings.DeadlineSeconds * 1000) : null,
-        };
-        request.Check();
-        return caller.TimeLeft is { } left
-            ? request with { TimeoutMs = Math.Clamp((long)(left.TotalMilliseconds * (1 - AnswerShare)), 1, request.EffectiveTimeoutMs) }
-            : request;
     }
 
     public static DispatchRecord RecordOf(DispatchSettings settings, Caller caller, string requestId = "")
@@ -68,5 +55,31 @@ internal static class RequestMapping
         var (first, second) = (one.Settings.Clone(), other.Settings.Clone());
         first.DeadlineSeconds = second.DeadlineSeconds = 0;
         return first.Equals(second);
+    }
+
+    private static DispatchRequest Checked(DispatchSettings? settings)
+    {
+        if (settings is not { HasTargetKw: true })
+        {
+            throw new InputException("The target is required: set settings.target_kw.", "target_kw");
+        }
+
+        if (settings is { HasDeadlineSeconds: true, DeadlineSeconds: not (>= 0.001 and <= DispatchRequest.MaxTimeoutMs / 1000.0) })
+        {
+            throw new InputException($"The deadline must be from 0.001 to 3600 seconds, but is {settings.DeadlineSeconds}.", "deadline_seconds");
+        }
+
+        var request = new DispatchRequest("", settings.TargetKw)
+        {
+            Gamma = settings.HasGamma ? settings.Gamma : null,
+            Method = settings.Method.ToCore(Method.NnnDFast),
+            Annealing = settings.Annealing.ToCore(),
+            Seed = settings.Seed,
+            Polish = !settings.SkipPolish,
+            DryRun = settings.DryRun,
+            TimeoutMs = settings.HasDeadlineSeconds ? (long)Math.Ceiling(settings.DeadlineSeconds * 1000) : null,
+        };
+        request.Check();
+        return request;
     }
 }

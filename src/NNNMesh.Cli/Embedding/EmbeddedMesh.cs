@@ -53,6 +53,7 @@ internal sealed class EmbeddedMesh : IAsyncDisposable
             await mesh.StartServicesAsync(cancellation);
             await mesh.StartAgentsAsync(mesh.Hosts, cancellation);
             await mesh.WaitForAgentsAsync(mesh.Hosts.Count, cancellation);
+            (options.AgentLogs as TerminalLogs)?.ShowsConnections = true;
             return mesh;
         }
         catch
@@ -106,8 +107,7 @@ internal sealed class EmbeddedMesh : IAsyncDisposable
     // The agents go first, so that none of them takes the dispatcher's end for a fault.
     public async ValueTask DisposeAsync()
     {
-        (options.AgentLogs as TerminalLogs)?.QuietenLinks();
-        (options.ServiceLogs as TerminalLogs)?.QuietenLinks();
+        (options.AgentLogs as TerminalLogs)?.ShowsConnections = false;
         await Task.WhenAll(agents.Keys.Select(StopAgentAsync));
         channel?.Dispose();
         await StopDispatcherAsync();

@@ -1,15 +1,15 @@
 using Microsoft.Extensions.Logging;
+using NNNMesh.Agent;
 using NNNMesh.Cli.Shell;
+using NNNMesh.Dispatcher;
 
 namespace NNNMesh.Cli.Embedding;
 
 /// <summary>Shows the embedded services' warnings as the tool's own.</summary>
 internal sealed class TerminalLogs : ILoggerProvider, ILogger
 {
-    private volatile bool isStopping;
-
-    /// <summary>From now on the services lose each other by design. Only relays and errors are still worth a line.</summary>
-    public void QuietenLinks() => isStopping = true;
+    /// <summary>While the mesh forms or stops, connections come and go by design, and are not worth a line.</summary>
+    public bool ShowsConnections { get; set; }
 
     public ILogger CreateLogger(string categoryName) => this;
 
@@ -20,7 +20,9 @@ internal sealed class TerminalLogs : ILoggerProvider, ILogger
 
     public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
     {
-        if (!isStopping || logLevel > LogLevel.Warning || eventId.Name?.Contains("Relay", StringComparison.Ordinal) == true)
+        // Kestrel's warning of a busy thread pool says only that the machine is loaded.
+        var isOfConnections = eventId.Name is nameof(AgentLog.NoDispatcher) or nameof(AgentLog.NoPeer) or nameof(DispatcherLog.Excluded);
+        if (eventId.Name != "HeartbeatSlow" && (ShowsConnections || !isOfConnections))
         {
             Terminal.Warn($"{formatter(state, exception)} {exception?.Message}".TrimEnd());
         }

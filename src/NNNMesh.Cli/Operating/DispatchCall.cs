@@ -1,64 +1,69 @@
 using Grpc.Core;
 using NNNMesh.Cli.Shell;
-using NNNMesh.Hosting;
 using NNNMesh.Protos.Dispatch.V1;
 
 namespace NNNMesh.Cli.Operating;
 
 /// <summary>One call of Dispatch, with live progress. However it ends, the user learns whether anything may have switched.</summary>
-internal static class DispatchCall
+internal sealed class DispatchCall(DispatchService.DispatchServiceClient client)
 {
-    private static readonly TimeSpan CancelPatience = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan CancelPatience = TimeSpan.FromSeconds(7);
 
-    public static async Task<(DispatchRecord Record, DispatchAnswer Answer)> RunAsync(
-        DispatchService.DispatchServiceClient client, DispatchRequest request, CancellationToken cancellation)
+    private readonly TaskCompletionSource<string> id = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly DispatchAnswer answer = new();
+    private DispatchRecord? last;
+
+    /// <summary>An interruption cancels the dispatch on the server. One that comes too late for that still gets the result.</summary>
+    public async Task<(DispatchRecord Record, DispatchAnswer Answer)> RunAsync(DispatchRequest request, CancellationToken interruption)
     {
-        var (answer, last) = (new DispatchAnswer(), (DispatchRecord?)null);
-        using var progress = new ProgressLine();
-        using var call = client.Dispatch(request, cancellationToken: cancellation);
+        interruption.ThrowIfCancellationRequested();
+        using var hangUp = new CancellationTokenSource();
+        using var call = client.Dispatch(request, cancellationToken: hangUp.Token);
+        using var registration = interruption.Register(() => _ = CancelAsync(hangUp));
         try
         {
-            await foreach (var response in call.ResponseStream.ReadAllAsync(cancellation))
-            {
-                last = response.Result ?? response.Accepted ?? last;
-                if (response.Share is { } share)
-                {
-                    answer.Add(share);
-                }
-                else if (response.Stage is { } stage && progress.IsDue)
-                {
-                    progress.Report(Words.Of(stage));
-                }
-                else if (response.Accepted?.State == DispatchState.Queued)
-                {
-                    progress.Report("Waiting for other dispatches, or for agents");
-                }
-            }
-
+            await ReadAsync(call.ResponseStream);
             return (last!, answer);
         }
-        catch (Exception) when (cancellation.IsCancellationRequested)
+        catch (RpcException) when (last?.State == DispatchState.Cancelled)
         {
-            Terminal.Note(last is null ? "Interrupted. If the dispatch had arrived, nnnmesh history shows it." : await CancelAsync(client, last.Id));
+            Terminal.Note($"Dispatch {last.Id} is cancelled. Nothing was switched.");
             throw;
         }
-        catch (RpcException) when (last?.State < DispatchState.Completed)
+        catch (RpcException) when (last?.State < DispatchState.Completed || (last is null && interruption.IsCancellationRequested))
         {
-            Terminal.Note($"The connection broke during dispatch {last.Id}. To see what became of it: nnnmesh history {last.Id}");
+            Terminal.Note($"The answer did not come, and devices may have switched. To see what became of the dispatch: nnnmesh history {last?.Id}");
             throw;
         }
     }
 
-    private static async Task<string> CancelAsync(DispatchService.DispatchServiceClient client, string id)
+    private async Task ReadAsync(IAsyncStreamReader<DispatchResponse> responses)
     {
-        try
+        using var progress = new ProgressLine();
+        await foreach (var response in responses.ReadAllAsync())
         {
-            await client.CancelDispatchAsync(new CancelDispatchRequest { Id = id }, deadline: DateTime.UtcNow + CancelPatience);
-            return $"Dispatch {id} is cancelled. Nothing was switched.";
+            last = response.Result ?? response.Accepted ?? last;
+            switch (response)
+            {
+                case { Accepted: { } accepted }:
+                    id.TrySetResult(accepted.Id);
+                    progress.Report(accepted.State == DispatchState.Queued ? "Waiting for other dispatches, or for agents" : "Dispatching");
+                    break;
+                case { Stage: { } stage } when progress.IsDue:
+                    progress.Report(Words.Of(stage));
+                    break;
+                case { Share: { } share }:
+                    answer.Add(share);
+                    break;
+            }
         }
-        catch (RpcException error)
-        {
-            return $"Dispatch {id} could not be cancelled. {error.Reason()}";
-        }
+    }
+
+    // Whatever the cancel answers, the dispatch's own stream tells how it ended.
+    private async Task CancelAsync(CancellationTokenSource hangUp)
+    {
+        var token = hangUp.Token;
+        hangUp.CancelAfter(CancelPatience);
+        await client.CancelDispatchAsync(new CancelDispatchRequest { Id = await id.Task }, cancellationToken: token);
     }
 }

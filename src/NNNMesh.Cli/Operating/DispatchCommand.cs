@@ -64,7 +64,7 @@ internal sealed class DispatchCommand
         await using var embedded = await EmbeddedMesh.StartAsync(devices, mesh.Read(parse, devices, simulateRelays: parse.GetValue(dryRun)), cancellation);
 
         var request = RequestOf(parse, options with { Curvatures = HostSplit.InHostOrder(options.Curvatures, embedded.Hosts) }, LongestSeconds);
-        var (record, answer) = await DispatchCall.RunAsync(embedded.Client, request, cancellation);
+        var (record, answer) = await new DispatchCall(embedded.Client).RunAsync(request, cancellation);
         answer.Warn(record);
         printer.Print(answer.Report(record, devices));
     }
@@ -81,7 +81,7 @@ internal sealed class DispatchCommand
         var nowKw = before.Devices.CommandedPowerKw + before.Devices.AssumedPowerKw;
         var reach = before.Ready ? new Reach(nowKw - before.Devices.RoomDownKw, nowKw + before.Devices.RoomUpKw) : null;
 
-        var (record, answer) = await DispatchCall.RunAsync(client, request, cancellation);
+        var (record, answer) = await new DispatchCall(client).RunAsync(request, cancellation);
         answer.Warn(record);
         printer.Print(answer.Report(record) with { Reach = reach });
     }
