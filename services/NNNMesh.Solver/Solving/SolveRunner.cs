@@ -53,7 +53,7 @@ internal sealed partial class SolveRunner(ILogger<SolveRunner> logger)
             var outcome = result.Outcome;
             span?.SetTag("nnnmesh.stop_reason", outcome.StopReason.ToString()).SetTag("nnnmesh.gap", outcome.Gap);
             Duration.Record(outcome.SolveSeconds, new KeyValuePair<string, object?>("nnnmesh.method", method));
-            LogSolved(devices.Count, method, outcome.SolveSeconds, outcome.StopReason, outcome.Gap);
+            Solved(devices.Count, method, outcome.SolveSeconds, outcome.StopReason, outcome.Gap);
             return result;
         }
         finally
@@ -64,5 +64,5 @@ internal sealed partial class SolveRunner(ILogger<SolveRunner> logger)
     }
 
     [LoggerMessage(LogLevel.Information, "Solved {Devices} devices with {Method} in {Seconds:0.###} s: {StopReason}, gap {Gap:g3}")]
-    private partial void LogSolved(int devices, string method, double seconds, StopReason stopReason, double gap);
+    private partial void Solved(int devices, string method, double seconds, StopReason stopReason, double gap);
 }

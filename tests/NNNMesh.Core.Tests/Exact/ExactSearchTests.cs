@@ -142,6 +142,18 @@ public sealed class ExactSearchTests
         Proved(problem, new ExactLimits { MaxWork = 20_000_000 });
     }
 
+    [Fact]
+    public void It_proves_10000_devices_of_nearly_one_size_with_little_work()
+    {
+        for (var seed = 0UL; seed < 4; seed++)
+        {
+            var random = new SeededRandom(seed);
+            double[] powerKw = [.. Enumerable.Range(0, 10_000).Select(_ => Math.Round(random.Uniform(4.4, 4.6), 6))];
+
+            Proved(new Problem(powerKw, Array.ConvertAll(powerKw, _ => random.Uniform(0.99, 1.01)), 0.3 * powerKw.Sum(), 50), new ExactLimits { MaxWork = 4_000_000 });
+        }
+    }
+
     private static (int PowerKw, double Cost) WholeDevice(string kind, int index, SeededRandom random)
     {
         var size = 1 + random.Next(2000);
