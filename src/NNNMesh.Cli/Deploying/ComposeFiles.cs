@@ -8,6 +8,7 @@ namespace NNNMesh.Cli.Deploying;
 /// <param name="buildContext">The checkout to build the images from, relative to the Compose file. Null to use ready images.</param>
 internal sealed class ComposeFiles(DeploymentPlan deployment, string? buildContext)
 {
+    // Each agent mounts a folder of its own in it. A mounted file would go stale when an editor replaces it.
     private const string FleetFolder = "docker/fleet";
 
     private const string TelemetrySettings = """
@@ -28,7 +29,7 @@ internal sealed class ComposeFiles(DeploymentPlan deployment, string? buildConte
             new("docker-compose.yml", compose.ComposeFile()),
             new("docker/prometheus.yml", compose.PrometheusSettings()),
             new("docker/telemetry.env", TelemetrySettings),
-            .. deployment.Agents.Select(agent => agent.FleetFile(FleetFolder)),
+            .. deployment.Agents.Select(agent => agent.FleetFile($"{FleetFolder}/{agent.Name}/devices.csv")),
         ];
     }
 
@@ -70,7 +71,7 @@ internal sealed class ComposeFiles(DeploymentPlan deployment, string? buildConte
         x-agent-settings: &agent-settings
           <<: *settings
           NNNMESH_DISPATCHER: https://dispatcher:{{Ports.Dispatcher}}
-          NNNMESH_FLEET: /fleet.csv{{MqttSettings()}}
+          NNNMESH_FLEET: /fleet/devices.csv{{MqttSettings()}}
 
         services:
           # Makes the certificates, renews those near their end, and exits. It owns the volumes; the others only read them.
@@ -147,7 +148,7 @@ internal sealed class ComposeFiles(DeploymentPlan deployment, string? buildConte
             <<: *service
             {{Image("agent", build: index == 0)}}
             environment: { <<: *agent-settings, NNNMESH_NAME: {{name}}, NNNMESH_ADVERTISE: "https://{{name}}:{{Ports.Agent}}" }
-            volumes: ["{{name}}-certs:/certs:ro", "{{name}}-data:/data", "./{{FleetFolder}}/{{name}}.csv:/fleet.csv:ro"]
+            volumes: ["{{name}}-certs:/certs:ro", "{{name}}-data:/data", "./{{FleetFolder}}/{{name}}:/fleet:ro"]
 
         """;
 

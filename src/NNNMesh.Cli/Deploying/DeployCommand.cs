@@ -70,7 +70,6 @@ internal sealed partial class DeployCommand
         var folder = parse.GetValue(_out)!;
         var deployment = DeploymentPlan.Of(_fleet.Read(parse).Devices, parse.GetValue(_hosts), parse.GetValue(_registry));
 
-        // Unchanged files are left alone, as a running container has them mounted.
         var files = render(deployment).Select(file => file with { Path = Path.Combine(folder, file.Path) })
             .Where(file => !File.Exists(file.Path) || !File.ReadAllBytes(file.Path).AsSpan().SequenceEqual(file.Content)).ToList();
         if (!parse.GetValue(_force) && files.FirstOrDefault(file => File.Exists(file.Path)) is { } edited)

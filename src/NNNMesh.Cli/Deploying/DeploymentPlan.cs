@@ -18,11 +18,11 @@ internal sealed record DeploymentFile(string Path, byte[] Content)
 /// <summary>An agent and its devices. <paramref name="Host"/> is what the fleet file called it, if anything.</summary>
 internal sealed record DeployedAgent(string Name, string? Host, IReadOnlyList<Device> Devices)
 {
-    public DeploymentFile FleetFile(string folder)
+    public DeploymentFile FleetFile(string path)
     {
         using var bytes = new MemoryStream();
         FleetWriter.Write(bytes, [.. Devices.Select(device => device with { Host = null })]);
-        return new DeploymentFile($"{folder}/{Name}.csv", bytes.ToArray());
+        return new DeploymentFile(path, bytes.ToArray());
     }
 }
 

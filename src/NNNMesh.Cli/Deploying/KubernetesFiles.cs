@@ -13,7 +13,7 @@ internal static class KubernetesFiles
 
     public static IEnumerable<DeploymentFile> Of(DeploymentPlan deployment)
     {
-        var fleets = deployment.Agents.Select(agent => agent.FleetFile("fleet")).ToList();
+        var fleets = deployment.Agents.Select(agent => agent.FleetFile($"fleet/{agent.Name}.csv")).ToList();
         var fleetBytes = fleets.Sum(fleet => (long)fleet.Content.Length);
         return fleetBytes > MaxFleetBytes
             ? throw new InputException($"The agents' fleet files come to {fleetBytes} bytes, and a ConfigMap holds {MaxFleetBytes}. Use `deploy compose`, or give the agents their files on volumes.")

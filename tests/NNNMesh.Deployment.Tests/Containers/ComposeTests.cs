@@ -57,7 +57,7 @@ public sealed class ComposeTests
 
         Assert.Equal(($"{Images.User}:{Images.User}", true), (container.GetProperty("Config").GetProperty("User").GetString(), host.GetProperty("ReadonlyRootfs").GetBoolean()));
         Assert.All(host.GetProperty("PortBindings").EnumerateObject(), port => Assert.Equal("127.0.0.1", port.Value[0].GetProperty("HostIp").GetString()));
-        Assert.All(mounts, source => Assert.Matches(service == "dispatcher" ? "_(dispatcher-certs|history)/" : $"[_/]{service}(-certs/|-data/|\\.csv$)", source));
+        Assert.All(mounts, source => Assert.Matches(service == "dispatcher" ? "_(dispatcher-certs|history)/" : $"[_/]{service}(-certs/|-data/|$)", source));
     });
 
     private static async Task AssertConsoleSignsInAsync(Credentials credentials, string code)

@@ -29,8 +29,8 @@ public sealed class DeployCommandTests : IDisposable
     }
 
     [Theory]
-    [InlineData("compose", "docker/fleet")]
-    [InlineData("k8s", "fleet")]
+    [InlineData("compose", "docker/fleet/NAME/devices.csv")]
+    [InlineData("k8s", "fleet/NAME.csv")]
     public async Task Each_agent_gets_only_its_own_devices_and_no_text_of_the_fleet_enters_a_manifest(string kind, string fleets)
     {
         (await DeployAsync(kind, AwkwardFleet)).Succeeded();
@@ -41,7 +41,7 @@ public sealed class DeployCommandTests : IDisposable
             Directory.GetFiles(_folder.PathOf("out"), "*.y*ml", SearchOption.AllDirectories),
             manifest => Assert.DoesNotMatch("north|south|HOME|Küche|plug-", File.ReadAllText(manifest)));
 
-        IEnumerable<string> Ids(string agent) => FleetFile.Read(_folder.PathOf($"out/{fleets}/{agent}.csv")).Devices.Select(device => device.Id);
+        IEnumerable<string> Ids(string agent) => FleetFile.Read(_folder.PathOf($"out/{fleets.Replace("NAME", agent, StringComparison.Ordinal)}")).Devices.Select(device => device.Id);
     }
 
     [Fact]

@@ -23,7 +23,7 @@ public sealed class TelemetryTests(TracedMesh traced)
 
         Assert.Equal("nnnmesh dispatch", Assert.Single(spans, span => span.ParentId == "").Name);
         Assert.Equal(["nnnmesh", "nnnmesh-agent", "nnnmesh-dispatcher"], spans.Select(span => span.Process.Service).Distinct().Order());
-        Assert.Contains(spans, span => span.Process.Service == "nnnmesh-dispatcher" && span.Name.Contains("anneal", StringComparison.OrdinalIgnoreCase));
+        Assert.Contains(spans, span => span.Process.Service == "nnnmesh-dispatcher" && span.Name == "stage");
         Assert.All(spans.Where(span => span.Process.Service == "nnnmesh-agent").CountBy(span => span.Process), agent => Assert.InRange(agent.Value, 1, 2 * record.Effort.Attempts));
         Assert.DoesNotContain(_collector.Spans, span => span.Name.StartsWith("nnnmesh.mesh.", StringComparison.Ordinal) || span.Name.StartsWith("grpc.", StringComparison.Ordinal));
 
