@@ -25,7 +25,7 @@ x-settings: &settings
 x-agent-settings: &agent-settings
   <<: *settings
   NNNMESH_DISPATCHER: https://dispatcher:7400
-  NNNMESH_FLEET: /fleet.csv
+  NNNMESH_FLEET: /fleet/devices.csv
 
 services:
   # Makes the certificates, renews those near their end, and exits. It owns the volumes; the others only read them.
@@ -75,49 +75,49 @@ services:
     image: nnnmesh-agent:1.0.0
     build: { context: ".", dockerfile: docker/Dockerfile, target: agent }
     environment: { <<: *agent-settings, NNNMESH_NAME: agent-0, NNNMESH_ADVERTISE: "https://agent-0:7403" }
-    volumes: ["agent-0-certs:/certs:ro", "agent-0-data:/data", "./docker/fleet/agent-0.csv:/fleet.csv:ro"]
+    volumes: ["agent-0-certs:/certs:ro", "agent-0-data:/data", "./docker/fleet/agent-0:/fleet:ro"]
 
   agent-1:
     <<: *service
     image: nnnmesh-agent:1.0.0
     environment: { <<: *agent-settings, NNNMESH_NAME: agent-1, NNNMESH_ADVERTISE: "https://agent-1:7403" }
-    volumes: ["agent-1-certs:/certs:ro", "agent-1-data:/data", "./docker/fleet/agent-1.csv:/fleet.csv:ro"]
+    volumes: ["agent-1-certs:/certs:ro", "agent-1-data:/data", "./docker/fleet/agent-1:/fleet:ro"]
 
   agent-2:
     <<: *service
     image: nnnmesh-agent:1.0.0
     environment: { <<: *agent-settings, NNNMESH_NAME: agent-2, NNNMESH_ADVERTISE: "https://agent-2:7403" }
-    volumes: ["agent-2-certs:/certs:ro", "agent-2-data:/data", "./docker/fleet/agent-2.csv:/fleet.csv:ro"]
+    volumes: ["agent-2-certs:/certs:ro", "agent-2-data:/data", "./docker/fleet/agent-2:/fleet:ro"]
 
   agent-3:
     <<: *service
     image: nnnmesh-agent:1.0.0
     environment: { <<: *agent-settings, NNNMESH_NAME: agent-3, NNNMESH_ADVERTISE: "https://agent-3:7403" }
-    volumes: ["agent-3-certs:/certs:ro", "agent-3-data:/data", "./docker/fleet/agent-3.csv:/fleet.csv:ro"]
+    volumes: ["agent-3-certs:/certs:ro", "agent-3-data:/data", "./docker/fleet/agent-3:/fleet:ro"]
 
   agent-4:
     <<: *service
     image: nnnmesh-agent:1.0.0
     environment: { <<: *agent-settings, NNNMESH_NAME: agent-4, NNNMESH_ADVERTISE: "https://agent-4:7403" }
-    volumes: ["agent-4-certs:/certs:ro", "agent-4-data:/data", "./docker/fleet/agent-4.csv:/fleet.csv:ro"]
+    volumes: ["agent-4-certs:/certs:ro", "agent-4-data:/data", "./docker/fleet/agent-4:/fleet:ro"]
 
   agent-5:
     <<: *service
     image: nnnmesh-agent:1.0.0
     environment: { <<: *agent-settings, NNNMESH_NAME: agent-5, NNNMESH_ADVERTISE: "https://agent-5:7403" }
-    volumes: ["agent-5-certs:/certs:ro", "agent-5-data:/data", "./docker/fleet/agent-5.csv:/fleet.csv:ro"]
+    volumes: ["agent-5-certs:/certs:ro", "agent-5-data:/data", "./docker/fleet/agent-5:/fleet:ro"]
 
   agent-6:
     <<: *service
     image: nnnmesh-agent:1.0.0
     environment: { <<: *agent-settings, NNNMESH_NAME: agent-6, NNNMESH_ADVERTISE: "https://agent-6:7403" }
-    volumes: ["agent-6-certs:/certs:ro", "agent-6-data:/data", "./docker/fleet/agent-6.csv:/fleet.csv:ro"]
+    volumes: ["agent-6-certs:/certs:ro", "agent-6-data:/data", "./docker/fleet/agent-6:/fleet:ro"]
 
   agent-7:
     <<: *service
     image: nnnmesh-agent:1.0.0
     environment: { <<: *agent-settings, NNNMESH_NAME: agent-7, NNNMESH_ADVERTISE: "https://agent-7:7403" }
-    volumes: ["agent-7-certs:/certs:ro", "agent-7-data:/data", "./docker/fleet/agent-7.csv:/fleet.csv:ro"]
+    volumes: ["agent-7-certs:/certs:ro", "agent-7-data:/data", "./docker/fleet/agent-7:/fleet:ro"]
 
   # The nnnmesh tool, as an operator. It runs only on `docker compose run`.
   tool:
