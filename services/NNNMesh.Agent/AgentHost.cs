@@ -1,5 +1,6 @@
 using System.Net;
 using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using NNNMesh.Agent.Fleet;
@@ -19,6 +20,9 @@ internal static class AgentHost
     {
         RelayBank.Check(options.Devices, options);
         var builder = ServiceHost.CreateBuilder(host);
+
+        // An agent has few connections, so each may keep a buffer, which saves a system call for every message.
+        builder.Services.Configure<SocketTransportOptions>(sockets => sockets.WaitForDataBeforeAllocatingBuffer = false);
         builder.Services
             .AddSingleton(options)
             .AddSingleton(services => services.GetRequiredService<ILoggerFactory>().CreateLogger("NNNMesh.Agent"))

@@ -16,21 +16,21 @@ internal sealed class UpdateDeviceCommand
     private readonly Argument<string> id = new("ID") { Description = "The device's id." };
     private readonly Option<double?> power = CommonOptions.Parsed<double?>("--power", "power", "Its new power. In kW, or with a unit: 800W.", text => PowerText.ParseKw(text, "--power"));
     private readonly Option<double?> cost = CommonOptions.Number("--cost", "Its new cost.", -Limits.MaxMagnitude, Limits.MaxMagnitude);
-    private readonly Option<bool?> available = CommonOptions.Parsed("--available", "yes|no", "An unavailable device is never switched, and counts as 0 kW.", ParseAnswer);
+    private readonly Option<string?> available = new("--available") { HelpName = "yes|no", Description = "An unavailable device is never switched, and counts as 0 kW." };
     private readonly Option<bool> json = CommonOptions.Json();
     private readonly ServerOptions server;
 
     public UpdateDeviceCommand()
     {
         Command = new Command("update-device", "Changes a device's power, cost or availability at its own agent.") { id, power, cost, available, json };
-        server = new ServerOptions(Command, "The device's agent, as 'nnnmesh status' lists it. Required.");
+        server = new ServerOptions(Command, "The device's agent, as 'nnnmesh status --agents --json' lists it. Required.");
         Command.WithExample("nnnmesh update-device boiler --server 127.0.0.1:7403 --cost 0.42", "nnnmesh update-device charger --server 127.0.0.1:7403 --available no");
         Command.SetAction(RunAsync);
     }
 
     public Command Command { get; }
 
-    private static bool? ParseAnswer(string text) => text.ToUpperInvariant() switch
+    private static bool ParseAnswer(string text) => text.ToUpperInvariant() switch
     {
         "YES" or "TRUE" => true,
         "NO" or "FALSE" => false,
@@ -70,9 +70,9 @@ internal sealed class UpdateDeviceCommand
             request.Cost = newCost;
         }
 
-        if (parse.GetValue(available) is { } isAvailable)
+        if (parse.GetValue(available) is { } answer)
         {
-            request.Available = isAvailable;
+            request.Available = ParseAnswer(answer);
         }
 
         return request;

@@ -32,7 +32,7 @@ internal sealed class LiveSignal(TextReader input, SignalReadOptions options, bo
             SignalStep? step = null;
             try
             {
-                step = line.Length > MaxLineLength ? throw new InputException($"It is longer than {MaxLineLength} characters.") : Read(line.Trim().TrimStart('\uFEFF'));
+                step = line.Length > MaxLineLength ? throw new InputException($"It is longer than {MaxLineLength} characters.") : Read(line.Trim());
             }
             catch (InputException error) when (error.Field is null)
             {

@@ -20,6 +20,9 @@ internal sealed class SignalFeed(IEnumerable<SignalStep> steps, double stepSecon
     /// <summary>The number of steps, when it is known.</summary>
     public int? Count => count;
 
+    /// <summary>A step to dispatch before the clock starts, which then starts at that step's time.</summary>
+    public SignalStep? LeadIn { get; init; }
+
     /// <summary>The real time that a step may take without being late.</summary>
     public double PeriodSeconds => stepSeconds / (KeepsTime ? speed ?? 1 : 1);
 
@@ -38,11 +41,11 @@ internal sealed class SignalFeed(IEnumerable<SignalStep> steps, double stepSecon
     {
         try
         {
-            (Stopwatch Clock, double FirstSeconds)? start = null;
+            var (clock, startSeconds) = (new Stopwatch(), LeadIn?.TimeSeconds ?? 0);
             foreach (var step in steps)
             {
-                var (clock, firstSeconds) = start ??= (Stopwatch.StartNew(), step.TimeSeconds);
-                while (((step.TimeSeconds - firstSeconds) / speed) - clock.Elapsed.TotalSeconds is > 0 and var waitSeconds)
+                clock.Start();
+                while (((step.TimeSeconds - startSeconds) / speed) - clock.Elapsed.TotalSeconds is > 0 and var waitSeconds)
                 {
                     Task.Delay(TimeSpan.FromSeconds(Math.Clamp(waitSeconds, 0.001, 3600)), cancellation).Wait(cancellation);
                 }

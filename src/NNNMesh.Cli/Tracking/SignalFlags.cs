@@ -36,13 +36,14 @@ internal sealed class SignalFlags
         if (parse.GetRequiredValue(path) == StandardInput)
         {
             var options = leadInSeconds is null ? input.Options(parse) : throw new InputException("--lead-in needs a signal file. On standard input, send the base early yourself.");
-            return new SignalFeed(new LiveSignal(Console.In, options, isReplay: pace is not null, Refuse).Steps(), options.StepSeconds ?? LiveSignal.UsualStepSeconds, pace);
+            var live = new LiveSignal(new StreamReader(Console.OpenStandardInput()), options, isReplay: pace is not null, Refuse);
+            return new SignalFeed(live.Steps(), options.StepSeconds ?? LiveSignal.UsualStepSeconds, pace);
         }
 
         var file = input.Read(parse, parse.GetRequiredValue(path));
         var steps = file.TimesSeconds.Zip(file.Values, (time, value) => new SignalStep(time, value));
         Limits.CheckGoal(steps.Select(targetKw).MaxBy(Math.Abs), null);
-        return new SignalFeed(leadInSeconds is { } seconds ? steps.Prepend(new SignalStep(-seconds, file.Values[0])) : steps, file.StepSeconds, pace ?? 1, file.Values.Length);
+        return new SignalFeed(steps, file.StepSeconds, pace ?? 1, file.Values.Length) { LeadIn = leadInSeconds is { } seconds ? new SignalStep(-seconds, file.Values[0]) : null };
     }
 
     private static double? ParseSpeed(string text) =>

@@ -26,7 +26,10 @@ internal sealed class SwitchLog(CsvFile? file, bool isRealTime)
         {
             Flush();
             Volatile.Write(ref stepSeconds, timeSeconds);
-            signalStartMs ??= DeviceMs() - (long)Math.Round(1000 * timeSeconds);
+            if (signalStartMs is null || timeSeconds == 0)
+            {
+                signalStartMs = DeviceMs() - (long)Math.Round(1000 * timeSeconds);
+            }
         }
     }
 

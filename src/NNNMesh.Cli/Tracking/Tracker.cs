@@ -22,6 +22,11 @@ internal sealed class Tracker(SignalFeed feed, TargetStream stream, TrackRecord 
     public async Task RunAsync(CancellationToken cancellation)
     {
         using var progress = new ProgressLine();
+        if (feed.LeadIn is { } leadIn)
+        {
+            await DispatchAsync(leadIn);
+        }
+
         var due = feed.Start(cancellation);
         while (await due.WaitToReadAsync(cancellation) && due.TryRead(out var step))
         {

@@ -42,7 +42,8 @@ public sealed class DeviceUpdateTests : IDisposable
     {
         await using var rig = await AgentRig.StartAsync();
         await rig.JoinAsync(Options(rig));
-        await UpdateAsync(rig, new() { DeviceId = "cheap", PowerKw = 3, Cost = 9, Available = false });
+        var set = (await ToolRun.Of("update-device", "cheap", "--server", rig.AddressOf("a").ToString(), "--power", "3000W", "--cost", "9", "--available", "no", "--json")).Json;
+        Assert.Equal(3, set.GetProperty("powerKw").GetDouble());
 
         await rig.LeaveAsync("a");
         folder.Write("fleet.csv", Header + "cheap,4,1\ndear,2,6\n");

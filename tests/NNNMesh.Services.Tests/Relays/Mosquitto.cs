@@ -14,7 +14,7 @@ internal sealed class Mosquitto : IDisposable
     private readonly string program = Find("mosquitto");
     private Process? process;
 
-    public int Port { get; } = FreePort();
+    public int Port { get; } = ServiceProcess.FreePort();
 
     public Uri Url => new($"mqtt://127.0.0.1:{Port}");
 
@@ -25,13 +25,6 @@ internal sealed class Mosquitto : IDisposable
         var path = folders.Select(place => Path.Combine(place, name)).FirstOrDefault(File.Exists);
         Assert.SkipWhen(path is null, $"{name} is not installed (Debian: apt-get install mosquitto).");
         return path;
-    }
-
-    public static int FreePort()
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
     }
 
     /// <param name="moreSettings">Lines for the end of the configuration, such as a second listener.</param>

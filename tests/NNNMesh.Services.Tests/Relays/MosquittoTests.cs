@@ -122,7 +122,7 @@ public sealed class MosquittoTests : IDisposable
         using var other = SelfSigned();
         var passwords = folder.PathOf("passwords");
         (await ToolRun.Of(new ProcessStartInfo(Mosquitto.Find("mosquitto_passwd"), ["-c", "-b", passwords, "mesh", "right"]))).Succeeded();
-        var port = Mosquitto.FreePort();
+        var port = ServiceProcess.FreePort();
         await StartBrokerAsync($"""
             listener {port} 127.0.0.1
             password_file {passwords}

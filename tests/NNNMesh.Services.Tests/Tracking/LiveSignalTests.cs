@@ -10,7 +10,7 @@ public sealed class LiveSignalTests
 
     [Theory]
     [InlineData("0.5\n-1\n", null, "0:0.5 2:-1")]
-    [InlineData("\uFEFFsignal\r\n0.5\r\n\r\n# a pause\r\n-1", null, "0:0.5 2:-1")]
+    [InlineData("signal\r\n0.5\r\n\r\n# a pause\r\n-1", null, "0:0.5 2:-1")]
     [InlineData("10,0.5\n14,1\n", null, "0:0.5 4:1")]
     [InlineData("time_s,signal\n0,0\n3,1\n", null, "0:0 3:1")]
     [InlineData(",8/1/2017,8/2/2017\n23:59:58,0,0.5\n0:00:00,0,1\n", "8/2/2017", "0:0.5 2:1")]
