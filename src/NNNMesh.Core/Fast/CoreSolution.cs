@@ -7,6 +7,8 @@ namespace NNNMesh.Core.Fast;
 /// <summary>The root's exact solution of the polish's core, and the bound on the whole problem that follows from it.</summary>
 internal sealed record CoreSolution(IReadOnlyList<FlipGroup> Flips, Candidate Best, double LowerBound, PolishFindings Findings)
 {
+    private const int MaxSingleFlips = 16_384;
+
     // The root cannot pulse while it searches, so the search must end well inside the agent timeout.
     private static readonly ExactLimits Limits = new() { MaxMemoryBytes = 32 << 20, MaxWork = 4_000_000 };
 
@@ -33,13 +35,17 @@ internal sealed record CoreSolution(IReadOnlyList<FlipGroup> Flips, Candidate Be
             new PolishFindings(priceBound, core.CheapestLeftOut < step.Slack, solution.StopReason == StopReason.Optimal));
     }
 
-    /// <summary>Splits each group into bundles of 1, 2, 4 and so on, which can make up any number of its flips.</summary>
+    /// <summary>
+    /// The search does best on single devices, since it can then reason about their number. Where those are too many,
+    /// each group goes in as bundles of 1, 2, 4 and so on, which can make up any number of its flips.
+    /// </summary>
     private static List<(int Group, int Count)> Bundle(IReadOnlyList<FlipGroup> groups)
     {
+        var growth = groups.Sum(group => (long)group.Count) <= MaxSingleFlips ? 1 : 2;
         var bundles = new List<(int, int)>();
         for (var group = 0; group < groups.Count; group++)
         {
-            for (int left = groups[group].Count, size = 1; left > 0; left -= size, size *= 2)
+            for (int left = groups[group].Count, size = 1; left > 0; left -= size, size *= growth)
             {
                 bundles.Add((group, Math.Min(size, left)));
             }

@@ -8,6 +8,9 @@ namespace NNNMesh.Core.Mesh.Agents;
 /// <summary>An agent's logic: events go in, and messages and switches come out. One loop must own it.</summary>
 internal sealed class AgentNode
 {
+    // The first answer also waits for the connection, the handshake and a dispatcher that may be taking in a whole fleet.
+    private const long FirstAnswerMs = 15_000;
+
     private readonly string address;
     private readonly IAgentOutput output;
     private readonly SeededRandom sessions;
@@ -100,7 +103,7 @@ internal sealed class AgentNode
 
         tickedAtMs = now.NetworkMs;
         ApplyRules(now, mustSave: false);
-        if (session is not null && now.NetworkMs - heardAtMs > timing.AllowingFor(bank.Count).GraceMs)
+        if (session is not null && now.NetworkMs - heardAtMs > Math.Max(timing.GraceMs, epoch is null ? FirstAnswerMs : 0))
         {
             Disconnected();
             output.Reconnect();
