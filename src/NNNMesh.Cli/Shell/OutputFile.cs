@@ -27,6 +27,11 @@ internal sealed class OutputFile
             return null;
         }
 
+        if (Path.GetDirectoryName(path) is { Length: > 0 } folder && !Directory.Exists(folder))
+        {
+            throw new InputException($"Cannot write '{Terminal.Safe(path)}'. There is no folder '{Terminal.Safe(folder)}'.");
+        }
+
         AtomicFile.CheckWritable(path);
         var finalPath = AtomicFile.FinalPath(path);
         var comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;

@@ -10,7 +10,7 @@ internal static class FleetReader
     public static FleetFile? Read(Stream file, FleetReadOptions options, FileErrors errors)
     {
         var table = Table.Open(file, options.Table, errors, rows => FleetColumns.Locate(rows, options));
-        if (Array.IndexOf(table.Names, "piecewise_production") >= 0 || Array.IndexOf(table.Names, "p_nom") >= 0 && options["price-per"] is null && options["power-column"] is null)
+        if (Array.IndexOf(table.Names, "piecewise_production") >= 0 || (Array.IndexOf(table.Names, "p_nom") >= 0 && (options["power-unit"] ?? options["power-column"]) is null))
         {
             throw new FileFault(table.HeaderLine, -1, "These are a power-system model's generators, in its own units. Make a fleet file of them with 'nnnmesh import'.");
         }

@@ -19,7 +19,7 @@ public sealed class ShellTests : IDisposable
     [InlineData("--gamma must be a positive number", "solve", "fleet.csv", "--target", "1", "--gamma", "0")]
     [InlineData("no such file", "solve", "absent.csv", "--target", "1")]
     [InlineData("would overwrite", "solve", "fleet.csv", "--target", "1", "--out", "./fleet.csv")]
-    [InlineData("Cannot write", "dispatch", "fleet.csv", "--target", "1", "--out", "fleet.csv/result.json")]
+    [InlineData("Cannot write", "dispatch", "fleet.csv", "--target", "1", "--out", "absent/result.json")]
     [InlineData("line 2, column 2", "import", "bad.csv", "--out", "fleet.csv")]
     public async Task Bad_input_exits_with_2_and_overwrites_nothing(string message, params string[] args)
     {
