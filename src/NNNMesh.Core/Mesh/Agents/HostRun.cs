@@ -112,14 +112,14 @@ internal sealed class HostRun
 
         (next, step) = (null, order.Number);
         Steps.Keep(order.Keep);
-        if (order.Step is ProposeStep)
+        if (order.Step is not SweptStep swept)
         {
             proposed = Steps.BestStates();
             traffic.Send(new Proposal(Number, proposed, traffic.Messages, traffic.Bytes));
             return true;
         }
 
-        (roundsLeft, sweepOwed) = (Steps.Begin(order.Number, order.Step), true);
+        (roundsLeft, sweepOwed) = (Steps.Begin(order.Number, swept), true);
         SendRound();
         return true;
     }

@@ -12,6 +12,7 @@ internal sealed class HostSteps(BeginRun begin, HostProblem problem, PriceNode? 
     private readonly bool[] scratch = new bool[problem.FreeCount];
     private RunStep? step;
     private PriceProbe probe = begin.Probe;
+    private PriceLadder ladder = new(begin.Probe, coverAllScales: true);
     private double gamma;
     private Neurons? neurons;
     private Draws? draws;
@@ -36,13 +37,13 @@ internal sealed class HostSteps(BeginRun begin, HostProblem problem, PriceNode? 
     }
 
     /// <summary>Returns how many rounds the step has.</summary>
-    public int Begin(int number, RunStep next)
+    public int Begin(int number, SweptStep next)
     {
-        (step, draws) = (next, null);
+        (step, draws, probe) = (next, null, next.Probe);
+        ladder = new PriceLadder(probe, coverAllScales: false);
         switch (next)
         {
             case AnnealStep anneal:
-                probe = anneal.Probe;
                 neurons ??= new Neurons(problem.PowerKw, problem.Price);
                 Prices ??= new PriceNode(begin.Place.Neighbours.Count, anneal.Centre - anneal.Shift);
                 neurons.SetTemperature(anneal.Theta, anneal.ThetaPerKw, anneal.Hardening, Prices.Price);
@@ -51,19 +52,17 @@ internal sealed class HostSteps(BeginRun begin, HostProblem problem, PriceNode? 
                 draws = new Draws(problem, number);
                 return anneal.Rounds;
             case PaperStep exchanges:
-                probe = exchanges.Probe;
                 paper ??= new PaperDevices(problem, exchanges, begin.Place);
                 paper.Host.BeginStage(exchanges.Stage);
                 return exchanges.Stage.Exchanges;
             default:
-                probe = ((GatherStep)next).Probe;
                 return 0;
         }
     }
 
     public bool IsPlausible(double neighbourValue) => step is AnnealStep ? Prices!.IsInReach(neighbourValue) : double.IsFinite(neighbourValue);
 
-    public bool IsPlausible(SweepSums sums) => SweepCheck.IsPlausible(sums, step, Ladder().BinCount);
+    public bool IsPlausible(SweepSums sums) => SweepCheck.IsPlausible(sums, step, ladder.BinCount);
 
     public void Exchange(ReadOnlySpan<double> neighbourValues)
     {
@@ -112,7 +111,7 @@ internal sealed class HostSteps(BeginRun begin, HostProblem problem, PriceNode? 
             survey = new SurveyFindings(gamma, fleet.FreeCount, fleet.FreeSizeKw, fleet.PowerSquaredSum);
         }
 
-        var bracket = Ladder().Bracket(sums.Ladder, sums.FloorKw, begin.TargetKw, gamma);
+        var bracket = ladder.Bracket(sums.Ladder, sums.FloorKw, begin.TargetKw, gamma);
         var bound = Certificate.Bound(sums.AtPrice.Cost, probe.Price, begin.TargetKw - sums.AtPrice.PowerKw, gamma);
         if (step is GatherStep gather)
         {
@@ -135,11 +134,9 @@ internal sealed class HostSteps(BeginRun begin, HostProblem problem, PriceNode? 
         return shares[1..];
     }
 
-    private PriceLadder Ladder() => new(probe, coverAllScales: step is null);
-
     private SweepSums OwnSums()
     {
-        var sums = new SweepSums(problem.FloorKw, Ladder().Count(problem.PowerKw, problem.Price), problem.TotalsAt(probe.Price, scratch), default);
+        var sums = new SweepSums(problem.FloorKw, ladder.Count(problem.PowerKw, problem.Price), problem.TotalsAt(probe.Price, scratch), default);
         switch (step)
         {
             case AnnealStep anneal:
