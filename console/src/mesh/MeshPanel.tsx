@@ -66,6 +66,7 @@ export function MeshPanel({ mesh, status, chosen, onChoose }: Props) {
     }
   };
 
+  const isPointed = (link: { from: number; to: number }) => link.from === pointed || link.to === pointed;
   const pointedNode = pointed === null ? undefined : nodes[pointed];
   return (
     <Panel
@@ -75,13 +76,15 @@ export function MeshPanel({ mesh, status, chosen, onChoose }: Props) {
     >
       <div class="picture" ref={holder}>
         <svg width={size.width} height={size.height} role="group" aria-label="Agents and their links">
-          {links.map(({ from, to, working }) => (
-            <path
-              key={`${from} ${to}`}
-              class={`link ${!working ? "down" : from === pointed || to === pointed ? "pointed" : ""}`}
-              d={chord(places[from], places[to], size)}
-            />
-          ))}
+          {links
+            .toSorted((one, other) => Number(isPointed(one)) - Number(isPointed(other)))
+            .map(({ from, to, working }) => (
+              <path
+                key={`${from} ${to}`}
+                class={`link ${!working ? "down" : isPointed({ from, to }) ? "pointed" : ""}`}
+                d={chord(places[from], places[to], size)}
+              />
+            ))}
           {nodes.map((node, index) => {
             const { x = 0, y = 0 } = places[index] ?? {};
             return (

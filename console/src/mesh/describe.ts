@@ -12,7 +12,7 @@ export function describe(node: MeshNode): string {
   const [device] = node.marks;
   if (device && node.devices === 1) {
     const conditions = conditionsOf(device).map((condition) => condition.text.toLowerCase());
-    return [stateOf(device), power(device.powerKw), ...conditions, `agent ${node.name}`].join(", ");
+    return [stateOf(device), power(device.powerKw), ...conditions, `at ${node.name}`].join(", ");
   }
 
   const counts = { locked: node.locked, overridden: node.overridden, "at fault": node.faulty, missing: node.missing };

@@ -18,7 +18,7 @@ const maxLabelled = 12;
 export function ring(count: number, { width, height }: Size, largestRadius: number): Layout {
   const labelled = count <= maxLabelled;
   const roughStep = (Math.PI * (width + height - 160)) / 2 / count;
-  const radius = Math.min(largestRadius, roughStep * (labelled ? 0.3 : 0.44));
+  const radius = Math.min(largestRadius, roughStep * (labelled ? 0.24 : 0.44));
   const across = width / 2 - (labelled ? Math.max(radius + 8, 48) : radius + 6);
   const down = height / 2 - radius - (labelled ? 24 : 6);
   const outline = Array.from({ length: 721 }, (_, step) => {

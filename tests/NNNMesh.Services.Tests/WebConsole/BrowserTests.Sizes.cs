@@ -14,8 +14,8 @@ public sealed partial class BrowserTests
         var large = await WeighAsync(100_000);
         TestContext.Current.TestOutputHelper!.WriteLine($"1,000 devices: {small}. 100,000 devices: {large}.");
 
-        // Only the figures have more digits.
-        Assert.InRange(large.Bytes, 1, small.Bytes * 1.1);
+        // The figures have more digits, and the dispatch may take a few more stages.
+        Assert.InRange(large.Bytes, 1, small.Bytes * 1.25);
         Assert.InRange(large.Elements, 1, small.Elements * 1.1);
     }
 

@@ -103,6 +103,19 @@ public sealed partial class BrowserTests(Chromium chromium) : IClassFixture<Chro
     }
 
     [Fact]
+    public async Task A_line_that_only_falls_silent_is_stale_too()
+    {
+        await using var rig = await ConsoleMesh.StartAsync(ConsoleMesh.Four, hosts: 1);
+        await using var console = await chromium.OpenAsync(rig.Url);
+        await console.ShowsAsync("#connection", "Live");
+
+        await console.Page.RouteAsync("**/api/**", _ => { });
+        await Expect(console.Page).ToHaveTitleAsync("Stale · NNNMesh");
+        await console.Page.UnrouteAllAsync();
+        await console.ShowsAsync("#connection", "Live");
+    }
+
+    [Fact]
     public async Task A_viewer_signs_in_and_looks_but_is_refused_a_dispatch()
     {
         await using var rig = await ConsoleMesh.StartAsync(ConsoleMesh.Four, hosts: 1, secured: true);
