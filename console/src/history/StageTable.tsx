@@ -3,17 +3,18 @@ import { aligned, powerChange } from "../parts/format";
 
 const kindNames = { STAGE_KIND_SURVEY: "Survey", STAGE_KIND_ANNEAL: "Anneal", STAGE_KIND_POLISH: "Polish" };
 
-// The gap shrinks by orders of magnitude, so the bars are logarithmic over this many.
-const decades = 4;
+// The gap shrinks by orders of magnitude, so the bars are logarithmic, down to this share of the final cost.
+const finestShare = 1e-5;
 
 /** Each stage's bar runs from its bound to its cost, around a line at the final cost. */
 export function StageTable({ stages }: { stages: Stage[] }) {
   const { cost: finalCost = 0, price: finalPrice = 0 } = stages.at(-1) ?? {};
   const distances = stages.flatMap((stage) => [stage.cost - finalCost, finalCost - stage.lowerBound]);
   const widest = Math.max(...distances.filter(Number.isFinite), Number.MIN_VALUE);
+  const finest = finestShare * (Math.abs(finalCost) || widest);
   const reach = (distance: number) => {
-    const share = Number.isFinite(distance) ? Math.max(0, distance) / widest : 1;
-    return `${50 - (50 * Math.log10(1 + share * (10 ** decades - 1))) / decades}%`;
+    const share = Number.isFinite(distance) ? Math.log1p(Math.max(0, distance) / finest) / Math.log1p(widest / finest) : 1;
+    return `${50 - 50 * (share || 0)}%`;
   };
   const retried = stages.some((stage) => stage.attempt > 1);
   return (

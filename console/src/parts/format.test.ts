@@ -20,7 +20,7 @@ await test("a whole part is never rounded, and extremes stay short", () => {
 
 await test("a column shares its decimals", () => {
   assert.deepEqual(
-    [12.5, 3, -1e-9].map((value) => aligned(value, 12.5)),
-    ["12.500", "3.000", "0.000"],
+    [12.5, 3, -1e-9, 7135463.583].map((value) => aligned(value, 12.5)),
+    ["12.500", "3.000", "0.000", "7,135,464"],
   );
 });

@@ -25,11 +25,11 @@ export function figure(value: number | null | undefined, digits = 4): string {
     : formatted(value, size >= 10 ** digits ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: digits });
 }
 
-/** For a column: the decimals suit `scale`, so that the points line up. */
+/** For a column: the decimals suit `scale`, so that the points line up. A far larger value does without them. */
 export function aligned(value: number | null | undefined, scale: number, digits = 5): string {
   const wholeDigits = isFigure(scale) && scale !== 0 ? Math.floor(Math.log10(Math.abs(scale))) + 1 : 1;
   const decimals = Math.max(0, digits - wholeDigits);
-  return isFigure(value) && Math.abs(value) < 1e12 && decimals <= 8
+  return isFigure(value) && Math.abs(value) < Math.min(1e12, 10 ** (wholeDigits + 3)) && decimals <= 8
     ? formatted(value, { minimumFractionDigits: decimals, maximumFractionDigits: decimals })
     : figure(value);
 }
