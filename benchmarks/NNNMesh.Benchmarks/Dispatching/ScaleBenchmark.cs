@@ -1,0 +1,60 @@
+using NNNMesh.Benchmarks.Harness;
+using NNNMesh.Core.Fleets;
+using NNNMesh.Solvers;
+using NNNMesh.Testing;
+
+namespace NNNMesh.Benchmarks.Dispatching;
+
+internal sealed class ScaleBenchmark : IBenchmark
+{
+    private const int Agents = 4;
+    private const int Small = 10_000;
+    private const int Large = 100_000;
+    private const double PeriodSeconds = 2;
+
+    public string Name => "mesh-scale";
+
+    public string Summary =>
+        "A dispatcher and 4 agent processes with default settings and data folders, on the homes family. Times run from the call to the answer, "
+        + "and so include the history's and the agents' writes.";
+
+    public async Task RunAsync(BenchmarkReport report, CancellationToken cancellation)
+    {
+        var (empty, small, large) = (await MeasureAsync(Agents, report), await MeasureAsync(Small, report), await MeasureAsync(Large, report));
+
+        report.Ratio("100,000 devices, a warm step, median", Seconds(large.Warm), "the signal's period", PeriodSeconds, Figure.Seconds, Target.AtMost(0.25));
+        report.Ratio("100,000 devices, a cold dispatch, median", Seconds(large.Cold), "the signal's period", PeriodSeconds, Figure.Seconds, Target.AtMost(1));
+        report.Ratio("100,000 devices, the first dispatch after start-up", large.First.Seconds, "the signal's period", PeriodSeconds, Figure.Seconds, Target.AtMost(1));
+        report.Value("100,000 devices, the largest proven gap", large.Cold.Concat(large.Warm).Max(one => one.Record.Outcome.Gap), "", Target.AtMost(1e-6));
+        report.Value("100,000 devices, memory beyond that of 4 devices", (large.MemoryBytes - empty.MemoryBytes) / (double)Large, "bytes a device", Target.AtMost(1000));
+        report.Ratio("Ten times the devices, cold time", Seconds(large.Cold), "10,000 devices", Seconds(small.Cold), Figure.Seconds, Target.AtMost(12));
+        report.Ratio("Ten times the devices, warm time", Seconds(large.Warm), "10,000 devices", Seconds(small.Warm), Figure.Seconds, Target.AtMost(12));
+        report.Ratio("Ten times the devices, memory", large.MemoryBytes / 1e6, "10,000 devices", small.MemoryBytes / 1e6, "MB", Target.AtMost(12));
+        report.Ratio("Ten times the devices, cold rounds", Rounds(large.Cold), "10,000 devices", Rounds(small.Cold), "rounds", Target.AtMost(1.5));
+        report.Ratio("Ten times the devices, warm rounds", Rounds(large.Warm), "10,000 devices", Rounds(small.Warm), "rounds", Target.AtMost(1.5));
+        report.Note("Memory is the resident memory of all five processes after 21 cold and 60 warm dispatches.");
+    }
+
+    private static double Seconds(List<TimedDispatch> dispatches) => Timing.Median(dispatches.Select(one => one.Seconds));
+
+    private static double Rounds(List<TimedDispatch> dispatches) => dispatches.Average(one => one.Record.Effort.Rounds);
+
+    private static async Task<Measurement> MeasureAsync(int deviceCount, BenchmarkReport report)
+    {
+        var fleet = FleetFamily.Homes.Generate(deviceCount, 1);
+        await using var mesh = await ProcessMesh.StartAsync(fleet.Devices, Agents, []);
+        var load = new MeshLoad(mesh, fleet);
+        var measured = new Measurement((await load.ColdAsync(1))[0], await load.ColdAsync(20), await load.WarmAsync(60), load.MemoryBytes);
+
+        report.Check(measured.Cold.Concat(measured.Warm).All(one => one.Record.Delivery is { MissingCount: 0, UnacknowledgedCount: 0 }), $"{deviceCount} devices: some took no part.");
+        foreach (var outcome in new[] { measured.First, measured.Cold[^1], measured.Warm[^1] }.Select(one => one.Record.Outcome))
+        {
+            var optimum = FleetSolver.Solve(fleet.Devices, new SolveOptions { TargetKw = outcome.TargetKw, Gamma = fleet.Gamma }).Outcome.Cost;
+            report.Check(Math.Abs(outcome.Cost - optimum) <= 1e-6 * optimum, $"{deviceCount} devices: the mesh gave {outcome.Cost}, and exact {optimum}.");
+        }
+
+        return measured;
+    }
+
+    private sealed record Measurement(TimedDispatch First, List<TimedDispatch> Cold, List<TimedDispatch> Warm, long MemoryBytes);
+}
