@@ -27,6 +27,8 @@ internal sealed class MeshState : ICoordinatorOutput
     private readonly HashSet<string> everRegistered = [];
     private Legacy? legacy;
     private bool rosterChanged;
+    private bool isReleased;
+    private bool mustRepeatRelease;
     private long surveyedAtMs;
     private string? historyFault;
 
@@ -104,6 +106,12 @@ internal sealed class MeshState : ICoordinatorOutput
     public void Tick()
     {
         Coordinator.Tick(NowMs);
+        if (mustRepeatRelease && Coordinator.IsIdle)
+        {
+            mustRepeatRelease = false;
+            Coordinator.Release(NowMs);
+        }
+
         if (NowMs - surveyedAtMs >= SurveyIntervalMs)
         {
             surveyedAtMs = NowMs;
@@ -118,7 +126,7 @@ internal sealed class MeshState : ICoordinatorOutput
     /// <summary>Returns the agents that were told.</summary>
     public IReadOnlyList<string> Release(string caller)
     {
-        LastRelease = new Release(caller);
+        (LastRelease, isReleased) = (new Release(caller), true);
         return Coordinator.Release(NowMs);
     }
 
@@ -154,6 +162,9 @@ internal sealed class MeshState : ICoordinatorOutput
         logger.Registered(hello.Name, hello.Devices.Count);
         DispatchMetrics.Registered(isReturn: !everRegistered.Add(hello.Name));
         Desk.AgentReturned(hello.Name, hello.LastDispatchId);
+
+        // An agent that missed a release, and is back before its lease ran out, would hold the last command for ever.
+        mustRepeatRelease |= isReleased && hello.Status.UnderCommand;
     }
 
     void ICoordinatorOutput.Excluded(string agent, string reason)
@@ -166,7 +177,16 @@ internal sealed class MeshState : ICoordinatorOutput
 
     void ICoordinatorOutput.Progressed(DispatchRequest request, StageProgress progress) => Desk.Progressed(request.Id, progress);
 
-    string? ICoordinatorOutput.Record(DispatchResult decision) => Desk.Record(decision);
+    string? ICoordinatorOutput.Record(DispatchResult decision)
+    {
+        var fault = Desk.Record(decision);
+        if (fault is null)
+        {
+            isReleased = mustRepeatRelease = false;
+        }
+
+        return fault;
+    }
 
     void ICoordinatorOutput.Finished(DispatchResult result) => Desk.Finished(result);
 

@@ -90,7 +90,7 @@ internal sealed partial class MeshOperations : IDisposable
         Caller caller, WatchDispatchesRequest request, Func<Task> subscribed, [EnumeratorCancellation] CancellationToken cancellation)
     {
         caller.MustView();
-        using var all = request.Id.Length == 0 ? await loop.RunAsync(mesh => mesh.Desk.News.Subscribe(), cancellation) : null;
+        using var all = request.Id.Length == 0 ? await loop.RunAsync(mesh => mesh.Desk.News.Subscribe(), CancellationToken.None) : null;
         using var one = all is not null ? null
             : await FollowAsync(record => record.Id == request.Id, () => history.Find(request.Id), cancellation) ?? throw Refusals.NotFound("dispatch", request.Id);
         await subscribed();

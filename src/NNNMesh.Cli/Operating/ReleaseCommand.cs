@@ -11,7 +11,7 @@ internal sealed class ReleaseCommand() : ServerCommand("release", "Hands every d
         var released = await client.ReleaseFleetAsync(new ReleaseFleetRequest(), Soon(cancellation));
         if (released.MissingAgentCount > 0)
         {
-            Terminal.Warn($"{Words.Count(released.MissingAgentCount, "agent")} could not be told. Their devices fall back when their lease ends.");
+            Terminal.Warn($"{Words.Count(released.MissingAgentCount, "agent")} could not be told. Their devices fall back when they return, or when their lease ends.");
         }
 
         Print(

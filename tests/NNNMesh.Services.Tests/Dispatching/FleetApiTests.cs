@@ -99,6 +99,22 @@ public sealed class FleetApiTests
     }
 
     [Fact]
+    public async Task An_agent_that_missed_a_release_is_told_when_it_returns()
+    {
+        using var folder = new ScratchFolder();
+        var options = new EmbeddedMeshOptions { HostCount = 3, DataFolder = folder.Root, Timing = new MeshTiming(60_000, 600_000, StaggerMs: 0) };
+        await using var test = await TestMesh.StartAsync([.. TestMesh.Binary.Select(device => device with { Fallback = Fallback.Off })], options);
+        await test.Client.RunAsync(63);
+        await test.Mesh.StopAgentAsync("agent-1");
+        await test.Mesh.WaitForAgentsAsync(2);
+
+        Assert.Equal(1, (await test.Client.ReleaseFleetAsync(new())).MissingAgentCount);
+        await test.Mesh.StartAgentAsync("agent-1");
+
+        await TestMesh.UntilAsync(async () => await test.StatusAsync() is { LiveAgentCount: 3, Devices.OnCount: 0 });
+    }
+
+    [Fact]
     public async Task The_newest_target_supersedes_those_that_wait()
     {
         await using var test = await TestMesh.StartAsync();
