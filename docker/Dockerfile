@@ -8,7 +8,7 @@ FROM ${SDK_IMAGE} AS build
 ENV DOTNET_CLI_TELEMETRY_OPTOUT=1 DOTNET_NOLOGO=1 DOTNET_GENERATE_ASPNET_CERTIFICATE=false
 WORKDIR /source
 COPY . .
-RUN dotnet msbuild docker/Publish.proj -verbosity:minimal -nodeReuse:false -property:Destination=/out && mkdir /out/data
+RUN dotnet msbuild docker/Publish.proj -verbosity:minimal -nodeReuse:false && mkdir /empty
 
 # The runtime image has no shell, so each service checks its health with its own binary.
 FROM ${RUNTIME_IMAGE} AS service
@@ -16,23 +16,23 @@ USER 1654:1654
 ENV NNNMESH_PROBE_PORT=7409 DOTNET_EnableDiagnostics=0 ASPNETCORE_HTTP_PORTS=
 
 FROM service AS agent
-COPY --from=build /out/NNNMesh.Agent /app
-COPY --from=build --chown=1654:1654 /out/data /data
+COPY --from=build /source/artifacts/publish/NNNMesh.Agent/image /app
+COPY --from=build --chown=1654:1654 /empty /data
 ENV NNNMESH_LISTEN=0.0.0.0:7403 NNNMESH_DATA=/data
 EXPOSE 7403 7409
 HEALTHCHECK --interval=10s --timeout=8s --start-period=60s CMD ["/app/NNNMesh.Agent", "healthcheck"]
 ENTRYPOINT ["/app/NNNMesh.Agent"]
 
 FROM service AS dispatcher
-COPY --from=build /out/NNNMesh.Dispatcher /app
-COPY --from=build --chown=1654:1654 /out/data /data
+COPY --from=build /source/artifacts/publish/NNNMesh.Dispatcher/image /app
+COPY --from=build --chown=1654:1654 /empty /data
 ENV NNNMESH_LISTEN=0.0.0.0:7400 NNNMESH_DATA=/data
 EXPOSE 7400 7401 7409
 HEALTHCHECK --interval=10s --timeout=8s --start-period=60s CMD ["/app/NNNMesh.Dispatcher", "healthcheck"]
 ENTRYPOINT ["/app/NNNMesh.Dispatcher"]
 
 FROM service AS solver
-COPY --from=build /out/NNNMesh.Solver /app
+COPY --from=build /source/artifacts/publish/NNNMesh.Solver/image /app
 ENV NNNMESH_LISTEN=0.0.0.0:7402
 EXPOSE 7402 7409
 HEALTHCHECK --interval=10s --timeout=8s --start-period=60s CMD ["/app/NNNMesh.Solver", "healthcheck"]
@@ -41,5 +41,5 @@ ENTRYPOINT ["/app/NNNMesh.Solver"]
 FROM ${RUNTIME_IMAGE} AS tool
 USER 1654:1654
 ENV DOTNET_EnableDiagnostics=0 ASPNETCORE_HTTP_PORTS=
-COPY --from=build /out/NNNMesh.Cli /app
+COPY --from=build /source/artifacts/publish/NNNMesh.Cli/image /app
 ENTRYPOINT ["/app/nnnmesh"]

@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Sockets;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
@@ -9,7 +10,7 @@ namespace NNNMesh.Hosting;
 /// <summary>The plaintext port, for those who hold no certificate: container health checks, kubelets and Prometheus.</summary>
 internal static class Probes
 {
-    private static readonly TimeSpan CheckTimeout = TimeSpan.FromSeconds(5);
+    private const int CheckTimeoutMilliseconds = 5000;
 
     public static void Serve(WebApplication app, HostSettings settings) =>
         app.MapWhen(context => context.Connection.LocalPort == settings.ProbePort, probes =>
@@ -27,16 +28,23 @@ internal static class Probes
             });
         });
 
-    /// <summary>Asks the service on this machine whether it is ready. Returns what is wrong, or null.</summary>
-    public static async Task<string?> CheckAsync(int port)
+    /// <summary>
+    /// Asks the service on this machine whether it is ready, and returns what is wrong or null. It runs as a new process
+    /// every few seconds in every container, so it does without an HTTP client, whose start-up would be most of its cost.
+    /// </summary>
+    public static string? Check(int port)
     {
-        using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { Timeout = CheckTimeout };
+        using var socket = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp) { ReceiveTimeout = CheckTimeoutMilliseconds };
         try
         {
-            using var response = await client.GetAsync(new Uri($"http://127.0.0.1:{port}/readyz"));
-            return response.StatusCode == HttpStatusCode.OK ? null : "The service is not ready.";
+            socket.Connect(IPAddress.Loopback, port);
+            socket.Send("GET /readyz HTTP/1.0\r\n\r\n"u8);
+            var status = new byte["HTTP/1.1 200".Length];
+            using var reply = new NetworkStream(socket);
+            reply.ReadExactly(status);
+            return status.AsSpan().EndsWith(" 200"u8) ? null : "The service is not ready.";
         }
-        catch (Exception error) when (error is HttpRequestException or TaskCanceledException)
+        catch (Exception error) when (error is SocketException or IOException)
         {
             return $"Nothing answers on probe port {port}.";
         }

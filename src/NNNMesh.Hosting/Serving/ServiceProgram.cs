@@ -33,7 +33,7 @@ internal static class ServiceProgram
         {
             if (arguments is ["healthcheck", .. var rest])
             {
-                return await CheckHealthAsync(new SettingValues(known, rest, Variables()));
+                return CheckHealth(new SettingValues(known, rest, Variables()));
             }
 
             var values = new SettingValues(known, arguments, Variables());
@@ -95,9 +95,9 @@ internal static class ServiceProgram
         }
     }
 
-    private static async Task<int> CheckHealthAsync(SettingValues values)
+    private static int CheckHealth(SettingValues values)
     {
-        var fault = await Probes.CheckAsync(values.WholeNumber(HostSettings.ProbePortSetting, 1, IPEndPoint.MaxPort) ?? Ports.Probe);
+        var fault = Probes.Check(values.WholeNumber(HostSettings.ProbePortSetting, 1, IPEndPoint.MaxPort) ?? Ports.Probe);
         Console.WriteLine(fault ?? "Ready.");
         return fault is null ? 0 : Failed;
     }

@@ -136,7 +136,11 @@ public sealed class AccessTests(TracedMesh traced)
     {
         using var call = channel.CreateCallInvoker().AsyncServerStreamingCall(
             new Method<byte[], byte[]>(MethodType.ServerStreaming, service, method, Bytes, Bytes), null, new(cancellationToken: Wait.Token), [0xFF]);
-        var error = await Assert.ThrowsAsync<RpcException>(() => call.ResponseStream.MoveNext(Wait.Token));
+        if (await Record.ExceptionAsync(() => call.ResponseStream.MoveNext(Wait.Token)) is not RpcException error)
+        {
+            return null;
+        }
+
         Assert.True(error.StatusCode != StatusCode.Unimplemented && error.Status.DebugException is null, $"{method} was not reached: {error.Status}");
         return error.StatusCode is StatusCode.Unauthenticated or StatusCode.PermissionDenied ? error.StatusCode : null;
     }

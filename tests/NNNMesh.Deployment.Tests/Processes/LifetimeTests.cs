@@ -25,6 +25,20 @@ public sealed class LifetimeTests
     }
 
     [Fact]
+    public async Task The_health_check_passes_while_the_service_runs_and_fails_after()
+    {
+        string[] probe = ["--probe-port", $"{ServiceProcess.FreePort()}"];
+        await using var solver = ServiceProcess.Start("NNNMesh.Solver", ["--listen", "127.0.0.1:0", .. probe]);
+        await solver.AddressAsync();
+
+        await Wait.UntilAsync(async () => await CheckAsync() == 0);
+        await solver.KillAsync();
+        Assert.Equal(1, await CheckAsync());
+
+        async Task<int> CheckAsync() => (await ToolRun.Of(ServiceProcess.StartInfo("NNNMesh.Solver", ["healthcheck", .. probe]))).ExitCode;
+    }
+
+    [Fact]
     public async Task An_idle_agent_is_small_and_sigterm_ends_each_service_cleanly_with_its_streams_open()
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "Private memory is read from /proc.");
