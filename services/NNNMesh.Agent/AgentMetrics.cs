@@ -15,5 +15,5 @@ internal static class AgentMetrics
     public static UpDownCounter<int> FaultyRelays { get; } =
         Telemetry.Meter.CreateUpDownCounter<int>("nnnmesh.agent.faulty_relays", "{relay}", "Relays that are offline, do not confirm or draw nothing.");
 
-    public static void CountReconnects(string to, int attempts = 1) => Reconnects.Add(attempts, new KeyValuePair<string, object?>("to", to));
+    public static void CountReconnects(string to, int attempts) => Reconnects.Add(attempts, new KeyValuePair<string, object?>("to", to));
 }

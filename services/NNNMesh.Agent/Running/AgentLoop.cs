@@ -151,7 +151,11 @@ internal sealed class AgentLoop(
     private async Task ConnectAsync(CancellationToken stopping)
     {
         await relaysRead.Task.WaitAsync(stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await dispatcher.RunAsync(stopping);
+        if (!stopping.IsCancellationRequested)
+        {
+            await using var line = dispatcher.Start();
+            await CancelledAsync(stopping);
+        }
     }
 
     private async Task StopWhenAskedAsync(CancellationToken stopping)

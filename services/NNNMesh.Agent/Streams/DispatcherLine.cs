@@ -16,35 +16,14 @@ internal sealed class DispatcherLine(AgentOptions options, ChannelFactory channe
 
     /// <summary>Only the loop touches it.</summary>
     private Outbox<Report>? current;
-    private string? loggedReason;
-    private int failures;
 
     public void Send(Report report) => current?.Send(report);
 
     public void Drop() => current?.Close("The dispatcher has gone quiet.");
 
-    public async Task RunAsync(CancellationToken stopping)
-    {
-        AgentMetrics.CountReconnects("dispatcher", 0);
-        while (!stopping.IsCancellationRequested)
-        {
-            var reason = await JoinAsync(stopping);
-            if (stopping.IsCancellationRequested)
-            {
-                return;
-            }
+    public Redialler Start() => new Redialler("dispatcher", quietFailures: 0, reason => logger.NoDispatcher(options.Dispatcher, reason)).Start(JoinAsync);
 
-            if (reason != loggedReason)
-            {
-                logger.NoDispatcher(options.Dispatcher, loggedReason = reason);
-            }
-
-            AgentMetrics.CountReconnects("dispatcher");
-            await Task.Delay(Backoff.After(++failures), stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        }
-    }
-
-    private async Task<string> JoinAsync(CancellationToken stopping)
+    private async Task<string> JoinAsync(Redialler redialler, CancellationToken stopping)
     {
         // A channel of its own, since the last one's connection may be dead without knowing it.
         using var channel = channels.Create(options.Dispatcher, Role.Dispatcher);
@@ -55,7 +34,7 @@ internal sealed class DispatcherLine(AgentOptions options, ChannelFactory channe
             current = outbox;
             node.Connected(now);
         });
-        var reason = await outbox.RunAsync(() => ReadAsync(call.ResponseStream, outbox), report => call.RequestStream.WriteReportAsync(report), call.Dispose, stopping);
+        var reason = await outbox.RunAsync(() => ReadAsync(call.ResponseStream, outbox, redialler), report => call.RequestStream.WriteReportAsync(report), call.Dispose, stopping);
         await mailbox.PostAsync((node, _) =>
         {
             current = null;
@@ -64,7 +43,7 @@ internal sealed class DispatcherLine(AgentOptions options, ChannelFactory channe
         return reason;
     }
 
-    private async Task ReadAsync(IAsyncStreamReader<Wire.JoinResponse> orders, Outbox<Report> outbox)
+    private async Task ReadAsync(IAsyncStreamReader<Wire.JoinResponse> orders, Outbox<Report> outbox, Redialler redialler)
     {
         var registered = false;
         await foreach (var (order, traceParent) in orders.ReadOrdersAsync())
@@ -77,7 +56,8 @@ internal sealed class DispatcherLine(AgentOptions options, ChannelFactory channe
 
             if (order is Assignment && !registered)
             {
-                (registered, failures, loggedReason) = (true, 0, null);
+                registered = true;
+                redialler.Succeed();
                 logger.Registered(options.Dispatcher);
             }
 

@@ -15,7 +15,7 @@ internal sealed class PeerLinks(AgentOptions options, ChannelFactory channels, M
     private const int PrefixBytes = 5;
 
     private readonly Dictionary<string, PeerLink> open = [];
-    private readonly Dictionary<Peer, PeerCaller> callers = [];
+    private readonly Dictionary<Peer, Redialler> callers = [];
     private readonly List<Task> endingCallers = [];
     private HashSet<string> assigned = [];
     private TaskCompletionSource reassigned = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -63,7 +63,7 @@ internal sealed class PeerLinks(AgentOptions options, ChannelFactory channels, M
 
         foreach (var peer in toCall.Where(peer => !callers.ContainsKey(peer)))
         {
-            callers[peer] = new PeerCaller(options.Name, peer, this, channels, mailbox, logger);
+            callers[peer] = new PeerCaller(options.Name, peer, this, channels, mailbox, logger).Start();
         }
 
         reassigned.SetResult();

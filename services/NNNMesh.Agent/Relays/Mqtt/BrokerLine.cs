@@ -6,7 +6,6 @@ using MQTTnet.Formatter;
 using NNNMesh.Agent.Running;
 using NNNMesh.Agent.Streams;
 using NNNMesh.Core.Mesh.Agents;
-using NNNMesh.Hosting;
 
 namespace NNNMesh.Agent.Relays.Mqtt;
 
@@ -22,7 +21,7 @@ internal interface IBrokerListener
 /// Keeps a connection to the broker. Messages go at most once, unretained, in a clean session: neither we nor the
 /// broker keep a command to deliver later, when it would be a stray switch. Relays confirm for themselves.
 /// </summary>
-internal sealed class BrokerLine : IAsyncDisposable
+internal sealed class BrokerLine(MqttSettings settings, string[] topics, int relayCount, IBrokerListener listener, Mailbox mailbox, ILogger logger)
 {
     public static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(10);
 
@@ -30,24 +29,8 @@ internal sealed class BrokerLine : IAsyncDisposable
     private const int TopicsPerSubscription = 100;
     private const int QueuePerRelay = 64;
 
-    private readonly CancellationTokenSource stop = new();
-    private readonly MqttSettings settings;
-    private readonly string[] topics;
-    private readonly int queueCapacity;
-    private readonly IBrokerListener listener;
-    private readonly Mailbox mailbox;
-    private readonly ILogger logger;
-    private readonly Task running;
     private volatile Outbox<Publication>? current;
-    private string? loggedReason;
-    private int failures;
     private int unsent;
-
-    public BrokerLine(MqttSettings settings, string[] topics, int relayCount, IBrokerListener listener, Mailbox mailbox, ILogger logger)
-    {
-        (this.settings, this.topics, queueCapacity, this.listener, this.mailbox, this.logger) = (settings, topics, QueuePerRelay * relayCount, listener, mailbox, logger);
-        running = Task.Run(() => RunAsync(stop.Token));
-    }
 
     public bool HasUnsent => current is { Closed.IsCompleted: false } && Volatile.Read(ref unsent) > 0;
 
@@ -60,46 +43,22 @@ internal sealed class BrokerLine : IAsyncDisposable
         }
     }
 
-    public async ValueTask DisposeAsync()
-    {
-        await stop.CancelAsync();
-        await running;
-        stop.Dispose();
-    }
+    public Redialler Start() => new Redialler("broker", quietFailures: 0, reason => logger.NoBroker(settings.Url, reason)).Start(ServeAsync);
 
-    private async Task RunAsync(CancellationToken stopping)
-    {
-        while (true)
-        {
-            var reason = await ServeAsync(stopping);
-            await TellAsync(now => listener.SetConnected(false, now), stopping);
-            if (stopping.IsCancellationRequested)
-            {
-                return;
-            }
-
-            if (reason != loggedReason)
-            {
-                logger.NoBroker(settings.Url, loggedReason = reason);
-            }
-
-            AgentMetrics.CountReconnects("broker");
-            await Task.Delay(Backoff.After(++failures), stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        }
-    }
-
-    private async Task<string> ServeAsync(CancellationToken stopping)
+    private async Task<string> ServeAsync(Redialler redialler, CancellationToken stopping)
     {
         using var client = new MqttClientFactory().CreateMqttClient();
         using var aborted = new CancellationTokenSource();
-        var outbox = new Outbox<Publication>(queueCapacity);
+        var outbox = new Outbox<Publication>(QueuePerRelay * relayCount);
         client.ApplicationMessageReceivedAsync += received => HearAsync(received.ApplicationMessage, stopping);
-        var reason = await outbox.RunAsync(() => ListenAsync(client, outbox, aborted.Token, stopping), message => PublishAsync(client, message, aborted.Token), aborted.Cancel, stopping);
+        var reason = await outbox.RunAsync(
+            () => ListenAsync(client, outbox, redialler, aborted.Token, stopping), message => PublishAsync(client, message, aborted.Token), aborted.Cancel, stopping);
         current = null;
+        await TellAsync(now => listener.SetConnected(false, now), stopping);
         return reason;
     }
 
-    private async Task ListenAsync(IMqttClient client, Outbox<Publication> outbox, CancellationToken aborted, CancellationToken stopping)
+    private async Task ListenAsync(IMqttClient client, Outbox<Publication> outbox, Redialler redialler, CancellationToken aborted, CancellationToken stopping)
     {
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(aborted);
         patience.CancelAfter(ConnectTimeout);
@@ -119,7 +78,8 @@ internal sealed class BrokerLine : IAsyncDisposable
             }
         }
 
-        (unsent, current, failures, loggedReason) = (0, outbox, 0, null);
+        (unsent, current) = (0, outbox);
+        redialler.Succeed();
         logger.BrokerConnected(settings.Url);
         await TellAsync(now => listener.SetConnected(true, now), stopping);
         await (client.IsConnected ? outbox.Closed : Task.CompletedTask);

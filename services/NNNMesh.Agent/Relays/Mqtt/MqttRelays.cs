@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Logging;
 using NNNMesh.Agent.Running;
+using NNNMesh.Agent.Streams;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Agents;
 using NNNMesh.Core.Mesh.Devices;
@@ -12,6 +13,7 @@ internal sealed class MqttRelays(MqttSettings settings, Mailbox mailbox, ILogger
     private Dictionary<string, Relay> relays = [];
     private ILookup<string, Relay> relaysByTopic = Array.Empty<Relay>().ToLookup(_ => "");
     private BrokerLine? line;
+    private Redialler? redialler;
     private Task stopped = Task.CompletedTask;
     private long readByMs;
 
@@ -110,8 +112,8 @@ internal sealed class MqttRelays(MqttSettings settings, Mailbox mailbox, ILogger
 
     private Task StopLine()
     {
-        stopped = line is null ? stopped : Task.WhenAll(stopped, line.DisposeAsync().AsTask());
-        line = null;
+        stopped = redialler is null ? stopped : Task.WhenAll(stopped, redialler.DisposeAsync().AsTask());
+        (line, redialler) = (null, null);
         return stopped;
     }
 
@@ -122,6 +124,7 @@ internal sealed class MqttRelays(MqttSettings settings, Mailbox mailbox, ILogger
         readByMs = now.NetworkMs + (long)BrokerLine.ConnectTimeout.TotalMilliseconds;
         relaysByTopic = relays.Values.SelectMany(relay => relay.Watch.Protocol.Topics.Distinct(), (relay, topic) => (topic, relay)).ToLookup(pair => pair.topic, pair => pair.relay);
         line = relays.Count == 0 ? null : new BrokerLine(settings, [.. relaysByTopic.Select(group => group.Key)], relays.Count, this, mailbox, logger);
+        redialler = line?.Start();
     }
 
     private void LogFault(Relay relay, RelayFault fault)
