@@ -157,6 +157,9 @@ public sealed class FaultTests(ContainerMesh mesh) : IClassFixture<ContainerMesh
             var answer = await mesh.Operator.DispatchAsync(NextTargetKw(), async id =>
             {
                 await mesh[agent].PauseAsync(Wait.Token);
+
+                // An agent that had already given its last figures holds nothing up, and the others then finish at once.
+                await Task.Delay(250, Wait.Token);
                 struck = (await mesh.Operator.RecordAsync(id)).State == DispatchState.Running;
                 await (struck ? fault() : mesh[agent].UnpauseAsync(Wait.Token));
             });
