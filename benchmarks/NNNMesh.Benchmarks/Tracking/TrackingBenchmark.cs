@@ -9,18 +9,19 @@ internal sealed class TrackingBenchmark : IBenchmark
     public string Name => "track-signals";
 
     public string Summary =>
-        $"1,000 homes with 120 s minimum times, on four embedded hosts, follow a day of PJM's signal and {FastHours} hours of one that travels 30 times its range an hour.";
+        $"1,000 homes with 120 s minimum times, all off at first and on four embedded hosts, follow two days of PJM's signal, 8 hours each, and {FastHours} hours of one that travels 30 times its range an hour.";
 
     public async Task RunAsync(BenchmarkReport report, CancellationToken cancellation)
     {
         await FollowAsync(report, "fast", [TrackingRun.WriteFastSignal(report.OutFolder, FastHours)], cancellation);
-        if (Checkout.SharedFile("data/pjm-regulation/2017-08.csv") is { } day)
+        if (Checkout.SharedFile("data/pjm-regulation/2017-08.csv") is { } days)
         {
-            await FollowAsync(report, "day", [day, "--column", "8/1/2017"], cancellation);
+            await FollowAsync(report, "pjm-1", [days, "--column", "8/1/2017"], cancellation);
+            await FollowAsync(report, "pjm-2", [days, "--column", "8/2/2017"], cancellation);
         }
         else
         {
-            report.Note("The day of PJM's signal was left out: the reference data is not beside the checkout.");
+            report.Note("PJM's signal was left out: the reference data is not beside the checkout.");
         }
     }
 

@@ -17,9 +17,8 @@ internal sealed record TrackingRun(JsonElement Summary, double Seconds, List<str
 
     public double this[string field] => Summary.GetProperty(field).GetDouble();
 
-    /// <summary>1,000 homes with minimum times of 120 s.</summary>
-    public static Device[] Homes(double switchCost = 0) =>
-        [.. FleetFamily.Homes.Generate(1000, seed: 1).Devices.Select(device => device with { MinOnSeconds = 120, MinOffSeconds = 120, SwitchCost = switchCost })];
+    public static Device[] Homes(double minimumSeconds = 120, double switchCost = 0) =>
+        [.. FleetFamily.Homes.Generate(1000, seed: 1).Devices.Select(device => device with { MinOnSeconds = minimumSeconds, MinOffSeconds = minimumSeconds, SwitchCost = switchCost })];
 
     public static string WriteFastSignal(string folder, double hours)
     {
