@@ -8,7 +8,7 @@ using NNNMesh.Files.Text;
 namespace NNNMesh.Cli.Tracking;
 
 /// <summary>
-/// A signal that comes line by line: one value a line, or the rows of a table with the time first. A bad line is reported
+/// A signal that comes line by line: one value a line, or the rows of a table. A bad line is reported
 /// and the last target holds, because a fleet that is following a signal must not be dropped for it.
 /// </summary>
 /// <param name="isReplay">Go by the lines' own times, or else the step, and not by when they come.</param>
@@ -20,7 +20,8 @@ internal sealed class LiveSignal(TextReader input, SignalReadOptions options, bo
     private const double DaySeconds = 86_400;
 
     private readonly bool hasDecimalComma = options.Decimal == "comma";
-    private (int Width, int Value)? layout;
+    private (int Width, int Value, int Time)? layout;
+    private bool afterReturn;
     private double? firstSeconds;
     private double lastSeconds = double.NegativeInfinity;
     private long count;
@@ -46,15 +47,19 @@ internal sealed class LiveSignal(TextReader input, SignalReadOptions options, bo
         }
     }
 
+    private static bool NamesTime(string name) =>
+        name.ToUpperInvariant() is var upper && (upper is "" or "T" or "SECONDS" || upper.Contains("TIME", StringComparison.Ordinal) || upper.Contains("DATE", StringComparison.Ordinal));
+
     private string? ReadLine()
     {
         var line = new StringBuilder();
-        int next;
-        while ((next = input.Read()) is not (-1 or '\n'))
+        var next = input.Read();
+        for (next = afterReturn && next == '\n' ? input.Read() : next; next is not (-1 or '\n' or '\r'); next = input.Read())
         {
             line.Append((char)next, line.Length > MaxLineLength ? 0 : 1);
         }
 
+        afterReturn = next == '\r';
         return next < 0 && line.Length == 0 ? null : line.ToString();
     }
 
@@ -78,23 +83,26 @@ internal sealed class LiveSignal(TextReader input, SignalReadOptions options, bo
             throw new InputException($"{SafeText.Quote(line)} could be one number or two. Send a header first, or give --signal-decimal comma.");
         }
 
-        var (width, column) = layout ?? (cells.Length is 1 or 2 ? (cells.Length, cells.Length - 1) : throw new InputException("It has several values. Send a header first, and give --column."));
+        var (width, column, time) = layout
+            ?? (cells.Length is 1 or 2 ? (cells.Length, cells.Length - 1, cells.Length - 2) : throw new InputException("It has several values. Send a header first, and give --column."));
         if (cells.Length != width)
         {
             throw new InputException($"{SafeText.Quote(line)} has {cells.Length} cell(s), but the lines before it have {width}.");
         }
 
         var value = Number(cells[column]) is { } number && Limits.FigureFault(number) is null ? number : throw new InputException($"{SafeText.Quote(cells[column])} is not a finite number.");
-        var step = new SignalStep(TimeOf(column > 0 && options.StepSeconds is null ? cells[0] : null), value);
-        layout = (width, column);
+        var step = new SignalStep(TimeOf(time >= 0 && options.StepSeconds is null ? cells[time] : null), value);
+        layout = (width, column, time);
         return step;
     }
 
     /// <summary>Without the right column nothing can follow, so these errors name their field and end the run.</summary>
-    private (int Width, int Value) Header(string[] names)
+    private (int Width, int Value, int Time) Header(string[] names)
     {
-        var column = options.Column is { } wanted ? Array.FindIndex(names, name => name.Equals(wanted, StringComparison.OrdinalIgnoreCase)) : names.Length <= 2 ? names.Length - 1 : -1;
-        return column >= 0 ? (names.Length, column) : throw new InputException($"--column must name one of the columns of standard input: {SafeText.QuoteAll(names)}.", "column");
+        int Named(string wanted) => Array.FindIndex(names, name => name.Equals(wanted, StringComparison.OrdinalIgnoreCase));
+        var time = names.Length == 1 ? -1 : options.TimeColumn is { } timeName ? Named(timeName) : Array.FindIndex(names, NamesTime);
+        var column = options.Column is { } valueName ? Named(valueName) : names.Length == 1 ? 0 : names.Length == 2 && time >= 0 ? 1 - time : -1;
+        return column >= 0 ? (names.Length, column, time) : throw new InputException($"--column must name one of the columns of standard input: {SafeText.QuoteAll(names)}.", "column");
     }
 
     private double TimeOf(string? cell)
@@ -123,5 +131,5 @@ internal sealed class LiveSignal(TextReader input, SignalReadOptions options, bo
     }
 
     private double? Number(string cell) =>
-        double.TryParse(hasDecimalComma ? cell.Replace(',', '.') : cell, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : null;
+        double.TryParse((hasDecimalComma ? cell.Replace(',', '.') : cell).Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : null;
 }

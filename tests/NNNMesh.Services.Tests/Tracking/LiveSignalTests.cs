@@ -11,6 +11,7 @@ public sealed class LiveSignalTests
     [Theory]
     [InlineData("0.5\n-1\n", null, "0:0.5 2:-1")]
     [InlineData("signal\r\n0.5\r\n\r\n# a pause\r\n-1", null, "0:0.5 2:-1")]
+    [InlineData("signal,time_s\r0.5,0\r\u22121,4\r", null, "0:0.5 4:-1")]
     [InlineData("10,0.5\n14,1\n", null, "0:0.5 4:1")]
     [InlineData("time_s,signal\n0,0\n3,1\n", null, "0:0 3:1")]
     [InlineData(",8/1/2017,8/2/2017\n23:59:58,0,0.5\n0:00:00,0,1\n", "8/2/2017", "0:0.5 2:1")]
@@ -26,7 +27,7 @@ public sealed class LiveSignalTests
 
     [Theory]
     [InlineData("0.5\nhigh\n1\n", "line 2: 'high' is not a finite number", "0:0.5 2:1")]
-    [InlineData("0.5\nNaN\n1\n", "line 2", "0:0.5 2:1")]
+    [InlineData("0.5\r\nNaN\r\n1\r\n", "line 2", "0:0.5 2:1")]
     [InlineData("0.5\n0,7\n1\n", "line 2", "0:0.5 2:1")]
     [InlineData("0,5\n1\n", "line 1: '0,5' could be one number or two", "0:1")]
     [InlineData("4,0.5\n2,0.7\n6,1\n", "line 2: The time '2' is not after", "0:0.5 2:1")]
@@ -43,8 +44,10 @@ public sealed class LiveSignalTests
         Assert.Contains("longer than", Assert.Single(refusals), StringComparison.Ordinal);
     }
 
-    [Fact]
-    public void Several_columns_need_a_choice() => Assert.Contains("--column", Assert.Throws<InputException>(() => Read("t,a,b\n0,1,1\n", new())).Message, StringComparison.Ordinal);
+    [Theory]
+    [InlineData("t,a,b\n0,1,1\n")]
+    [InlineData("a,b\n0,1\n")]
+    public void Several_columns_of_values_need_a_choice(string text) => Assert.Contains("--column", Assert.Throws<InputException>(() => Read(text, new())).Message, StringComparison.Ordinal);
 
     private string Read(string text, SignalReadOptions options) =>
         string.Join(' ', new LiveSignal(new StringReader(text), options, isReplay: true, refusals.Add).Steps().Select(step => $"{step.TimeSeconds}:{step.Value}"));
