@@ -35,6 +35,7 @@ import type { OverrideDeviceRequest as _nnnmesh_dispatch_v1_OverrideDeviceReques
 import type { OverrideDeviceResponse as _nnnmesh_dispatch_v1_OverrideDeviceResponse, OverrideDeviceResponse__Output as _nnnmesh_dispatch_v1_OverrideDeviceResponse__Output } from './nnnmesh/dispatch/v1/OverrideDeviceResponse';
 import type { ReleaseFleetRequest as _nnnmesh_dispatch_v1_ReleaseFleetRequest, ReleaseFleetRequest__Output as _nnnmesh_dispatch_v1_ReleaseFleetRequest__Output } from './nnnmesh/dispatch/v1/ReleaseFleetRequest';
 import type { ReleaseFleetResponse as _nnnmesh_dispatch_v1_ReleaseFleetResponse, ReleaseFleetResponse__Output as _nnnmesh_dispatch_v1_ReleaseFleetResponse__Output } from './nnnmesh/dispatch/v1/ReleaseFleetResponse';
+import type { SignalScale as _nnnmesh_dispatch_v1_SignalScale, SignalScale__Output as _nnnmesh_dispatch_v1_SignalScale__Output } from './nnnmesh/dispatch/v1/SignalScale';
 import type { Stage as _nnnmesh_dispatch_v1_Stage, Stage__Output as _nnnmesh_dispatch_v1_Stage__Output } from './nnnmesh/dispatch/v1/Stage';
 import type { TrackRequest as _nnnmesh_dispatch_v1_TrackRequest, TrackRequest__Output as _nnnmesh_dispatch_v1_TrackRequest__Output } from './nnnmesh/dispatch/v1/TrackRequest';
 import type { TrackResponse as _nnnmesh_dispatch_v1_TrackResponse, TrackResponse__Output as _nnnmesh_dispatch_v1_TrackResponse__Output } from './nnnmesh/dispatch/v1/TrackResponse';
@@ -96,6 +97,7 @@ export interface ProtoGrpcType {
         ReleaseFleetRequest: MessageTypeDefinition<_nnnmesh_dispatch_v1_ReleaseFleetRequest, _nnnmesh_dispatch_v1_ReleaseFleetRequest__Output>
         ReleaseFleetResponse: MessageTypeDefinition<_nnnmesh_dispatch_v1_ReleaseFleetResponse, _nnnmesh_dispatch_v1_ReleaseFleetResponse__Output>
         ShareState: EnumTypeDefinition
+        SignalScale: MessageTypeDefinition<_nnnmesh_dispatch_v1_SignalScale, _nnnmesh_dispatch_v1_SignalScale__Output>
         Stage: MessageTypeDefinition<_nnnmesh_dispatch_v1_Stage, _nnnmesh_dispatch_v1_Stage__Output>
         StageKind: EnumTypeDefinition
         TrackRequest: MessageTypeDefinition<_nnnmesh_dispatch_v1_TrackRequest, _nnnmesh_dispatch_v1_TrackRequest__Output>

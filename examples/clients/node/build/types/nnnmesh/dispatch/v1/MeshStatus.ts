@@ -2,6 +2,7 @@
 
 import type { DeviceTotals as _nnnmesh_dispatch_v1_DeviceTotals, DeviceTotals__Output as _nnnmesh_dispatch_v1_DeviceTotals__Output } from '../../../nnnmesh/dispatch/v1/DeviceTotals';
 import type { DispatchRecord as _nnnmesh_dispatch_v1_DispatchRecord, DispatchRecord__Output as _nnnmesh_dispatch_v1_DispatchRecord__Output } from '../../../nnnmesh/dispatch/v1/DispatchRecord';
+import type { SignalScale as _nnnmesh_dispatch_v1_SignalScale, SignalScale__Output as _nnnmesh_dispatch_v1_SignalScale__Output } from '../../../nnnmesh/dispatch/v1/SignalScale';
 import type { Long } from '@grpc/proto-loader';
 
 export interface MeshStatus {
@@ -16,6 +17,8 @@ export interface MeshStatus {
   'underCommand'?: (boolean);
   'historyFault'?: (string);
   'version'?: (string);
+  'lateStepCount'?: (number);
+  'signalScale'?: (_nnnmesh_dispatch_v1_SignalScale | null);
 }
 
 export interface MeshStatus__Output {
@@ -30,4 +33,6 @@ export interface MeshStatus__Output {
   'underCommand': (boolean);
   'historyFault': (string);
   'version': (string);
+  'lateStepCount': (number);
+  'signalScale': (_nnnmesh_dispatch_v1_SignalScale__Output | null);
 }

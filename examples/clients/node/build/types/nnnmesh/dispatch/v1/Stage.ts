@@ -12,6 +12,7 @@ export interface Stage {
   'cost'?: (number | string);
   'lowerBound'?: (number | string);
   'elapsedSeconds'?: (number | string);
+  'temperature'?: (number | string);
 }
 
 export interface Stage__Output {
@@ -24,4 +25,5 @@ export interface Stage__Output {
   'cost': (number);
   'lowerBound': (number);
   'elapsedSeconds': (number);
+  'temperature': (number);
 }
