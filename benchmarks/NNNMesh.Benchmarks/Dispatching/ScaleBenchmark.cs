@@ -1,5 +1,8 @@
 using NNNMesh.Benchmarks.Harness;
+using NNNMesh.Cli.Pictures;
+using NNNMesh.Core.Exact;
 using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Problems;
 using NNNMesh.Solvers;
 using NNNMesh.Testing;
 
@@ -20,7 +23,14 @@ internal sealed class ScaleBenchmark : IBenchmark
 
     public async Task RunAsync(BenchmarkReport report, CancellationToken cancellation)
     {
-        var (empty, small, large) = (await MeasureAsync(Agents, report), await MeasureAsync(Small, report), await MeasureAsync(Large, report));
+        var bySize = new SortedDictionary<int, Measurement>();
+        foreach (var deviceCount in new[] { Agents, 100, 1000, Small, Large })
+        {
+            bySize[deviceCount] = await MeasureAsync(deviceCount, report);
+        }
+
+        var (empty, small, large) = (bySize[Agents], bySize[Small], bySize[Large]);
+        Plot(bySize, Path.Combine(report.OutFolder, "time-by-size.svg"));
 
         report.Ratio("100,000 devices, a warm step, median", Seconds(large.Warm), "the signal's period", PeriodSeconds, Figure.Seconds, Target.AtMost(0.25));
         report.Ratio("100,000 devices, a cold dispatch, median", Seconds(large.Cold), "the signal's period", PeriodSeconds, Figure.Seconds, Target.AtMost(1));
@@ -35,6 +45,17 @@ internal sealed class ScaleBenchmark : IBenchmark
         report.Note("Memory is the resident memory of all five processes after 21 cold and 60 warm dispatches.");
     }
 
+    private static void Plot(SortedDictionary<int, Measurement> bySize, string path)
+    {
+        IEnumerable<(double, double)> Points(Func<Measurement, double> seconds) => bySize.Select(size => ((double)size.Key, 1000 * seconds(size.Value)));
+        new Picture("Time against the size of the fleet", new PictureAxis("Devices", IsLogarithmic: true), new PictureAxis("Time (ms)", IsLogarithmic: true))
+            .Line("the signal's period", Points(_ => PeriodSeconds), dashed: true)
+            .Line("cold dispatch", Points(measured => Seconds(measured.Cold)), marked: true)
+            .Line("warm step", Points(measured => Seconds(measured.Warm)), marked: true)
+            .Line("exact, in process", Points(measured => measured.ExactSeconds), marked: true)
+            .Save(path);
+    }
+
     private static double Seconds(List<TimedDispatch> dispatches) => Timing.Median(dispatches.Select(one => one.Seconds));
 
     private static double Rounds(List<TimedDispatch> dispatches) => dispatches.Average(one => one.Record.Effort.Rounds);
@@ -44,7 +65,9 @@ internal sealed class ScaleBenchmark : IBenchmark
         var fleet = FleetFamily.Homes.Generate(deviceCount, 1);
         await using var mesh = await ProcessMesh.StartAsync(fleet.Devices, Agents, []);
         var load = new MeshLoad(mesh, fleet);
-        var measured = new Measurement((await load.ColdAsync(1))[0], await load.ColdAsync(20), await load.WarmAsync(60), load.MemoryBytes);
+        var problem = new FleetProblem(fleet.Devices, fleet.TargetKw, fleet.Gamma).Free;
+        var exactSeconds = Timing.SideBySide(9, () => ExactSearch.Solve(problem, new ExactLimits()))[0];
+        var measured = new Measurement((await load.ColdAsync(1))[0], await load.ColdAsync(20), await load.WarmAsync(60), load.MemoryBytes, exactSeconds);
 
         report.Check(measured.Cold.Concat(measured.Warm).All(one => one.Record.Delivery is { MissingCount: 0, UnacknowledgedCount: 0 }), $"{deviceCount} devices: some took no part.");
         foreach (var outcome in new[] { measured.First, measured.Cold[^1], measured.Warm[^1] }.Select(one => one.Record.Outcome))
@@ -56,5 +79,5 @@ internal sealed class ScaleBenchmark : IBenchmark
         return measured;
     }
 
-    private sealed record Measurement(TimedDispatch First, List<TimedDispatch> Cold, List<TimedDispatch> Warm, long MemoryBytes);
+    private sealed record Measurement(TimedDispatch First, List<TimedDispatch> Cold, List<TimedDispatch> Warm, long MemoryBytes, double ExactSeconds);
 }
