@@ -1,3 +1,0 @@
-"use strict";
-// Original file: null
-Object.defineProperty(exports, "__esModule", { value: true });
