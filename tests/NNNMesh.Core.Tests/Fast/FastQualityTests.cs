@@ -72,7 +72,8 @@ public sealed class FastQualityTests
         {
             var plain = FleetFamily.Tight.Generate(50, seed);
             var scaled = plain.With(device => device with { PowerKw = device.PowerKw * powerUnit, Cost = device.Cost * costUnit })
-                with { TargetKw = plain.TargetKw * powerUnit, Gamma = plain.Gamma * costUnit / (powerUnit * powerUnit) };
+                with
+            { TargetKw = plain.TargetKw * powerUnit, Gamma = plain.Gamma * costUnit / (powerUnit * powerUnit) };
 
             var result = new InMemoryMesh(scaled.Devices, 10).Run(scaled.Request());
 
@@ -92,7 +93,8 @@ public sealed class FastQualityTests
     {
         var fleet = FleetFamily.Tight.Generate(20_000, 3)
             .With(device => device with { PowerKw = sameSize ? 4.5 : device.PowerKw })
-            .With(device => device with { Cost = price * device.PowerKw, BaseCost = 1 }) with { TargetKw = 31_234.5, Gamma = 10 };
+            .With(device => device with { Cost = price * device.PowerKw, BaseCost = 1 }) with
+        { TargetKw = 31_234.5, Gamma = 10 };
 
         var result = new InMemoryMesh(fleet.Devices).Run(fleet.Request());
 

@@ -38,7 +38,16 @@ public sealed class SolveCommandTests : IDisposable
     {
         var annealing = new AnnealingOptions
         {
-            T0 = 3, Tau0 = 0.2, Beta = 2, Stages = 3, Truncation = 0.5, Cooling = Cooling.RaiseTau, CurvatureRule = CurvatureRule.Given, Curvatures = [-30], StartRadius = 0.4, Jitter = 0.3,
+            T0 = 3,
+            Tau0 = 0.2,
+            Beta = 2,
+            Stages = 3,
+            Truncation = 0.5,
+            Cooling = Cooling.RaiseTau,
+            CurvatureRule = CurvatureRule.Given,
+            Curvatures = [-30],
+            StartRadius = 0.4,
+            Jitter = 0.3,
         };
         var options = new SolveOptions { TargetKw = 70, Gamma = 10, Method = Method.NnnCDa, Seed = 9 };
 

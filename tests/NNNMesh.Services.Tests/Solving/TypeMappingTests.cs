@@ -24,7 +24,16 @@ public sealed class TypeMappingTests
     {
         var device = new Device("Küche", -1.5, 2)
         {
-            BaseCost = 3, IsOn = true, Mode = DeviceMode.Off, Fallback = Fallback.On, MinOnSeconds = 4, MinOffSeconds = 5, SwitchCost = 6, Host = "a", Driver = "b", Topic = "c",
+            BaseCost = 3,
+            IsOn = true,
+            Mode = DeviceMode.Off,
+            Fallback = Fallback.On,
+            MinOnSeconds = 4,
+            MinOffSeconds = 5,
+            SwitchCost = 6,
+            Host = "a",
+            Driver = "b",
+            Topic = "c",
         };
 
         Assert.Equal(device, device.ToWire().ToCore());
@@ -36,8 +45,18 @@ public sealed class TypeMappingTests
     {
         var options = new AnnealingOptions
         {
-            T0 = 2, Tau0 = 3, Beta = 4, Stages = 5, Truncation = 6, Alpha = 7, Cooling = Cooling.RaiseTau,
-            CurvatureRule = CurvatureRule.Given, Curvatures = [-8, -9], PrintedPenalty = true, StartRadius = 0, Jitter = 0.5,
+            T0 = 2,
+            Tau0 = 3,
+            Beta = 4,
+            Stages = 5,
+            Truncation = 6,
+            Alpha = 7,
+            Cooling = Cooling.RaiseTau,
+            CurvatureRule = CurvatureRule.Given,
+            Curvatures = [-8, -9],
+            PrintedPenalty = true,
+            StartRadius = 0,
+            Jitter = 0.5,
         };
 
         Assert.Equivalent(options, options.ToWire().ToCore(), strict: true);
