@@ -1,5 +1,5 @@
-using NNNMesh.Core.Methods;
 using NNNMesh.Core.Mesh.Graphs;
+using NNNMesh.Core.Methods;
 
 namespace NNNMesh.Core.Mesh.Dispatching;
 
