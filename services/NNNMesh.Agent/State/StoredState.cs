@@ -7,7 +7,7 @@ using NNNMesh.Core.Mesh.Devices;
 namespace NNNMesh.Agent.State;
 
 /// <summary>The state file's content. These names are stored data, so they stay apart from the state machine's.</summary>
-internal sealed record StoredState(int Format, string LastDispatchId, bool UnderCommand, bool Releasing, long LeaseMs, long StaggerMs, StoredDevice[] Devices)
+internal sealed record StoredState(int Format, string LastDispatchId, bool UnderCommand, bool Releasing, long LeaseMs, long StaggerMs, IEnumerable<StoredDevice> Devices)
 {
     public const int CurrentFormat = 1;
 
@@ -23,7 +23,7 @@ internal sealed record StoredState(int Format, string LastDispatchId, bool Under
 
     public static StoredState Of(AgentMemory memory, IReadOnlyDictionary<string, Amendment> amendments) => new(
         CurrentFormat, memory.LastDispatchId, memory.UnderCommand, memory.Releasing, memory.LeaseMs, memory.StaggerMs,
-        [.. memory.Devices.Select(device => StoredDevice.Of(device, amendments.GetValueOrDefault(device.Id)))]);
+        memory.Devices.Select(device => StoredDevice.Of(device, amendments.GetValueOrDefault(device.Id))));
 
     public AgentMemory ToMemory() => new([.. Devices.Select(device => device.ToMemory())], LastDispatchId, UnderCommand, Releasing, LeaseMs, StaggerMs);
 }

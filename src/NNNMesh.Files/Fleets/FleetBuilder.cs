@@ -8,7 +8,7 @@ namespace NNNMesh.Files.Fleets;
 /// <summary>Gathers devices, and holds them to the rules that every fleet keeps.</summary>
 internal sealed class FleetBuilder(FileErrors errors)
 {
-    private readonly Dictionary<string, int> lines = [];
+    private readonly IdLines lines = new();
 
     public List<Device> Devices { get; } = [];
 
@@ -17,7 +17,7 @@ internal sealed class FleetBuilder(FileErrors errors)
     {
         var fault = id.Length == 0 ? "The id is missing."
             : id.Length > Limits.MaxIdLength ? $"The id is longer than the limit of {Limits.MaxIdLength} characters."
-            : !lines.TryAdd(id, line) ? $"The id {SafeText.Quote(id)} is repeated: it is also on line {lines[id]}."
+            : lines.Add(id, line) is { } earlier ? $"The id {SafeText.Quote(id)} is repeated: it is also on line {earlier}."
             : null;
         if (fault is not null)
         {

@@ -89,7 +89,8 @@ internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices,
         if (Mesh.Observer is { } observer)
         {
             MayCrash();
-            observer.Saved(this, disk = Node!.Memory());
+            var memory = Node!.Memory();
+            observer.Saved(this, disk = memory with { Devices = [.. memory.Devices] });
         }
     }
 

@@ -12,7 +12,7 @@ internal sealed class DeviceBank
     private Dictionary<string, int>? indexById;
     private long statusExpiresAtMs;
 
-    public DeviceBank(IReadOnlyList<Device> devices, IReadOnlyList<DeviceMemory> memory, long nowMs)
+    public DeviceBank(IReadOnlyList<Device> devices, IEnumerable<DeviceMemory> memory, long nowMs)
     {
         Replace(devices);
         foreach (var saved in memory)
@@ -180,7 +180,7 @@ internal sealed class DeviceBank
         return new DeviceStatus(flags, measured ? Array.ConvertAll(slots, slot => slot.MeasuredKw ?? double.NaN) : [], ends, underCommand);
     }
 
-    public DeviceMemory[] Memory() => Array.ConvertAll(slots, slot => new DeviceMemory(
+    public IEnumerable<DeviceMemory> Memory() => slots.Select(slot => new DeviceMemory(
         slot.Device.Id, slot.IsOn, slot.SwitchedAtMs, slot.Override, slot.Override is null || slot.OverrideEndsAtMs == Never ? null : slot.OverrideEndsAtMs, slot.Unavailable));
 
     private struct Slot

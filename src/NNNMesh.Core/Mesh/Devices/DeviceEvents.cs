@@ -28,4 +28,5 @@ internal readonly record struct DeviceMemory(string Id, bool IsOn, long? Switche
 
 /// <summary>What an agent must remember across a restart.</summary>
 /// <param name="Releasing">A release was under way.</param>
-internal sealed record AgentMemory(IReadOnlyList<DeviceMemory> Devices, string LastDispatchId, bool UnderCommand, bool Releasing, long LeaseMs, long StaggerMs);
+/// <param name="Devices">May be a live view, so that saving a large host copies nothing. Read it before the agent's next event.</param>
+internal sealed record AgentMemory(IEnumerable<DeviceMemory> Devices, string LastDispatchId, bool UnderCommand, bool Releasing, long LeaseMs, long StaggerMs);
