@@ -12,7 +12,7 @@ internal sealed class FleetReadingBenchmark : IBenchmark
 
     public string Name => "files-read";
 
-    public string Summary => "Reading a CSV of 1,000,000 devices beside one of 100,000: the median time from a collected heap, and all the bytes allocated.";
+    public string Summary => "Reading a CSV of 1,000,000 devices beside one of 100,000: the median time from a heap that has been collected and returned to the system, and all the bytes allocated.";
 
     public Task RunAsync(BenchmarkReport report, CancellationToken cancellation)
     {
@@ -42,10 +42,10 @@ internal sealed class FleetReadingBenchmark : IBenchmark
         return () => FleetFile.Read(path);
     }
 
-    // Otherwise the small file would pay for collecting the large one.
+    // As in a new process: neither file pays for collecting the other, and neither gets its pages ready-made.
     private static double SecondsFromCollectedHeap(Action read)
     {
-        GC.Collect();
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive);
         return Timing.Seconds(read);
     }
 }
