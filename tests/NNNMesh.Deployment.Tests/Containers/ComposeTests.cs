@@ -1,5 +1,3 @@
-using System.Net;
-using System.Net.Http.Json;
 using System.Text.Json;
 using NNNMesh.Hosting;
 using NNNMesh.Testing;
@@ -31,7 +29,7 @@ public sealed class ComposeTests
             // The README's command.
             var result = await ToolAsync("dispatch", "--server", "dispatcher:7400", "--target", "20");
             Answer.AssertClose(Answer.Optimum(DemoFleet.Devices, 20, result.GetProperty("gamma").GetDouble()), result.GetProperty("cost").GetDouble());
-            await AssertConsoleSignsInAsync(credentials, (await ToolAsync("console")).GetProperty("code").GetString()!);
+            await ConsoleCheck.AssertSignsInAsync(7401, credentials, (await ToolAsync("console")).GetProperty("code").GetString()!);
 
             await ComposeAsync("rm", "--stop", "--force", "dispatcher");
             await ComposeAsync("up", "--detach", "dispatcher");
@@ -59,22 +57,6 @@ public sealed class ComposeTests
         Assert.All(host.GetProperty("PortBindings").EnumerateObject(), port => Assert.Equal("127.0.0.1", port.Value[0].GetProperty("HostIp").GetString()));
         Assert.All(mounts, source => Assert.Matches(service == "dispatcher" ? "_(dispatcher-certs|history)/" : $"[_/]{service}(-certs/|-data/|$)", source));
     });
-
-    private static async Task AssertConsoleSignsInAsync(Credentials credentials, string code)
-    {
-        using var handler = new SocketsHttpHandler { UseProxy = false, SslOptions = { CertificateChainPolicy = credentials.Current.TrustPolicy() } };
-        using var browser = new HttpClient(handler) { BaseAddress = new Uri("https://localhost:7401") };
-
-        Assert.Equal(HttpStatusCode.Unauthorized, await LiveAsync());
-        (await browser.PostAsJsonAsync("/api/session", new { code }, Wait.Token)).EnsureSuccessStatusCode();
-        Assert.Equal(HttpStatusCode.OK, await LiveAsync());
-
-        async Task<HttpStatusCode> LiveAsync()
-        {
-            using var response = await browser.GetAsync("/api/live", HttpCompletionOption.ResponseHeadersRead, Wait.Token);
-            return response.StatusCode;
-        }
-    }
 
     private Task<string> ComposeAsync(params string[] args) => Programs.RunAsync("docker-compose", ["--project-name", _project, "--file", "docker-compose.yml", .. args]);
 

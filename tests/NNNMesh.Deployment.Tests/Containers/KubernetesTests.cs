@@ -46,6 +46,9 @@ public sealed class KubernetesTests : IDisposable
             var central = (await ToolRun.Of("solve", fleet, "--target", "20", "--gamma", $"{MeshOperator.Gamma}", "--json", "--server", server, "--certs", certs)).Json;
             Answer.AssertClose(answer.Record.Outcome.Cost, central.GetProperty("cost").GetDouble());
             Assert.Equal(AgentCount, answer.Record.Effort.Hosts);
+
+            var code = (await ToolRun.Of("console", "--json", "--server", server, "--certs", certs)).Json.GetProperty("code").GetString()!;
+            await ConsoleCheck.AssertSignsInAsync(containers["dispatcher-0"].GetMappedPublicPort(7401), Credentials.Load(certs), code);
         }
         finally
         {
