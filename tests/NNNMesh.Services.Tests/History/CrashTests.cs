@@ -61,15 +61,23 @@ public sealed class CrashTests
     public async Task A_crash_between_commit_and_acknowledgement_is_reconciled_when_the_agent_returns()
     {
         await using var mesh = await ProcessMesh.StartAsync([TestMesh.Binary[0]], 1, ProcessMesh.Patient);
+        var killed = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         var options = new AgentOptions("killer", [TestMesh.Binary[1]], new Uri(mesh.Address))
         {
-            OnSwitch = (_, _) => mesh.Dispatcher.KillAsync().Wait(),
+            OnSwitch = (_, _) =>
+            {
+                mesh.Dispatcher.KillAsync().Wait();
+                killed.TrySetResult();
+            },
         };
         await using var agent = AgentHost.Build(new HostSettings(Role.Agent), options);
         await agent.StartAsync();
         await mesh.WaitForAgentsAsync(2);
 
         await Assert.ThrowsAsync<RpcException>(() => mesh.Client.RunAsync(2, "slot-1"));
+
+        // The restart disposes of the old process, which the agent's loop must no longer be waiting on.
+        await killed.Task.WaitAsync(TimeSpan.FromMinutes(1));
         await mesh.StartDispatcherAsync();
 
         var last = (await mesh.WaitForAsync(status => status.Ready && status.LastDispatch.Delivery.AcknowledgedPowerKw == 2)).LastDispatch;
