@@ -20,7 +20,7 @@ internal static class AgentHost
     /// <summary>Throws an InputException for a relay that cannot be driven, and for a data folder that is damaged or in use.</summary>
     public static WebApplication Build(HostSettings host, AgentOptions options)
     {
-        RelayBank.Check(options.Devices, options);
+        RelayDrivers.Check(options.Devices, options);
         var builder = ServiceHost.CreateBuilder(host);
 
         // An agent has few connections, so each may keep a buffer, which saves a system call for every message.
@@ -31,10 +31,10 @@ internal static class AgentHost
             .AddSingleton(_ => new StateFile(options.DataFolder))
             .AddSingleton<Mailbox>()
             .AddSingleton<AmendedFleet>()
-            .AddSingleton<RelayBank>()
+            .AddSingleton<RelayDrivers>()
             .AddSingleton<PeerLinks>()
             .AddSingleton<DispatchSpan>()
-            .AddSingleton<DispatcherLine>()
+            .AddSingleton<DispatcherConnection>()
             .AddSingleton<FleetWatcher>()
             .AddHostedService<AgentLoop>();
 

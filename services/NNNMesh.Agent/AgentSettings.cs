@@ -60,7 +60,7 @@ internal sealed record AgentSettings(string? Name, string FleetPath, FleetReadOp
             return fleet;
         }
 
-        var shares = HostSplit.Split(fleet);
+        var shares = FleetSplit.Split(fleet);
         return shares.FirstOrDefault(share => share.Name == name)?.Devices ?? throw new InputException(
             $"No device in {SafeText.ForTerminal(FleetPath)} has the host {SafeText.Quote(name)}. Set {NameSetting} to one of its hosts, such as {SafeText.Quote(shares[0].Name)}.");
     }

@@ -66,7 +66,7 @@ internal sealed record DispatcherSettings
             Console = ConsoleSettings.Read(values),
             Topology = ReadTopology(values),
             Timing = timing,
-            ExpectedAgents = values.WholeNumber(AgentsSetting, 1, HostSplit.MaxHosts)!.Value,
+            ExpectedAgents = values.WholeNumber(AgentsSetting, 1, FleetSplit.MaxAgents)!.Value,
             StartupWaitMs = Milliseconds(StartupSetting, 0),
             Retention = new Retention(values.Number(DaysSetting, 0.001, 36_500)!.Value, values.WholeNumber(SizeSetting, 1, 10_000_000)!.Value),
         };

@@ -11,7 +11,7 @@ internal sealed class InMemoryMesh
 {
     private const long StartLimitMs = 60_000;
 
-    private readonly IReadOnlyList<HostShare> shares;
+    private readonly IReadOnlyList<FleetPart> shares;
     private DispatchResult? result;
     private DispatchFailure? failure;
 
@@ -19,7 +19,7 @@ internal sealed class InMemoryMesh
     /// <param name="linkDelayMs">The one-way delay of every link, in simulated time.</param>
     public InMemoryMesh(IReadOnlyList<Device> fleet, int? hostCount = null, Topology? topology = null, long linkDelayMs = 0, IMeshObserver? observer = null)
     {
-        shares = HostSplit.Split(fleet, hostCount);
+        shares = FleetSplit.Split(fleet, hostCount);
         Network = new SimulatedMesh(shares, new CoordinatorOptions(FirstEpoch: 1) { Topology = topology ?? Topology.Auto, ExpectedAgents = shares.Count })
         {
             DelayMs = (_, _) => linkDelayMs,
@@ -88,5 +88,5 @@ internal sealed class InMemoryMesh
     }
 
     private DispatchRequest Reordered(DispatchRequest request) =>
-        request with { Annealing = request.Annealing with { Curvatures = HostSplit.InHostOrder(request.Annealing.Curvatures, shares) } };
+        request with { Annealing = request.Annealing with { Curvatures = FleetSplit.InAgentOrder(request.Annealing.Curvatures, shares) } };
 }

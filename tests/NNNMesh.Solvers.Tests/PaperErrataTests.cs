@@ -96,7 +96,7 @@ public class PaperErrataTests
         var derived = schedule.Next(null)!;
         double Disagreement(PaperStage stage)
         {
-            var hosts = Array.ConvertAll([true, false], on => new PaperHost(schedule.Setup, [1], [0], [on], [1], null, [1]));
+            var hosts = Array.ConvertAll([true, false], on => new PaperAgent(schedule.Setup, [1], [0], [on], [1], null, [1]));
             Array.ForEach(hosts, host => host.BeginStage(stage));
             for (var exchange = 0; exchange <= 200; exchange++)
             {

@@ -10,7 +10,7 @@ internal sealed class PaperLockstep
 {
     private readonly int[][] neighbours;
     private readonly int[] firstDevice;
-    private readonly PaperHost[] hosts;
+    private readonly PaperAgent[] hosts;
 
     /// <param name="neighbours">Each host's neighbours. The devices are dealt to the hosts in order, as evenly as they go.</param>
     public PaperLockstep(Problem problem, Method method, AnnealingOptions options, int[][] neighbours, ulong seed = 1, bool?[]? fixedOn = null)
@@ -20,12 +20,12 @@ internal sealed class PaperLockstep
         var fleet = new PaperFleet(problem.Count, problem.TargetKw, problem.Gamma, problem.PowerKw.Sum(p => p * p), neighbours.Max(list => list.Length));
         Schedule = new PaperSchedule(method, options, fleet, seed);
         var seeds = Enumerable.Range(0, problem.Count).Select(i => SeededRandom.Hash(seed, (ulong)i)).ToArray();
-        hosts = new PaperHost[neighbours.Length];
+        hosts = new PaperAgent[neighbours.Length];
         for (var host = 0; host < hosts.Length; host++)
         {
             var own = firstDevice[host]..firstDevice[host + 1];
             var weights = neighbours[host].Select(other => (double)Math.Min(Size(host), Size(other))).ToArray();
-            hosts[host] = new PaperHost(Schedule.Setup, problem.PowerKw[own], problem.Cost[own], (fixedOn ?? new bool?[problem.Count])[own], seeds[own], null, weights);
+            hosts[host] = new PaperAgent(Schedule.Setup, problem.PowerKw[own], problem.Cost[own], (fixedOn ?? new bool?[problem.Count])[own], seeds[own], null, weights);
         }
     }
 
@@ -79,7 +79,7 @@ internal sealed class PaperLockstep
 
     private int Size(int host) => firstDevice[host + 1] - firstDevice[host];
 
-    private double[] Gather(Func<PaperHost, int, double> read) =>
+    private double[] Gather(Func<PaperAgent, int, double> read) =>
         [.. hosts.SelectMany((host, index) => Enumerable.Range(0, Size(index)).Select(i => read(host, i)))];
 
     private void Exchange()

@@ -13,7 +13,7 @@ using NNNMesh.Protos.Mapping;
 namespace NNNMesh.Agent.Fleet;
 
 /// <summary>The agent's public API.</summary>
-internal sealed class DeviceRpc(AmendedFleet fleet, RelayBank relays, Mailbox mailbox, ILogger logger) : AgentService.AgentServiceBase
+internal sealed class DeviceRpc(AmendedFleet fleet, RelayDrivers relays, Mailbox mailbox, ILogger logger) : AgentService.AgentServiceBase
 {
     public override Task<GetDeviceResponse> GetDevice(GetDeviceRequest request, ServerCallContext context) =>
         mailbox.AskAsync((node, now) => Describe(request.DeviceId, node, now));

@@ -7,7 +7,7 @@ using NNNMesh.Core.Input;
 namespace NNNMesh.Agent.Fleet;
 
 /// <summary>Applies edits of the fleet file. It polls, since change notifications miss mounted volumes and swapped links.</summary>
-internal sealed class FleetWatcher(AgentOptions options, AmendedFleet fleet, RelayBank relays, Mailbox mailbox, TimeProvider time, ILogger logger)
+internal sealed class FleetWatcher(AgentOptions options, AmendedFleet fleet, RelayDrivers relays, Mailbox mailbox, TimeProvider time, ILogger logger)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
 
@@ -40,7 +40,7 @@ internal sealed class FleetWatcher(AgentOptions options, AmendedFleet fleet, Rel
         try
         {
             var listed = source.Read();
-            RelayBank.Check(listed, options);
+            RelayDrivers.Check(listed, options);
             await mailbox.AskAsync((node, now) =>
             {
                 fleet.List(listed);

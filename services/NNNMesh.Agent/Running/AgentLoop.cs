@@ -14,7 +14,7 @@ namespace NNNMesh.Agent.Running;
 
 /// <summary>The loop that owns the agent's state machine. Streams, timers and calls only post to its mailbox.</summary>
 internal sealed class AgentLoop(
-    AgentOptions options, Mailbox mailbox, AmendedFleet fleet, StateFile state, RelayBank relays, PeerLinks links, DispatcherLine dispatcher, DispatchSpan span,
+    AgentOptions options, Mailbox mailbox, AmendedFleet fleet, StateFile state, RelayDrivers relays, PeerLinks links, DispatcherConnection dispatcher, DispatchSpan span,
     FleetWatcher fleetWatcher, TimeProvider time, IHostApplicationLifetime lifetime, IServiceProvider services, ILogger logger) : BackgroundService
 {
     /// <summary>How long a stopping agent waits for its relays to confirm their last commands.</summary>

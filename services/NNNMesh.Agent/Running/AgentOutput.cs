@@ -11,7 +11,7 @@ namespace NNNMesh.Agent.Running;
 
 /// <summary>Carries out what the state machine asks for.</summary>
 internal sealed class AgentOutput(
-    AgentOptions options, DispatcherLine dispatcher, PeerLinks links, RelayBank relays, DispatchSpan span, StateFile state, AmendedFleet fleet, Func<AgentTime> clock, ILogger logger)
+    AgentOptions options, DispatcherConnection dispatcher, PeerLinks links, RelayDrivers relays, DispatchSpan span, StateFile state, AmendedFleet fleet, Func<AgentTime> clock, ILogger logger)
     : IAgentOutput
 {
     public AgentNode? Node { get; set; }

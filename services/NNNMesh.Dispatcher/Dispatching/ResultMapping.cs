@@ -60,7 +60,7 @@ internal static class ResultMapping
         return (decided with { Shares = shares }).With(record => record.Delivery = delivery);
     }
 
-    private static Share ShareOf(HostResult host, HostView? view, Delivery totals)
+    private static Share ShareOf(HostResult host, AgentView? view, Delivery totals)
     {
         var ids = IdsOfDevices.GetValue(host.Devices, static devices => [.. devices.Select(device => device.Id)]);
 

@@ -14,12 +14,12 @@ internal static class FleetMapping
 {
     private static readonly long LastUnixMs = DateTimeOffset.MaxValue.ToUnixTimeMilliseconds();
 
-    public static AgentState StateOf(HostView host) => (AgentState)(host.State + 1);
+    public static AgentState StateOf(AgentView host) => (AgentState)(host.State + 1);
 
     public static DeviceMode ModeOf(DeviceFlags flags) =>
         flags.HasAny(DeviceFlags.ForcedOn) ? DeviceMode.On : flags.HasAny(DeviceFlags.ForcedOff) ? DeviceMode.Off : DeviceMode.Auto;
 
-    public static DeviceTotals TotalsOf(IEnumerable<HostView> hosts)
+    public static DeviceTotals TotalsOf(IEnumerable<AgentView> hosts)
     {
         var totals = new DeviceTotals();
         var power = default(PowerView);
@@ -53,7 +53,7 @@ internal static class FleetMapping
         return totals;
     }
 
-    public static bool Passes(HostView host, int index, DeviceFilter filter) => (filter, host.State, host.Status.Flags[index]) switch
+    public static bool Passes(AgentView host, int index, DeviceFilter filter) => (filter, host.State, host.Status.Flags[index]) switch
     {
         (DeviceFilter.Unspecified, _, _) => true,
         (_, not HostState.Live, _) => filter == DeviceFilter.Missing,
@@ -66,7 +66,7 @@ internal static class FleetMapping
         _ => false,
     };
 
-    public static DeviceStatus DeviceOf(HostView host, int index)
+    public static DeviceStatus DeviceOf(AgentView host, int index)
     {
         var (entry, flags) = (host.Devices[index], host.Status.Flags[index]);
         var device = new DeviceStatus

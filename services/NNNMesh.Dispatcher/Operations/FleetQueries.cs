@@ -8,7 +8,7 @@ internal static class FleetQueries
 {
     private const int MaxNeighbours = 100;
 
-    public static (HostView Host, int Index) Locate(FleetView fleet, string deviceId)
+    public static (AgentView Host, int Index) Locate(FleetView fleet, string deviceId)
     {
         Refusals.Required(deviceId, "id");
         foreach (var host in fleet.Hosts)
@@ -77,7 +77,7 @@ internal static class FleetQueries
         return page;
     }
 
-    private static IEnumerable<(HostView Host, int Index)> Matching(FleetView fleet, ListDevicesRequest request)
+    private static IEnumerable<(AgentView Host, int Index)> Matching(FleetView fleet, ListDevicesRequest request)
     {
         var filter = Refusals.Known(request.Filter, "filter");
         foreach (var host in fleet.Hosts.Where(host => request.Agent.Length == 0 || host.Name == request.Agent))

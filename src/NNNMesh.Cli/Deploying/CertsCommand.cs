@@ -19,7 +19,7 @@ internal sealed partial class CertsCommand
     };
 
     private readonly Option<string> outFolder = new("--out") { HelpName = "DIR", Description = "The folder to make or update.", DefaultValueFactory = _ => "certs" };
-    private readonly Option<int?> hosts = CommonOptions.Count("--hosts", "Also this many agents: agent-0, agent-1 and so on.", 1, DeploymentPlan.MaxHosts);
+    private readonly Option<int?> hosts = CommonOptions.Count("--hosts", "Also this many agents: agent-0, agent-1 and so on.", 1, DeploymentPlan.MaxAgents);
     private readonly Option<string[]> dns = new("--dns") { HelpName = "NAME", Description = "Another host name or IP address of the dispatcher, for browsers and other clients. May be repeated." };
     private readonly Option<int?> days = CommonOptions.Count("--days", $"How long new certificates last. Default: {DefaultDays}.", 1, 3650);
     private readonly Option<bool> renew = new("--renew") { Description = "Replace certificates now. Otherwise each is replaced in the last third of its life." };

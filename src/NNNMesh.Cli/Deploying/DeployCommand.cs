@@ -11,7 +11,7 @@ internal sealed partial class DeployCommand
 {
     private readonly Option<string> outFolder = new("--out") { HelpName = "DIR", Description = "The folder to write to.", Required = true };
     private readonly Option<int?> hosts = CommonOptions.Count(
-        "--hosts", "The number of agents. Default: one for each name in the host column, or else up to 8.", 1, DeploymentPlan.MaxHosts);
+        "--hosts", "The number of agents. Default: one for each name in the host column, or else up to 8.", 1, DeploymentPlan.MaxAgents);
 
     private readonly Option<string> registry = CommonOptions.Parsed(
         "--registry", "PREFIX", "Where the images are, such as registry.example.com/energy. Default: on the local engine.", ParseRegistry);

@@ -33,18 +33,18 @@ internal sealed record DeployedAgent(string Name, string? Host, IReadOnlyList<De
 internal sealed record DeploymentPlan(IReadOnlyList<DeployedAgent> Agents, string ImagePrefix)
 {
     /// <summary>The agents' keys must fit one Kubernetes Secret of 1 MiB.</summary>
-    public const int MaxHosts = 500;
+    public const int MaxAgents = 500;
 
     private const int DefaultHosts = 8;
 
-    public bool UsesMqtt => Agents.SelectMany(agent => agent.Devices).Any(RelayBank.IsReal);
+    public bool UsesMqtt => Agents.SelectMany(agent => agent.Devices).Any(RelayDrivers.IsReal);
 
     public static string AgentName(int index) => $"agent-{index}";
 
     public static DeploymentPlan Of(IReadOnlyList<Device> devices, int? hosts, string? registry)
     {
         var named = devices.Any(device => device.Host is not null);
-        var shares = HostSplit.Split(devices, named ? null : hosts ?? DefaultHosts);
+        var shares = FleetSplit.Split(devices, named ? null : hosts ?? DefaultHosts);
         if (hosts is { } asked && asked != shares.Count)
         {
             throw new InputException(named
@@ -52,9 +52,9 @@ internal sealed record DeploymentPlan(IReadOnlyList<DeployedAgent> Agents, strin
                 : $"--hosts is {asked}, but the fleet has only {devices.Count} devices.");
         }
 
-        if (shares.Count > MaxHosts)
+        if (shares.Count > MaxAgents)
         {
-            throw new InputException($"The fleet's host column names {shares.Count} hosts, and one deployment holds at most {MaxHosts}.");
+            throw new InputException($"The fleet's host column names {shares.Count} hosts, and one deployment holds at most {MaxAgents}.");
         }
 
         // In the file's order, so that a host added at its end renumbers no other.

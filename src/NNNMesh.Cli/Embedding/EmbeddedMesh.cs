@@ -19,7 +19,7 @@ namespace NNNMesh.Cli.Embedding;
 internal sealed class EmbeddedMesh : IAsyncDisposable
 {
     /// <summary>Each host takes about a dozen sockets.</summary>
-    public const int MaxHosts = 1000;
+    public const int MaxAgents = 1000;
 
     private static readonly TimeSpan FormingPoll = TimeSpan.FromMilliseconds(20);
     private static readonly TimeSpan FormingPatience = TimeSpan.FromMinutes(5);
@@ -31,10 +31,10 @@ internal sealed class EmbeddedMesh : IAsyncDisposable
     private Uri? address;
     private GrpcChannel? channel;
 
-    private EmbeddedMesh(IReadOnlyList<HostShare> hosts, EmbeddedMeshOptions options) => (Hosts, this.options) = (hosts, options);
+    private EmbeddedMesh(IReadOnlyList<FleetPart> hosts, EmbeddedMeshOptions options) => (Hosts, this.options) = (hosts, options);
 
     /// <summary>The agents and their devices, in order of name.</summary>
-    public IReadOnlyList<HostShare> Hosts { get; }
+    public IReadOnlyList<FleetPart> Hosts { get; }
 
     public Uri Address => address!;
 
@@ -120,12 +120,12 @@ internal sealed class EmbeddedMesh : IAsyncDisposable
         await StopAsync(Interlocked.Exchange(ref solver, null));
     }
 
-    private static IReadOnlyList<HostShare> Split(IReadOnlyList<Device> fleet, EmbeddedMeshOptions options)
+    private static IReadOnlyList<FleetPart> Split(IReadOnlyList<Device> fleet, EmbeddedMeshOptions options)
     {
-        var hosts = HostSplit.Split(fleet, options.HostCount);
-        if (hosts.Count > MaxHosts)
+        var hosts = FleetSplit.Split(fleet, options.HostCount);
+        if (hosts.Count > MaxAgents)
         {
-            throw new InputException($"One process runs at most {MaxHosts} hosts, and this fleet asks for {hosts.Count}. Set --hosts.", "hosts");
+            throw new InputException($"One process runs at most {MaxAgents} hosts, and this fleet asks for {hosts.Count}. Set --hosts.", "hosts");
         }
 
         var hostOf = new Lazy<Dictionary<string, string>>(() => hosts.SelectMany(host => host.Devices.Select(device => (device.Id, host.Name))).ToDictionary());
@@ -152,7 +152,7 @@ internal sealed class EmbeddedMesh : IAsyncDisposable
         LogLevel = LogLevel.Warning,
     };
 
-    private AgentOptions OptionsOf(HostShare host) =>
+    private AgentOptions OptionsOf(FleetPart host) =>
         options.ConfigureAgent(new AgentOptions(host.Name, host.Devices, Address) { DataFolder = options.DataFolder is { } data ? SavedStates.FolderOf(data, host.Name) : null });
 
     private async Task StartServicesAsync(CancellationToken cancellation)

@@ -12,7 +12,7 @@ internal sealed class FleetEdits
 
     public FleetEdits(IReadOnlyList<Device> fleet, int? hostCount)
     {
-        var shares = HostSplit.Split(fleet, hostCount);
+        var shares = FleetSplit.Split(fleet, hostCount);
         hostOfDevice = shares.SelectMany(share => share.Devices.Select(device => (device.Id, share.Name))).ToDictionary();
         (hosts, lastHost) = ([.. shares.Select(share => share.Name)], shares[^1].Name);
     }

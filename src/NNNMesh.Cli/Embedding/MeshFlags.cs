@@ -11,7 +11,7 @@ namespace NNNMesh.Cli.Embedding;
 internal sealed class MeshFlags
 {
     private readonly Option<int?> hosts = CommonOptions.Count(
-        "--hosts", "The number of agent hosts. Default: the host column; without one, a host for each device up to 64 devices, and else 4.", 1, EmbeddedMesh.MaxHosts);
+        "--hosts", "The number of agent hosts. Default: the host column; without one, a host for each device up to 64 devices, and else 4.", 1, EmbeddedMesh.MaxAgents);
 
     private readonly Option<string?> topology = new("--topology") { HelpName = "auto|ring|complete|FILE", Description = "Which hosts are neighbours. A file lists pairs of device ids. Default: auto." };
     private readonly Option<string?> data = new("--data") { HelpName = "DIR", Description = "The folder that keeps the history and the devices' states between runs. Default: none." };

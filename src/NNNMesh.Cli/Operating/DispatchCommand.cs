@@ -62,7 +62,7 @@ internal sealed class DispatchCommand
         var devices = fleet.Read(parse).Devices;
         await using var embedded = await EmbeddedMesh.StartAsync(devices, mesh.Read(parse, devices, simulateRelays: parse.GetValue(dryRun)), cancellation);
 
-        var request = RequestOf(parse, options with { Curvatures = HostSplit.InHostOrder(options.Curvatures, embedded.Hosts) }, LongestSeconds);
+        var request = RequestOf(parse, options with { Curvatures = FleetSplit.InAgentOrder(options.Curvatures, embedded.Hosts) }, LongestSeconds);
         var (record, answer) = await new DispatchCall(embedded.Client).RunAsync(request, cancellation);
         answer.Warn(record);
         printer.Print(answer.Report(record, devices));

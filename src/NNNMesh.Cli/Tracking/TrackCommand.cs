@@ -66,7 +66,7 @@ internal sealed class TrackCommand
     private async Task OnEmbeddedMeshAsync(ParseResult parse, SignalFeed feed, TrackRecord record, CsvFile? switchFile, CancellationToken cancellation)
     {
         var devices = fleet.Read(parse).Devices;
-        var hasRelays = !parse.GetValue(dryRun) && devices.Any(RelayBank.IsReal);
+        var hasRelays = !parse.GetValue(dryRun) && devices.Any(RelayDrivers.IsReal);
         if (hasRelays && feed.Speed is not (null or 1))
         {
             throw new InputException("This fleet has real relays, whose minimum times run in real time. Leave out --speed, or add --dry-run.");

@@ -5,7 +5,7 @@ using NNNMesh.Core.Randomness;
 namespace NNNMesh.Core.Fast;
 
 /// <summary>A stage's random roundings. In each draw a device is on with its neuron's probability x.</summary>
-internal sealed class Draws(HostProblem problem, int step)
+internal sealed class Draws(AgentProblem problem, int step)
 {
     // A neuron further out than this would stray in fewer than one stage in a thousand.
     private const double DecidedInput = 12;

@@ -12,7 +12,7 @@ namespace NNNMesh.Core.Fast;
 internal static class PolishFlips
 {
     /// <summary>Writes the base choice at the step's price into <paramref name="choice"/>, and offers this host's flips from it.</summary>
-    public static CoreSums Offer(HostProblem problem, GatherStep step, Span<bool> choice)
+    public static CoreSums Offer(AgentProblem problem, GatherStep step, Span<bool> choice)
     {
         var counts = new Dictionary<(double, double), int>();
         var cheapestLeftOut = double.MaxValue;
@@ -85,7 +85,7 @@ internal static class PolishFlips
     }
 
     /// <summary>Makes the flips, taking first the devices that a flip returns to their present state.</summary>
-    public static void Apply(IReadOnlyList<FlipGroup> flips, HostProblem problem, double price, Span<bool> choice)
+    public static void Apply(IReadOnlyList<FlipGroup> flips, AgentProblem problem, double price, Span<bool> choice)
     {
         var wanted = Counts(flips);
         bool[] unflipped = flips.Count == 0 ? [] : [.. choice];
@@ -101,7 +101,7 @@ internal static class PolishFlips
         }
     }
 
-    private static (double PowerKw, double Cost) FlipOf(HostProblem problem, int device, double price, bool isOn)
+    private static (double PowerKw, double Cost) FlipOf(AgentProblem problem, int device, double price, bool isOn)
     {
         var reducedCost = problem.Cost[device] - (price * problem.PowerKw[device]);
         return isOn ? (-problem.PowerKw[device], -reducedCost) : (problem.PowerKw[device], reducedCost);

@@ -62,10 +62,10 @@ internal static class MeshLinkMapping
 
     private static Totals ToCore(Wire.Totals? totals) => totals is null ? Malformed : new(totals.Cost, totals.PowerKw);
 
-    private static Wire.LadderBin ToWire(LadderBin bin) =>
+    private static Wire.LadderBin ToWire(HistogramBin bin) =>
         new() { Index = bin.Index, Count = bin.Count, SizeKw = bin.SizeKw, FirstMoment = bin.FirstMoment, SecondMoment = bin.SecondMoment };
 
-    private static LadderBin ToCore(Wire.LadderBin bin) => new(bin.Index, bin.Count, bin.SizeKw, bin.FirstMoment, bin.SecondMoment);
+    private static HistogramBin ToCore(Wire.LadderBin bin) => new(bin.Index, bin.Count, bin.SizeKw, bin.FirstMoment, bin.SecondMoment);
 
     private static Wire.FlipGroup ToWire(FlipGroup group) => new() { PowerKw = group.PowerKw, Cost = group.Cost, Count = group.Count };
 

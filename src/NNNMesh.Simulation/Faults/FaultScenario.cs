@@ -7,16 +7,16 @@ using NNNMesh.Core.Randomness;
 namespace NNNMesh.Simulation.Faults;
 
 /// <summary>A random small fleet and mesh. It is small so that every answer can be checked by trying all choices.</summary>
-internal sealed record FaultScenario(IReadOnlyList<Device> Devices, IReadOnlyList<HostShare> Shares, CoordinatorOptions Options, double Gamma)
+internal sealed record FaultScenario(IReadOnlyList<Device> Devices, IReadOnlyList<FleetPart> Shares, CoordinatorOptions Options, double Gamma)
 {
     public const double LongestMinimumSeconds = 3;
 
-    private const int MaxHosts = 8;
+    private const int MaxAgents = 8;
     private const int MaxDevices = 10;
 
     public static FaultScenario Draw(SeededRandom random)
     {
-        var hostCount = 1 + random.Next(MaxHosts);
+        var hostCount = 1 + random.Next(MaxAgents);
         var fleet = FleetFamily.All[random.Next(FleetFamily.All.Count)].Generate(hostCount + random.Next(MaxDevices - hostCount + 1), random.NextBits());
         var hasRules = random.Next(2) == 0;
         double MinimumSeconds() => hasRules && random.Next(2) == 0 ? random.Uniform(0, LongestMinimumSeconds) : 0;
@@ -37,7 +37,7 @@ internal sealed record FaultScenario(IReadOnlyList<Device> Devices, IReadOnlyLis
             _ => Topology.Auto,
         };
         var options = new CoordinatorOptions(FirstEpoch: 1) { Topology = topology, Timing = new MeshTiming(LeaseMs: 3000, StaggerMs: 2000), StartupMs = 2000 };
-        return new FaultScenario(devices, HostSplit.Split(devices, hostCount), options, fleet.Gamma);
+        return new FaultScenario(devices, FleetSplit.Split(devices, hostCount), options, fleet.Gamma);
     }
 
     public double DrawTargetKw(SeededRandom random) => Devices.Sum(device => random.NextDouble() * device.PowerKw);

@@ -10,7 +10,7 @@ internal sealed class SimulatedMesh
 {
     private readonly Dictionary<string, SimulatedAgent> agentsByName;
 
-    public SimulatedMesh(IReadOnlyList<HostShare> shares, CoordinatorOptions options)
+    public SimulatedMesh(IReadOnlyList<FleetPart> shares, CoordinatorOptions options)
     {
         Dispatcher = new SimulatedDispatcher(options, this);
         Agents = [.. shares.Select(share => new SimulatedAgent(share.Name, share.Devices, this))];

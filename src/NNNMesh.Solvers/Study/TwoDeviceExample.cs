@@ -31,7 +31,7 @@ internal static class TwoDeviceExample
     {
         var (powerKw, cost) = (Problem.PowerKw, Problem.Cost);
         var schedule = new PaperSchedule(Method.NnnDDa, Options, new PaperFleet(2, Problem.TargetKw, Problem.Gamma, powerKw.Sum(p => p * p), 1), seed);
-        PaperHost Host(int i) => new(schedule.Setup, [powerKw[i]], [cost[i]], [null], [SeededRandom.Hash(seed, (ulong)i)], null, [1]);
+        PaperAgent Host(int i) => new(schedule.Setup, [powerKw[i]], [cost[i]], [null], [SeededRandom.Hash(seed, (ulong)i)], null, [1]);
         var (first, second) = (Host(0), Host(1));
         var points = new List<(int, double, double)>();
         for (var stage = schedule.Next(null); stage is not null; stage = schedule.Next(first.Sums().Add(second.Sums())))

@@ -46,8 +46,8 @@ public sealed class CertificateTests
     public void A_large_host_offers_the_cheapest_flips_and_prices_the_cheapest_that_it_leaves_out()
     {
         var devices = FleetFamily.Tight.Generate(5000, 1).Devices;
-        var problem = new HostProblem();
-        problem.Load(new DeviceBank([.. devices, .. devices.Select(device => device with { Id = $"twin of {device.Id}" })], [], 0), seed: 1, 0);
+        var problem = new AgentProblem();
+        problem.Load(new DeviceSet([.. devices, .. devices.Select(device => device with { Id = $"twin of {device.Id}" })], [], 0), seed: 1, 0);
         var step = new GatherStep(double.MaxValue, 32, PriceSearch.Around(100));
         var flips = devices.Select(device => (device.PowerKw, Reduced: device.Cost - (100 * device.PowerKw)))
             .Select(flip => new FlipGroup(flip.Reduced < 0 ? -flip.PowerKw : flip.PowerKw, Math.Abs(flip.Reduced), 2)).ToList();

@@ -34,17 +34,17 @@ public sealed class GraphTests
     {
         var fleet = FleetFamily.Tight.Generate(9, 1);
         var path = Topology.OfDevices([.. fleet.Devices.Zip(fleet.Devices.Skip(1), (one, next) => (one.Id, next.Id))]);
-        var used = new HashSet<HostLink>();
+        var used = new HashSet<AgentLink>();
         var tap = new Tap();
         tap.OnSending = (from, message) =>
         {
-            used.UnionWith(message is NeighbourMessage ? [new HostLink(from.Owner.Name, from.Far.Owner.Name)] : []);
+            used.UnionWith(message is NeighbourMessage ? [new AgentLink(from.Owner.Name, from.Far.Owner.Name)] : []);
             return message;
         };
 
         new InMemoryMesh(fleet.Devices, 9, path, observer: tap).Run(fleet.Request()).AssertOptimalFor(fleet);
 
-        Assert.Equal(Enumerable.Range(0, 8).Select(i => new HostLink($"agent-{i}", $"agent-{i + 1}")).ToHashSet(), used);
+        Assert.Equal(Enumerable.Range(0, 8).Select(i => new AgentLink($"agent-{i}", $"agent-{i + 1}")).ToHashSet(), used);
     }
 
     [Fact]

@@ -40,7 +40,7 @@ public sealed class FaultTests(ContainerMesh mesh) : IClassFixture<ContainerMesh
     public async Task An_agent_is_killed(bool isRoot)
     {
         var agents = (await mesh.Operator.Client.ListAgentsAsync(new(), cancellationToken: Wait.Token)).Agents;
-        var links = agents.SelectMany(agent => agent.Neighbours.Select(neighbour => new HostLink(agent.Name, neighbour))).Distinct().ToList();
+        var links = agents.SelectMany(agent => agent.Neighbours.Select(neighbour => new AgentLink(agent.Name, neighbour))).Distinct().ToList();
         var tree = new Layout(agents.ToDictionary(agent => agent.Name, agent => agent.Devices.Count), links);
         var agent = isRoot ? tree.Root : tree.Places.First(place => place.Key != tree.Root).Key;
 

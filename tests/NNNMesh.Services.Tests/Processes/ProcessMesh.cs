@@ -22,7 +22,7 @@ internal sealed class ProcessMesh : IAsyncDisposable
     private readonly GrpcChannel channel;
     private ServiceProcess? dispatcher;
 
-    private ProcessMesh(IReadOnlyList<HostShare> hosts, string[] dispatcherArgs, Action<ProcessStartInfo>? configure)
+    private ProcessMesh(IReadOnlyList<FleetPart> hosts, string[] dispatcherArgs, Action<ProcessStartInfo>? configure)
     {
         (Hosts, this.dispatcherArgs, this.configure) = (hosts, dispatcherArgs, configure);
         channel = new ChannelFactory(null).Create(new Uri(Address), Role.Dispatcher);
@@ -30,7 +30,7 @@ internal sealed class ProcessMesh : IAsyncDisposable
 
     public string Address { get; } = $"http://127.0.0.1:{ServiceProcess.FreePort()}";
 
-    public IReadOnlyList<HostShare> Hosts { get; }
+    public IReadOnlyList<FleetPart> Hosts { get; }
 
     public ServiceProcess Dispatcher => dispatcher!;
 
@@ -44,7 +44,7 @@ internal sealed class ProcessMesh : IAsyncDisposable
     /// <param name="configure">Sees every process before it starts, to set its environment.</param>
     public static async Task<ProcessMesh> StartAsync(IReadOnlyList<Device> fleet, int hostCount, string[] dispatcherArgs, Action<ProcessStartInfo>? configure = null)
     {
-        var mesh = new ProcessMesh(HostSplit.Split(fleet, hostCount), dispatcherArgs, configure);
+        var mesh = new ProcessMesh(FleetSplit.Split(fleet, hostCount), dispatcherArgs, configure);
         try
         {
             foreach (var host in mesh.Hosts)

@@ -41,7 +41,7 @@ public sealed class RelayProtocolTests
     {
         var options = new AgentOptions("a", [Relay("first", "tasmota", "taken"), Relay("second", driver, topic)], new Uri("http://127.0.0.1:1"));
 
-        Assert.Contains(complaint, Assert.Throws<InputException>(() => RelayBank.Check(options.Devices, options)).Message, StringComparison.Ordinal);
+        Assert.Contains(complaint, Assert.Throws<InputException>(() => RelayDrivers.Check(options.Devices, options)).Message, StringComparison.Ordinal);
     }
 
     [Theory]

@@ -33,7 +33,7 @@ public sealed class ViewTests
     public void Of_a_complete_graph_the_links_that_are_down_are_kept()
     {
         var hosts = Enumerable.Range(0, 64).Select(i => Host($"agent-{i:D2}", HostState.Live, Running)).ToList();
-        var links = from i in Enumerable.Range(0, 64) from j in Enumerable.Range(0, i) select new LinkView(new HostLink(hosts[j].Name, hosts[i].Name), j != 62);
+        var links = from i in Enumerable.Range(0, 64) from j in Enumerable.Range(0, i) select new LinkView(new AgentLink(hosts[j].Name, hosts[i].Name), j != 62);
         var picture = MeshPicture.Of(new FleetView(1, hosts, [.. links], null, true));
 
         Assert.Equal((MeshPicture.MaxLinks, true), (picture.Links.Count, picture.LinksLeftOut));
@@ -90,10 +90,10 @@ public sealed class ViewTests
     }
 
     /// <summary>Its devices have 1, 2, 4 kW and so on.</summary>
-    private static HostView Host(string name, HostState state, params DeviceFlags[] flags)
+    private static AgentView Host(string name, HostState state, params DeviceFlags[] flags)
     {
         var devices = flags.Select((_, i) => new DeviceEntry($"{name}-{i}", 1 << i, Fallback.Hold)).ToList();
         var status = new DeviceStatus(flags, [], [], UnderCommand: true);
-        return new HostView(name, "", state, null, devices, status, PowerView.Of(devices, status, state == HostState.Live));
+        return new AgentView(name, "", state, null, devices, status, PowerView.Of(devices, status, state == HostState.Live));
     }
 }

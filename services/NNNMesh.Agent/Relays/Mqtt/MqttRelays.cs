@@ -12,7 +12,7 @@ internal sealed class MqttRelays(MqttSettings settings, Mailbox mailbox, ILogger
 {
     private Dictionary<string, Relay> relays = [];
     private ILookup<string, Relay> relaysByTopic = Array.Empty<Relay>().ToLookup(_ => "");
-    private BrokerLine? line;
+    private BrokerConnection? line;
     private Redialler? redialler;
     private Task stopped = Task.CompletedTask;
     private long readByMs;
@@ -121,9 +121,9 @@ internal sealed class MqttRelays(MqttSettings settings, Mailbox mailbox, ILogger
     {
         StopLine();
         ((IBrokerListener)this).SetConnected(false, now);
-        readByMs = now.NetworkMs + (long)BrokerLine.ConnectTimeout.TotalMilliseconds;
+        readByMs = now.NetworkMs + (long)BrokerConnection.ConnectTimeout.TotalMilliseconds;
         relaysByTopic = relays.Values.SelectMany(relay => relay.Watch.Protocol.Topics.Distinct(), (relay, topic) => (topic, relay)).ToLookup(pair => pair.topic, pair => pair.relay);
-        line = relays.Count == 0 ? null : new BrokerLine(settings, [.. relaysByTopic.Select(group => group.Key)], relays.Count, this, mailbox, logger);
+        line = relays.Count == 0 ? null : new BrokerConnection(settings, [.. relaysByTopic.Select(group => group.Key)], relays.Count, this, mailbox, logger);
         redialler = line?.Start();
     }
 

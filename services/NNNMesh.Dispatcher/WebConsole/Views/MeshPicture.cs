@@ -40,7 +40,7 @@ internal sealed record MeshNode(
     string Name, string LastName, int Agents, int LostAgents, int Devices, int On, int Locked, int Overridden, int Faulty, int Missing,
     double PowerKw, IReadOnlyList<DeviceStatus> Marks)
 {
-    public static MeshNode Of(HostView[] hosts, bool withMarks)
+    public static MeshNode Of(AgentView[] hosts, bool withMarks)
     {
         var totals = FleetMapping.TotalsOf(hosts);
         return new(

@@ -14,7 +14,7 @@ internal sealed class AgentNode
     private readonly string address;
     private readonly IAgentOutput output;
     private readonly SeededRandom sessions;
-    private readonly DeviceBank bank;
+    private readonly DeviceSet bank;
     private readonly Lease lease;
     private readonly CommitGate gate;
     private readonly Participation participation;
@@ -33,7 +33,7 @@ internal sealed class AgentNode
     {
         (Name, this.address, this.output) = (name, address, output);
         sessions = new SeededRandom(bootSeed);
-        bank = new DeviceBank(devices, memory?.Devices ?? [], now.DeviceMs);
+        bank = new DeviceSet(devices, memory?.Devices ?? [], now.DeviceMs);
         lease = new Lease(memory?.UnderCommand ?? false, memory?.Releasing ?? false, now.NetworkMs);
         this.gate = gate ?? new CommitGate();
         participation = new Participation(output, this.gate);

@@ -8,7 +8,7 @@ internal sealed class PaperDevices
 {
     private readonly bool?[] fixedStates;
 
-    public PaperDevices(HostProblem problem, PaperStep first, Place place)
+    public PaperDevices(AgentProblem problem, PaperStep first, Place place)
     {
         fixedStates = [.. problem.FixedStates];
         var count = fixedStates.Length;
@@ -28,10 +28,10 @@ internal sealed class PaperDevices
             }
         }
 
-        Host = new PaperHost(first.Setup!, powerKw, cost, fixedStates, seeds, first.Curvatures, [.. place.Neighbours.Select(neighbour => (double)neighbour.Weight)]);
+        Host = new PaperAgent(first.Setup!, powerKw, cost, fixedStates, seeds, first.Curvatures, [.. place.Neighbours.Select(neighbour => (double)neighbour.Weight)]);
     }
 
-    public PaperHost Host { get; }
+    public PaperAgent Host { get; }
 
     /// <summary>Writes the nearest corner into <paramref name="choice"/>.</summary>
     public void Round(Span<bool> choice)

@@ -12,8 +12,8 @@ internal sealed class Participation(IAgentOutput output, CommitGate gate)
 
     private readonly SortedDictionary<string, Link> links = new(StringComparer.Ordinal);
     private readonly Traffic traffic = new(output);
-    private readonly HostProblem problem = new();
-    private HostRun? run;
+    private readonly AgentProblem problem = new();
+    private AgentRun? run;
     private (long Run, PriceNode? Prices) lastFinished;
 
     public IReadOnlyList<string> LinksUp() => [.. links.Keys];
@@ -44,7 +44,7 @@ internal sealed class Participation(IAgentOutput output, CommitGate gate)
     }
 
     /// <summary>Returns false when a link that the run needs is down.</summary>
-    public bool Begin(BeginRun order, DeviceBank bank, AgentTime now)
+    public bool Begin(BeginRun order, DeviceSet bank, AgentTime now)
     {
         gate.Clear();
         if (order.Attempt == 0)
@@ -53,7 +53,7 @@ internal sealed class Participation(IAgentOutput output, CommitGate gate)
         }
 
         problem.Load(bank, order.Seed, now.DeviceMs);
-        run = new HostRun(order, new HostSteps(order, problem, lastFinished.Run == order.WarmFromRun ? lastFinished.Prices : null), traffic);
+        run = new AgentRun(order, new RunArithmetic(order, problem, lastFinished.Run == order.WarmFromRun ? lastFinished.Prices : null), traffic);
         var linked = true;
         foreach (var neighbour in order.Place.Neighbours)
         {

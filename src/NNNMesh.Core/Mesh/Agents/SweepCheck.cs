@@ -24,7 +24,7 @@ internal static class SweepCheck
                 && IsSize(survey.SizeKw) && IsSize(survey.CostSize) && IsSize(survey.FreeSizeKw) && IsSize(survey.PowerSquaredSum),
         };
 
-    private static bool IsLadder(IReadOnlyList<LadderBin> bins, int binCount)
+    private static bool IsLadder(IReadOnlyList<HistogramBin> bins, int binCount)
     {
         var lastIndex = -1;
         foreach (var bin in bins)

@@ -24,7 +24,7 @@ internal sealed class Lease(bool underCommand, bool releasing, long nowMs)
     public void Release(long nowMs) => releasedAtMs ??= nowMs;
 
     /// <summary>Applies the fallbacks that are due. Returns true once, when none is left.</summary>
-    public bool ApplyFallbacks(DeviceBank bank, MeshTiming timing, long networkMs, long deviceMs, List<SwitchAction> actions)
+    public bool ApplyFallbacks(DeviceSet bank, MeshTiming timing, long networkMs, long deviceMs, List<SwitchAction> actions)
     {
         var endedAtMs = releasedAtMs ?? (UnderCommand ? renewedAtMs + timing.LeaseMs : long.MaxValue);
         if (networkMs < endedAtMs)

@@ -46,12 +46,12 @@ internal readonly record struct PowerView(double CommandedKw, double ConfirmedKw
 }
 
 /// <param name="Reason">Why it is not live.</param>
-internal sealed record HostView(string Name, string Address, HostState State, string? Reason, IReadOnlyList<DeviceEntry> Devices, DeviceStatus Status, PowerView Power);
+internal sealed record AgentView(string Name, string Address, HostState State, string? Reason, IReadOnlyList<DeviceEntry> Devices, DeviceStatus Status, PowerView Power);
 
-internal readonly record struct LinkView(HostLink Link, bool IsWorking);
+internal readonly record struct LinkView(AgentLink Link, bool IsWorking);
 
 /// <summary>The fleet at one moment. Nothing in it changes afterwards, so any thread may read it.</summary>
 /// <param name="Hosts">In ordinal order of name.</param>
 /// <param name="Root">The root of the tree that a dispatch would use now.</param>
 /// <param name="IsReady">A dispatch would start at once.</param>
-internal sealed record FleetView(long Epoch, IReadOnlyList<HostView> Hosts, IReadOnlyList<LinkView> Links, string? Root, bool IsReady);
+internal sealed record FleetView(long Epoch, IReadOnlyList<AgentView> Hosts, IReadOnlyList<LinkView> Links, string? Root, bool IsReady);

@@ -7,7 +7,7 @@ namespace NNNMesh.Core.Mesh.Dispatching;
 /// <summary>Who is in the mesh and how they are linked: sessions, epochs, the graph, and the part of it that works.</summary>
 internal sealed class Membership(CoordinatorOptions options, ICoordinatorOutput output, long startedAtMs)
 {
-    private readonly Dictionary<HostLink, Penalty> linkPenalties = [];
+    private readonly Dictionary<AgentLink, Penalty> linkPenalties = [];
     private long lastNumber = options.FirstEpoch;
     private Member[] linked = [];
     private Layout? layout;
@@ -18,7 +18,7 @@ internal sealed class Membership(CoordinatorOptions options, ICoordinatorOutput 
 
     public long Epoch { get; private set; } = options.FirstEpoch;
 
-    public IReadOnlyList<HostLink> Links { get; private set; } = [];
+    public IReadOnlyList<AgentLink> Links { get; private set; } = [];
 
     /// <summary>Why the topology cannot be laid over the present agents, if it cannot.</summary>
     public string? GraphFault { get; private set; }
@@ -60,7 +60,7 @@ internal sealed class Membership(CoordinatorOptions options, ICoordinatorOutput 
         }
     }
 
-    public void Strike(HostLink link, long nowMs, int freeStrikes = 0)
+    public void Strike(AgentLink link, long nowMs, int freeStrikes = 0)
     {
         linkPenalties.TryAdd(link, new Penalty());
         linkPenalties[link].Strike(nowMs, freeStrikes);
@@ -101,7 +101,7 @@ internal sealed class Membership(CoordinatorOptions options, ICoordinatorOutput 
         }
     }
 
-    public bool IsWorking(HostLink link, long nowMs) => IsUp(link) && !IsPenalised(link, nowMs);
+    public bool IsWorking(AgentLink link, long nowMs) => IsUp(link) && !IsPenalised(link, nowMs);
 
     /// <summary>Whether some link is down but still has time to come up.</summary>
     public bool IsSettling(long nowMs) => Links.Any(link =>
@@ -130,14 +130,14 @@ internal sealed class Membership(CoordinatorOptions options, ICoordinatorOutput 
     {
         var current = CurrentLayout(nowMs);
         var isSettling = sessionsChanged || IsSettling(nowMs);
-        HostView ViewOf(Member member)
+        AgentView ViewOf(Member member)
         {
             var state = member.Session is null ? HostState.Missing
                 : member.Penalty.Holds(nowMs) || !(isSettling || current?.Places.ContainsKey(member.Name) == true) ? HostState.Isolated
                 : HostState.Live;
             var status = member.AssumedStatus(Timing, nowMs);
             var isLive = state == HostState.Live;
-            return new HostView(member.Name, member.Address, state, isLive ? null : ReasonLeftOut(member, nowMs), member.Devices, status, PowerView.Of(member.Devices, status, isLive));
+            return new AgentView(member.Name, member.Address, state, isLive ? null : ReasonLeftOut(member, nowMs), member.Devices, status, PowerView.Of(member.Devices, status, isLive));
         }
 
         return new FleetView(
@@ -150,11 +150,11 @@ internal sealed class Membership(CoordinatorOptions options, ICoordinatorOutput 
 
     private Session? SessionOf(string name) => Roster.Find(name)?.Session;
 
-    private bool IsUp(HostLink link) => SessionOf(link.First)?.LinksUp.Contains(link.Second) == true && SessionOf(link.Second)?.LinksUp.Contains(link.First) == true;
+    private bool IsUp(AgentLink link) => SessionOf(link.First)?.LinksUp.Contains(link.Second) == true && SessionOf(link.Second)?.LinksUp.Contains(link.First) == true;
 
-    private bool IsPenalised(HostLink link, long nowMs) => linkPenalties.Count > 0 && linkPenalties.TryGetValue(link, out var penalty) && penalty.Holds(nowMs);
+    private bool IsPenalised(AgentLink link, long nowMs) => linkPenalties.Count > 0 && linkPenalties.TryGetValue(link, out var penalty) && penalty.Holds(nowMs);
 
-    private (IReadOnlyList<HostLink>, string?) LinksOf(Member[] members)
+    private (IReadOnlyList<AgentLink>, string?) LinksOf(Member[] members)
     {
         try
         {

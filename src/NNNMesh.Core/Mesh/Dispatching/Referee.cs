@@ -24,7 +24,7 @@ internal sealed class Referee(Membership membership)
             // Both ends report a reset, and only the first is counted, since it ends the run.
             if (run is { IsSolving: true } && run.Layout.Places.GetValueOrDefault(member.Name)?.Neighbours.Any(neighbour => neighbour.Name == peer) == true)
             {
-                membership.Strike(new HostLink(member.Name, peer), nowMs, Penalty.FreeDrops);
+                membership.Strike(new AgentLink(member.Name, peer), nowMs, Penalty.FreeDrops);
                 run.Abort();
             }
         }
@@ -117,7 +117,7 @@ internal sealed class Referee(Membership membership)
 
         // Waiting for one that waits for a third says nothing about the link between the two.
         var proven = waits.FindAll(wait => positions[wait.Peer].Progress > least || positions[wait.Peer].WaitingFor.Contains(wait.Waiter));
-        foreach (var link in (proven.Count > 0 ? proven : waits).Select(wait => new HostLink(wait.Waiter, wait.Peer)).Distinct())
+        foreach (var link in (proven.Count > 0 ? proven : waits).Select(wait => new AgentLink(wait.Waiter, wait.Peer)).Distinct())
         {
             membership.Strike(link, nowMs);
         }

@@ -45,9 +45,9 @@ internal sealed class Roster
             return "has no devices, or a status that does not match them";
         }
 
-        if ((member is null && byName.Count >= HostSplit.MaxHosts) || byDevice.Count - (member?.Devices.Count ?? 0) + hello.Devices.Count > Limits.MaxDevices)
+        if ((member is null && byName.Count >= FleetSplit.MaxAgents) || byDevice.Count - (member?.Devices.Count ?? 0) + hello.Devices.Count > Limits.MaxDevices)
         {
-            return $"would take the fleet past {HostSplit.MaxHosts} agents or {Limits.MaxDevices} devices";
+            return $"would take the fleet past {FleetSplit.MaxAgents} agents or {Limits.MaxDevices} devices";
         }
 
         var seen = new HashSet<string>(hello.Devices.Count);

@@ -8,7 +8,7 @@ internal sealed class Layout
     private readonly Dictionary<string, List<string>> neighbours;
 
     /// <param name="deviceCounts">The hosts that may take part; at least one.</param>
-    public Layout(IReadOnlyDictionary<string, int> deviceCounts, IReadOnlyList<HostLink> links)
+    public Layout(IReadOnlyDictionary<string, int> deviceCounts, IReadOnlyList<AgentLink> links)
     {
         Links = links;
         neighbours = deviceCounts.Keys.ToDictionary(host => host, _ => new List<string>());
@@ -37,7 +37,7 @@ internal sealed class Layout
     }
 
     /// <summary>The links that it was made from, in any part.</summary>
-    public IReadOnlyList<HostLink> Links { get; }
+    public IReadOnlyList<AgentLink> Links { get; }
 
     public string Root { get; }
 

@@ -4,9 +4,9 @@ using NNNMesh.Core.Randomness;
 namespace NNNMesh.Core.Mesh.Graphs;
 
 /// <summary>A link between two hosts, with the names in ordinal order.</summary>
-internal readonly record struct HostLink
+internal readonly record struct AgentLink
 {
-    public HostLink(string one, string other) => (First, Second) = string.CompareOrdinal(one, other) <= 0 ? (one, other) : (other, one);
+    public AgentLink(string one, string other) => (First, Second) = string.CompareOrdinal(one, other) <= 0 ? (one, other) : (other, one);
 
     public string First { get; }
 
@@ -41,7 +41,7 @@ internal sealed class Topology
     /// <param name="hosts">In ordinal order.</param>
     /// <param name="hostOf">The host of a device, or null when it is unknown.</param>
     /// <exception cref="InputException">A host would have too many peers.</exception>
-    public IReadOnlyList<HostLink> Links(IReadOnlyList<string> hosts, Func<string, string?> hostOf)
+    public IReadOnlyList<AgentLink> Links(IReadOnlyList<string> hosts, Func<string, string?> hostOf)
     {
         if (this == Complete && hosts.Count > MaxPeers + 1)
         {
@@ -50,9 +50,9 @@ internal sealed class Topology
 
         var links = deviceEdges is not null ? BetweenHosts(deviceEdges, [.. hosts], hostOf)
             : this == Ring ? Cycle(hosts)
-            : this == Complete || hosts.Count <= AutoDegree + 1 ? hosts.SelectMany((host, i) => hosts.Skip(i + 1).Select(other => new HostLink(host, other)))
+            : this == Complete || hosts.Count <= AutoDegree + 1 ? hosts.SelectMany((host, i) => hosts.Skip(i + 1).Select(other => new AgentLink(host, other)))
             : Cycle(Shuffled(hosts, 1)).Concat(Cycle(Shuffled(hosts, 2)));
-        HostLink[] distinct = [.. links.Where(link => link.First != link.Second).Distinct()];
+        AgentLink[] distinct = [.. links.Where(link => link.First != link.Second).Distinct()];
 
         var crowded = distinct.SelectMany(link => new[] { link.First, link.Second }).CountBy(host => host).FirstOrDefault(degree => degree.Value > MaxPeers);
         return crowded.Key is null
@@ -60,18 +60,18 @@ internal sealed class Topology
             : throw new InputException($"The graph gives agent '{crowded.Key}' {crowded.Value} neighbours; the limit is {MaxPeers}.", "topology");
     }
 
-    private static IEnumerable<HostLink> BetweenHosts(IReadOnlyList<(string From, string To)> edges, HashSet<string> hosts, Func<string, string?> hostOf)
+    private static IEnumerable<AgentLink> BetweenHosts(IReadOnlyList<(string From, string To)> edges, HashSet<string> hosts, Func<string, string?> hostOf)
     {
         foreach (var (from, to) in edges)
         {
             if (hostOf(from) is { } one && hostOf(to) is { } other && hosts.Contains(one) && hosts.Contains(other))
             {
-                yield return new HostLink(one, other);
+                yield return new AgentLink(one, other);
             }
         }
     }
 
     private static string[] Shuffled(IReadOnlyList<string> hosts, ulong seed) => [.. hosts.OrderBy(host => SeededRandom.Hash(seed, host))];
 
-    private static IEnumerable<HostLink> Cycle(IReadOnlyList<string> hosts) => hosts.Select((host, i) => new HostLink(host, hosts[(i + 1) % hosts.Count]));
+    private static IEnumerable<AgentLink> Cycle(IReadOnlyList<string> hosts) => hosts.Select((host, i) => new AgentLink(host, hosts[(i + 1) % hosts.Count]));
 }

@@ -12,7 +12,7 @@ internal readonly record struct Totals(double Cost, double PowerKw)
 }
 
 /// <summary>The devices on one step of the price ladder. The moments are weighted by size, about the step's end that is nearer zero.</summary>
-internal readonly record struct LadderBin(int Index, int Count, double SizeKw, double FirstMoment, double SecondMoment);
+internal readonly record struct HistogramBin(int Index, int Count, double SizeKw, double FirstMoment, double SecondMoment);
 
 /// <summary><paramref name="Count"/> unnamed devices whose flip changes the power and the reduced cost by the same amounts.</summary>
 internal readonly record struct FlipGroup(double PowerKw, double Cost, int Count);
@@ -66,7 +66,7 @@ internal sealed record CoreSums(IReadOnlyList<FlipGroup> Groups, double Cheapest
 /// <param name="Ladder">The bins that hold a device, in order.</param>
 /// <param name="AtPrice">The choice that is best at the probe's price, which gives the bound.</param>
 /// <param name="Choice">The step's own choice: the present state, the rounded neurons, or the polish's base.</param>
-internal sealed record SweepSums(double FloorKw, IReadOnlyList<LadderBin> Ladder, Totals AtPrice, Totals Choice)
+internal sealed record SweepSums(double FloorKw, IReadOnlyList<HistogramBin> Ladder, Totals AtPrice, Totals Choice)
 {
     public SurveySums? Survey { get; init; }
 

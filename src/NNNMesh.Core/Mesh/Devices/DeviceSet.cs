@@ -4,7 +4,7 @@ using NNNMesh.Core.Input;
 namespace NNNMesh.Core.Mesh.Devices;
 
 /// <summary>An agent's devices and their rules. Every switch passes through here. Times are on the device clock.</summary>
-internal sealed class DeviceBank
+internal sealed class DeviceSet
 {
     private const long Never = long.MaxValue;
 
@@ -12,7 +12,7 @@ internal sealed class DeviceBank
     private Dictionary<string, int>? indexById;
     private long statusExpiresAtMs;
 
-    public DeviceBank(IReadOnlyList<Device> devices, IEnumerable<DeviceMemory> memory, long nowMs)
+    public DeviceSet(IReadOnlyList<Device> devices, IEnumerable<DeviceMemory> memory, long nowMs)
     {
         Replace(devices);
         foreach (var saved in memory)

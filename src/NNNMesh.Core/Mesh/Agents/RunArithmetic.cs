@@ -5,14 +5,14 @@ using NNNMesh.Core.Problems;
 namespace NNNMesh.Core.Mesh.Agents;
 
 /// <summary>The arithmetic of one run on one host: what each kind of step computes, sums and chooses.</summary>
-internal sealed class HostSteps(BeginRun begin, HostProblem problem, PriceNode? warmPrices)
+internal sealed class RunArithmetic(BeginRun begin, AgentProblem problem, PriceNode? warmPrices)
 {
     private readonly bool[] best = [.. problem.Present];
     private readonly bool[] choice = [.. problem.Present];
     private readonly bool[] scratch = new bool[problem.FreeCount];
     private RunStep? step;
     private PriceProbe probe = begin.Probe;
-    private PriceLadder ladder = new(begin.Probe, coverAllScales: true);
+    private PriceHistogram ladder = new(begin.Probe, coverAllScales: true);
     private double gamma;
     private Neurons? neurons;
     private Draws? draws;
@@ -40,7 +40,7 @@ internal sealed class HostSteps(BeginRun begin, HostProblem problem, PriceNode? 
     public int Begin(int number, SweptStep next)
     {
         (step, draws, probe) = (next, null, next.Probe);
-        ladder = new PriceLadder(probe, coverAllScales: false);
+        ladder = new PriceHistogram(probe, coverAllScales: false);
         switch (next)
         {
             case AnnealStep anneal:
@@ -88,7 +88,7 @@ internal sealed class HostSteps(BeginRun begin, HostProblem problem, PriceNode? 
 
         foreach (var child in children)
         {
-            sums = new SweepSums(sums.FloorKw + child.FloorKw, PriceLadder.Merge(sums.Ladder, child.Ladder), sums.AtPrice + child.AtPrice, sums.Choice + child.Choice)
+            sums = new SweepSums(sums.FloorKw + child.FloorKw, PriceHistogram.Merge(sums.Ladder, child.Ladder), sums.AtPrice + child.AtPrice, sums.Choice + child.Choice)
             {
                 Survey = sums.Survey?.Add(child.Survey!),
                 Neurons = sums.Neurons?.Add(child.Neurons!),

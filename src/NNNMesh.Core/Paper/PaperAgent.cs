@@ -6,7 +6,7 @@ namespace NNNMesh.Core.Paper;
 /// One host's devices under NNN-d. A step is two exchanges: the neighbours' mean y gives σ and moves x,
 /// then their mean σ moves y. docs/paper-methods.md derives the step.
 /// </summary>
-internal sealed class PaperHost
+internal sealed class PaperAgent
 {
     private readonly PaperSetup setup;
     private readonly double[] powerKw;
@@ -30,7 +30,7 @@ internal sealed class PaperHost
     /// <param name="fixedOn">The state of each device that may not change, or null where it is free. A fixed device still relays.</param>
     /// <param name="givenCurvatures">One a_i for each device, or null to follow the setup's rule.</param>
     /// <param name="linkWeights">For each neighbour host, the smaller of the two hosts' device counts.</param>
-    public PaperHost(PaperSetup setup, double[] powerKw, double[] cost, bool?[] fixedOn, ulong[] deviceSeeds, double[]? givenCurvatures, double[] linkWeights)
+    public PaperAgent(PaperSetup setup, double[] powerKw, double[] cost, bool?[] fixedOn, ulong[] deviceSeeds, double[]? givenCurvatures, double[] linkWeights)
     {
         (this.setup, this.powerKw, this.cost, this.fixedOn, this.linkWeights) = (setup, powerKw, cost, fixedOn, linkWeights);
         var count = powerKw.Length;

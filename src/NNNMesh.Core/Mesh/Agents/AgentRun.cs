@@ -3,7 +3,7 @@ using NNNMesh.Core.Mesh.Messages;
 namespace NNNMesh.Core.Mesh.Agents;
 
 /// <summary>The order of events in one run on one host: for each step, its rounds in lockstep with the neighbours, then its sweep.</summary>
-internal sealed class HostRun
+internal sealed class AgentRun
 {
     private readonly BeginRun begin;
     private readonly Traffic traffic;
@@ -21,7 +21,7 @@ internal sealed class HostRun
     private bool broken;
     private long progress = 1;
 
-    public HostRun(BeginRun begin, HostSteps steps, Traffic traffic)
+    public AgentRun(BeginRun begin, RunArithmetic steps, Traffic traffic)
     {
         (this.begin, Steps, this.traffic) = (begin, steps, traffic);
         inboxes = [.. begin.Place.Neighbours.Select(neighbour => new Inbox(neighbour.Name))];
@@ -32,7 +32,7 @@ internal sealed class HostRun
 
     public long Number => begin.Run;
 
-    public HostSteps Steps { get; }
+    public RunArithmetic Steps { get; }
 
     public RunPosition Position()
     {

@@ -3,7 +3,7 @@ using NNNMesh.Core.Mesh.Messages;
 namespace NNNMesh.Core.Fast;
 
 /// <summary>A histogram of the fleet's power by price. Every host derives the same rungs from the probe, so the bins add up the tree.</summary>
-internal sealed class PriceLadder
+internal sealed class PriceHistogram
 {
     private const int StepsPerRange = 32;
 
@@ -12,7 +12,7 @@ internal sealed class PriceLadder
 
     private readonly double[] rungs;
 
-    public PriceLadder(PriceProbe probe, bool coverAllScales)
+    public PriceHistogram(PriceProbe probe, bool coverAllScales)
     {
         rungs = [.. Evenly(probe.Low, probe.High), .. Evenly(probe.FocusLow, probe.FocusHigh), .. coverAllScales ? AllScales : []];
         Array.Sort(rungs);
@@ -21,9 +21,9 @@ internal sealed class PriceLadder
     /// <summary>Bin b holds the prices from rung b − 1 up to, but not including, rung b.</summary>
     public int BinCount => rungs.Length + 1;
 
-    public static IReadOnlyList<LadderBin> Merge(IReadOnlyList<LadderBin> left, IReadOnlyList<LadderBin> right)
+    public static IReadOnlyList<HistogramBin> Merge(IReadOnlyList<HistogramBin> left, IReadOnlyList<HistogramBin> right)
     {
-        var merged = new List<LadderBin>(left.Count + right.Count);
+        var merged = new List<HistogramBin>(left.Count + right.Count);
         for (int l = 0, r = 0; l < left.Count || r < right.Count;)
         {
             var order = l == left.Count ? 1 : r == right.Count ? -1 : left[l].Index.CompareTo(right[r].Index);
@@ -33,17 +33,17 @@ internal sealed class PriceLadder
         return merged;
     }
 
-    public IReadOnlyList<LadderBin> Count(ReadOnlySpan<double> powerKw, ReadOnlySpan<double> prices)
+    public IReadOnlyList<HistogramBin> Count(ReadOnlySpan<double> powerKw, ReadOnlySpan<double> prices)
     {
-        Span<LadderBin> bins = stackalloc LadderBin[BinCount];
+        Span<HistogramBin> bins = stackalloc HistogramBin[BinCount];
         for (var i = 0; i < prices.Length; i++)
         {
             var index = BinOf(prices[i]);
             var (sizeKw, offset) = (Math.Abs(powerKw[i]), prices[i] - Anchor(index));
-            bins[index] = Add(new LadderBin(index, 1, sizeKw, sizeKw * offset, sizeKw * offset * offset), bins[index]);
+            bins[index] = Add(new HistogramBin(index, 1, sizeKw, sizeKw * offset, sizeKw * offset * offset), bins[index]);
         }
 
-        var filled = new List<LadderBin>();
+        var filled = new List<HistogramBin>();
         foreach (var bin in bins)
         {
             if (bin.Count > 0)
@@ -56,7 +56,7 @@ internal sealed class PriceLadder
     }
 
     /// <summary>Finds the bin that holds the best price, where power + price/γ reaches the target.</summary>
-    public PriceBracket Bracket(IReadOnlyList<LadderBin> bins, double floorKw, double targetKw, double gamma)
+    public PriceBracket Bracket(IReadOnlyList<HistogramBin> bins, double floorKw, double targetKw, double gamma)
     {
         var belowKw = floorKw;
         for (int index = 0, next = 0; ; index++)
@@ -77,7 +77,7 @@ internal sealed class PriceLadder
         }
     }
 
-    private static LadderBin Add(LadderBin left, LadderBin right) =>
+    private static HistogramBin Add(HistogramBin left, HistogramBin right) =>
         new(left.Index, left.Count + right.Count, left.SizeKw + right.SizeKw, left.FirstMoment + right.FirstMoment, left.SecondMoment + right.SecondMoment);
 
     private static double[] Evenly(double low, double high)

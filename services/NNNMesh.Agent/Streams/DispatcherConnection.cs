@@ -11,7 +11,7 @@ using Wire = NNNMesh.Protos.Mesh.V1;
 namespace NNNMesh.Agent.Streams;
 
 /// <summary>Keeps the control stream open. Orders reach the agent on this stream alone, whose server must hold the dispatcher's certificate.</summary>
-internal sealed class DispatcherLine(AgentOptions options, HostSettings host, ChannelFactory channels, Mailbox mailbox, DispatchSpan span, ILogger logger)
+internal sealed class DispatcherConnection(AgentOptions options, HostSettings host, ChannelFactory channels, Mailbox mailbox, DispatchSpan span, ILogger logger)
 {
     private const int QueueCapacity = 4096;
 

@@ -9,7 +9,7 @@ using NNNMesh.Core.Mesh.Agents;
 
 namespace NNNMesh.Agent.Relays.Mqtt;
 
-/// <summary>Hears from a <see cref="BrokerLine"/>, on the agent's loop.</summary>
+/// <summary>Hears from a <see cref="BrokerConnection"/>, on the agent's loop.</summary>
 internal interface IBrokerListener
 {
     void SetConnected(bool connected, AgentTime now);
@@ -21,7 +21,7 @@ internal interface IBrokerListener
 /// Keeps a connection to the broker. Messages go at most once, unretained, in a clean session: neither we nor the
 /// broker keep a command to deliver later, when it would be a stray switch. Relays confirm for themselves.
 /// </summary>
-internal sealed class BrokerLine(MqttSettings settings, string[] topics, int relayCount, IBrokerListener listener, Mailbox mailbox, ILogger logger)
+internal sealed class BrokerConnection(MqttSettings settings, string[] topics, int relayCount, IBrokerListener listener, Mailbox mailbox, ILogger logger)
 {
     public static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(10);
 

@@ -10,7 +10,7 @@ namespace NNNMesh.Core.Mesh.Agents;
 /// A host's share of the problem, frozen when a run begins. A choice is a state for each free device.
 /// Every run loads the same arrays: on a large host new ones would cost a full collection at every other dispatch.
 /// </summary>
-internal sealed class HostProblem
+internal sealed class AgentProblem
 {
     private readonly Neurons neurons = new();
     private double[] powersKw = [];
@@ -51,7 +51,7 @@ internal sealed class HostProblem
         return neurons;
     }
 
-    public void Load(DeviceBank bank, ulong seed, long deviceMs)
+    public void Load(DeviceSet bank, ulong seed, long deviceMs)
     {
         if (FixedStates.Length != bank.Count)
         {

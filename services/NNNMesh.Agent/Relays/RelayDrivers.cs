@@ -10,7 +10,7 @@ using NNNMesh.Files.Text;
 namespace NNNMesh.Agent.Relays;
 
 /// <summary>Gives each device to its driver. Only the loop uses it.</summary>
-internal sealed class RelayBank(AgentOptions options, Mailbox mailbox, ILogger logger)
+internal sealed class RelayDrivers(AgentOptions options, Mailbox mailbox, ILogger logger)
 {
     private readonly SimulatedRelays simulated = new();
     private readonly IRelayDriver real = options is { Broker: { } broker, DryRun: false } ? new MqttRelays(broker, mailbox, logger) : new SimulatedRelays();
