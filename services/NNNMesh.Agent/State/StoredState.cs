@@ -2,12 +2,22 @@ using System.Text.Json.Serialization;
 using NNNMesh.Agent.Fleet;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
+using NNNMesh.Core.Mesh;
 using NNNMesh.Core.Mesh.Devices;
 
 namespace NNNMesh.Agent.State;
 
 /// <summary>The state file's content. These names are stored data, so they stay apart from the state machine's.</summary>
-internal sealed record StoredState(int Format, string LastDispatchId, bool UnderCommand, bool Releasing, long LeaseMs, long StaggerMs, IEnumerable<StoredDevice> Devices)
+internal sealed record StoredState(
+    int Format,
+    string LastDispatchId,
+    bool UnderCommand,
+    bool Releasing,
+    long LeaseMs,
+    long StaggerMs,
+    IEnumerable<StoredDevice> Devices,
+    ulong HistoryId = 0,
+    long Term = 0)
 {
     public const int CurrentFormat = 1;
 
@@ -23,9 +33,13 @@ internal sealed record StoredState(int Format, string LastDispatchId, bool Under
 
     public static StoredState Of(AgentMemory memory, IReadOnlyDictionary<string, Amendment> amendments) => new(
         CurrentFormat, memory.LastDispatchId, memory.UnderCommand, memory.Releasing, memory.LeaseMs, memory.StaggerMs,
-        memory.Devices.Select(device => StoredDevice.Of(device, amendments.GetValueOrDefault(device.Id))));
+        memory.Devices.Select(device => StoredDevice.Of(device, amendments.GetValueOrDefault(device.Id))),
+        memory.Term.HistoryId, memory.Term.Number);
 
-    public AgentMemory ToMemory() => new([.. Devices.Select(device => device.ToMemory())], LastDispatchId, UnderCommand, Releasing, LeaseMs, StaggerMs);
+    public AgentMemory ToMemory() => new([.. Devices.Select(device => device.ToMemory())], LastDispatchId, UnderCommand, Releasing, LeaseMs, StaggerMs)
+    {
+        Term = new Term(HistoryId, Term),
+    };
 }
 
 /// <summary>Times are in ms since 1970.</summary>

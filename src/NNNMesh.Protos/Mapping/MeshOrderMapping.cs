@@ -15,9 +15,9 @@ internal static class MeshOrderMapping
         Heartbeat heartbeat => new() { Epoch = heartbeat.Epoch, Heartbeat = new() { SentAtMs = heartbeat.SentAtMs } },
         BeginRun begin => new() { Epoch = begin.Epoch, BeginRun = ToWire(begin) },
         StepOrder step => new() { Epoch = step.Epoch, Step = MeshStepMapping.ToWire(step) },
-        Commit commit => new() { Epoch = commit.Epoch, Commit = new() { Run = commit.Run, DispatchId = commit.DispatchId } },
+        Commit commit => new() { Epoch = commit.Epoch, Commit = ToWire(commit) },
         OverrideOrder forced => new() { Epoch = forced.Epoch, Override = ToWire(forced) },
-        ReleaseOrder release => new() { Epoch = release.Epoch, Release = new() { Sequence = release.Sequence } },
+        ReleaseOrder release => new() { Epoch = release.Epoch, Release = ToWire(release) },
         _ => throw new ArgumentOutOfRangeException(nameof(order)),
     };
 
@@ -29,11 +29,15 @@ internal static class MeshOrderMapping
         Kind.Heartbeat => new Heartbeat(wire.Epoch, wire.Heartbeat.SentAtMs),
         Kind.BeginRun => ToCore(wire.BeginRun, wire.Epoch),
         Kind.Step => MeshStepMapping.ToCore(wire.Step, wire.Epoch),
-        Kind.Commit => new Commit(wire.Epoch, wire.Commit.Run, wire.Commit.DispatchId),
+        Kind.Commit => ToCore(wire.Commit, wire.Epoch),
         Kind.Override => ToCore(wire.Override, wire.Epoch),
-        Kind.Release => new ReleaseOrder(wire.Epoch, wire.Release.Sequence),
+        Kind.Release => new ReleaseOrder(wire.Epoch, wire.Release.Sequence) { ElapsedMs = wire.Release.ElapsedMs },
         _ => null,
     };
+
+    public static Wire.Term ToWire(this Term term) => new() { HistoryId = term.HistoryId, Number = term.Number };
+
+    public static Term ToCore(this Wire.Term? term) => term is null ? default : new(term.HistoryId, term.Number);
 
     private static Wire.Assignment ToWire(Assignment assignment) => new()
     {
@@ -42,10 +46,31 @@ internal static class MeshOrderMapping
         AgentTimeoutMs = assignment.Timing.AgentTimeoutMs,
         LeaseMs = assignment.Timing.LeaseMs,
         StaggerMs = assignment.Timing.StaggerMs,
+        Term = assignment.Term.ToWire(),
     };
 
-    private static Assignment ToCore(Wire.Assignment wire, long epoch) =>
-        new(wire.Session, epoch, [.. wire.Peers.Select(peer => new Peer(peer.Name, peer.Address))], new MeshTiming(wire.AgentTimeoutMs, wire.LeaseMs, wire.StaggerMs));
+    private static Assignment ToCore(Wire.Assignment wire, long epoch)
+    {
+        Peer[] peers = [.. wire.Peers.Select(peer => new Peer(peer.Name, peer.Address))];
+        var timing = new MeshTiming(wire.AgentTimeoutMs, wire.LeaseMs, wire.StaggerMs);
+        return new Assignment(wire.Session, epoch, peers, timing) { Term = wire.Term.ToCore() };
+    }
+
+    private static Wire.Commit ToWire(Commit commit)
+    {
+        var wire = new Wire.Commit { Run = commit.Run, DispatchId = commit.DispatchId };
+        if (commit.WindowMs is { } windowMs)
+        {
+            wire.WindowMs = windowMs;
+        }
+
+        return wire;
+    }
+
+    private static Commit ToCore(Wire.Commit wire, long epoch) =>
+        new(epoch, wire.Run, wire.DispatchId) { WindowMs = wire.HasWindowMs ? wire.WindowMs : null };
+
+    private static Wire.ReleaseOrder ToWire(ReleaseOrder release) => new() { Sequence = release.Sequence, ElapsedMs = release.ElapsedMs };
 
     private static Wire.BeginRun ToWire(BeginRun begin)
     {

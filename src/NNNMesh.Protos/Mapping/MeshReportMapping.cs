@@ -45,12 +45,17 @@ internal static class MeshReportMapping
         Devices = { hello.Devices.Select(device => new Wire.DeviceEntry { Id = device.Id, PowerKw = device.PowerKw, Fallback = device.Fallback.ToWire() }) },
         Status = ToWire(hello.Status),
         LastDispatchId = hello.LastDispatchId,
+        Term = hello.Term.ToWire(),
     };
 
-    private static Hello ToCore(Wire.Hello hello) => new(
-        hello.Name, hello.Address, hello.Session,
-        hello.Devices.Select(device => new DeviceEntry(device.Id, device.PowerKw, device.Fallback.ToCore())).ToArray(),
-        ToCore(hello.Status), hello.LastDispatchId);
+    private static Hello ToCore(Wire.Hello hello)
+    {
+        var devices = hello.Devices.Select(device => new DeviceEntry(device.Id, device.PowerKw, device.Fallback.ToCore())).ToArray();
+        return new Hello(hello.Name, hello.Address, hello.Session, devices, ToCore(hello.Status), hello.LastDispatchId)
+        {
+            Term = hello.Term.ToCore(),
+        };
+    }
 
     private static Wire.Pulse ToWire(Pulse pulse)
     {
@@ -60,11 +65,19 @@ internal static class MeshReportMapping
             wire.EchoMs = echoMs;
         }
 
+        if (pulse.HeardMs is { } heardMs)
+        {
+            wire.HeardMs = heardMs;
+        }
+
         return wire;
     }
 
     private static Pulse ToCore(Wire.Pulse pulse) =>
-        new(pulse.Epoch, pulse.HasEchoMs ? pulse.EchoMs : null, [.. pulse.LinksUp], pulse.Position is { } position ? ToCore(position) : null);
+        new(pulse.Epoch, pulse.HasEchoMs ? pulse.EchoMs : null, [.. pulse.LinksUp], pulse.Position is { } position ? ToCore(position) : null)
+        {
+            HeardMs = pulse.HasHeardMs ? pulse.HeardMs : null,
+        };
 
     private static Wire.RunPosition ToWire(RunPosition position) =>
         new() { Run = position.Run, Progress = position.Progress, WaitingFor = { position.WaitingFor }, Broken = position.Broken };
@@ -79,11 +92,22 @@ internal static class MeshReportMapping
         MeasuredKw = { status.MeasuredKw },
         OverrideEnds = { status.OverrideEnds.Select(end => new Wire.OverrideEnd { Device = end.Device, EndsAtMs = end.EndsAtMs }) },
         UnderCommand = status.UnderCommand,
+        Releasing = status.Releasing,
     };
 
-    private static DeviceStatus ToCore(Wire.DeviceStatus? status) => status is null
-        ? new([], [], [], false)
-        : new(ToFlags(status.Flags.Span), [.. status.MeasuredKw], [.. status.OverrideEnds.Select(end => new OverrideEnd(end.Device, end.EndsAtMs))], status.UnderCommand);
+    private static DeviceStatus ToCore(Wire.DeviceStatus? status)
+    {
+        if (status is null)
+        {
+            return new DeviceStatus([], [], [], UnderCommand: false);
+        }
+
+        OverrideEnd[] overrideEnds = [.. status.OverrideEnds.Select(end => new OverrideEnd(end.Device, end.EndsAtMs))];
+        return new DeviceStatus(ToFlags(status.Flags.Span), [.. status.MeasuredKw], overrideEnds, status.UnderCommand)
+        {
+            Releasing = status.Releasing,
+        };
+    }
 
     private static ByteString ToWire(DeviceFlags[] flags)
     {

@@ -5,7 +5,15 @@ using NNNMesh.Core.Randomness;
 
 namespace NNNMesh.Core.Mesh.Agents;
 
-/// <summary>An agent's logic: events go in, and messages and switches come out. One loop must own it.</summary>
+/// <summary>
+/// An agent's logic: events go in, and messages and switches come out. One loop must own it.
+/// Towards the dispatcher it is disconnected (no session), greeting (a session and no epoch), or in an epoch.
+/// <list type="bullet">
+/// <item>It obeys only orders of the epoch that it is in, and enters no epoch of an earlier term than it has seen.</item>
+/// <item>It saves before it switches, and switches before it acknowledges.</item>
+/// <item>It reports a change in its devices before its next pulse. The dispatcher's range of power rests on that.</item>
+/// </list>
+/// </summary>
 internal sealed class AgentNode
 {
     // The first answer also waits for the connection, the handshake and a dispatcher that may be taking in a whole fleet.
@@ -14,7 +22,7 @@ internal sealed class AgentNode
     private readonly string address;
     private readonly IAgentOutput output;
     private readonly SeededRandom sessions;
-    private readonly DeviceSet bank;
+    private readonly DeviceSet deviceSet;
     private readonly Lease lease;
     private readonly CommitGate gate;
     private readonly Participation participation;
@@ -27,39 +35,56 @@ internal sealed class AgentNode
     private long pulsedAtMs;
     private long tickedAtMs;
     private string lastDispatchId;
+    private Term term;
 
     /// <param name="bootSeed">Differs from one start of the process to the next.</param>
-    public AgentNode(string name, string address, IReadOnlyList<Device> devices, AgentMemory? memory, ulong bootSeed, IAgentOutput output, AgentTime now, CommitGate? gate = null)
+    public AgentNode(
+        string name,
+        string address,
+        IReadOnlyList<Device> devices,
+        AgentMemory? memory,
+        ulong bootSeed,
+        IAgentOutput output,
+        AgentTime now,
+        CommitGate? gate = null)
     {
-        (Name, this.address, this.output) = (name, address, output);
+        Name = name;
+        this.address = address;
+        this.output = output;
         sessions = new SeededRandom(bootSeed);
-        bank = new DeviceSet(devices, memory?.Devices ?? [], now.DeviceMs);
+        deviceSet = new DeviceSet(devices, memory?.Devices ?? [], now.DeviceMs);
         lease = new Lease(memory?.UnderCommand ?? false, memory?.Releasing ?? false, now.NetworkMs);
         this.gate = gate ?? new CommitGate();
         participation = new Participation(output, this.gate);
         timing = memory is null ? new MeshTiming() : new MeshTiming(LeaseMs: memory.LeaseMs, StaggerMs: memory.StaggerMs);
         lastDispatchId = memory?.LastDispatchId ?? "";
+        term = memory?.Term ?? default;
         tickedAtMs = now.NetworkMs;
     }
 
     public string Name { get; }
 
-    public AgentMemory Memory() => new(bank.Memory(), lastDispatchId, lease.UnderCommand, lease.Releasing, timing.LeaseMs, timing.StaggerMs);
+    public AgentMemory Memory() =>
+        new(deviceSet.Memory(), lastDispatchId, lease.UnderCommand, lease.Releasing, timing.LeaseMs, timing.StaggerMs) { Term = term };
 
-    public DeviceFlags FlagsOf(string deviceId, AgentTime now) => bank.FlagsOf(bank.IndexOf(deviceId), now.DeviceMs);
+    public DeviceFlags FlagsOf(string deviceId, AgentTime now) => deviceSet.FlagsOf(deviceSet.IndexOf(deviceId), now.DeviceMs);
 
     /// <summary>A new stream to the dispatcher is open.</summary>
     public void Connected(AgentTime now)
     {
         Disconnected();
-        (session, heardAtMs) = (sessions.NextBits(), now.NetworkMs);
-        var entries = Enumerable.Range(0, bank.Count).Select(index => new DeviceEntry(bank[index].Id, bank[index].PowerKw, bank[index].Fallback));
-        output.Send(new Hello(Name, address, session.Value, entries.ToArray(), TakeStatus(now), lastDispatchId));
+        session = sessions.NextBits();
+        heardAtMs = now.NetworkMs;
+        var entries = Enumerable.Range(0, deviceSet.Count).Select(index => new DeviceEntry(deviceSet[index].Id, deviceSet[index].PowerKw, deviceSet[index].Fallback));
+        output.Send(new Hello(Name, address, session.Value, entries.ToArray(), TakeStatus(now), lastDispatchId) { Term = term });
     }
 
     public void Disconnected()
     {
-        (session, epoch, lastBeat, lastSequence) = (null, null, null, 0);
+        session = null;
+        epoch = null;
+        lastBeat = null;
+        lastSequence = 0;
         participation.Leave();
     }
 
@@ -76,10 +101,10 @@ internal sealed class AgentNode
     {
         switch (order)
         {
-            case Assignment assignment when assignment.Session == session && (epoch is null || assignment.Epoch > epoch):
+            case Assignment assignment when MayEnter(assignment):
                 Enter(assignment, now);
                 break;
-            case Commit commit when gate.Take(commit, epoch, now.NetworkMs - timing.GraceMs) is { } states:
+            case Commit commit when gate.Take(commit, epoch, now.NetworkMs, timing.GraceMs) is { } states:
                 Apply(commit, states, now);
                 break;
             case EpochOrder current when current.Epoch == epoch:
@@ -107,16 +132,15 @@ internal sealed class AgentNode
         {
             participation.ForgiveJunk();
             SendPulse(now);
-            SendStatus(now);
         }
     }
 
     /// <summary>Takes new definitions of the devices, all of them. A run in progress keeps the old costs.</summary>
     public void ReplaceDevices(IReadOnlyList<Device> devices, AgentTime now)
     {
-        var sameEntries = devices.Count == bank.Count && Enumerable.Range(0, bank.Count)
-            .All(i => (devices[i].Id, devices[i].PowerKw, devices[i].Fallback) == (bank[i].Id, bank[i].PowerKw, bank[i].Fallback));
-        bank.Replace(devices);
+        var sameEntries = devices.Count == deviceSet.Count && Enumerable.Range(0, deviceSet.Count)
+            .All(i => (devices[i].Id, devices[i].PowerKw, devices[i].Fallback) == (deviceSet[i].Id, deviceSet[i].PowerKw, deviceSet[i].Fallback));
+        deviceSet.Replace(devices);
         ApplyRules(now, mustSave: true);
         if (!sameEntries && session is not null)
         {
@@ -127,32 +151,46 @@ internal sealed class AgentNode
     /// <summary>An unavailable device is never switched and counts as 0 kW.</summary>
     public void SetAvailable(string deviceId, bool available, AgentTime now)
     {
-        bank.SetAvailable(bank.IndexOf(deviceId), available);
+        deviceSet.SetAvailable(deviceSet.IndexOf(deviceId), available);
         output.Save();
         SendStatus(now);
     }
 
     public void ObserveRelay(string deviceId, RelayReading reading)
     {
-        if (bank.Find(deviceId) is { } index)
+        if (deviceSet.Find(deviceId) is { } index)
         {
-            bank.Observe(index, reading);
+            deviceSet.Observe(index, reading);
         }
     }
 
     /// <summary>The relay is in a state that was not commanded, and the agent goes by the relay. Nothing is switched.</summary>
     public void AdoptRelayState(string deviceId, bool isOn, AgentTime now)
     {
-        if (bank.Find(deviceId) is { } index && bank.FlagsOf(index, now.DeviceMs).HasAny(DeviceFlags.On) != isOn)
+        if (deviceSet.Find(deviceId) is { } index && deviceSet.FlagsOf(index, now.DeviceMs).HasAny(DeviceFlags.On) != isOn)
         {
-            bank.Adopt(index, isOn, now.DeviceMs);
+            deviceSet.Adopt(index, isOn, now.DeviceMs);
             output.Save();
         }
     }
 
+    private bool MayEnter(Assignment assignment) =>
+        assignment.Session == session
+        && (epoch is null || assignment.Epoch > epoch)
+        && !assignment.Term.IsBefore(term);
+
     private void Enter(Assignment assignment, AgentTime now)
     {
-        (epoch, timing) = (assignment.Epoch, assignment.Timing);
+        epoch = assignment.Epoch;
+        timing = assignment.Timing;
+
+        // A dispatcher that has no terms must not make the agent forget the fence.
+        if (assignment.Term != term && assignment.Term != default)
+        {
+            term = assignment.Term;
+            output.Save();
+        }
+
         Heard(now);
         participation.Leave();
         output.SetPeers(assignment.Peers);
@@ -169,7 +207,7 @@ internal sealed class AgentNode
                 break;
             case BeginRun begin when begin.Run > lastSequence:
                 lastSequence = begin.Run;
-                if (!participation.Begin(begin, bank, now))
+                if (!participation.Begin(begin, deviceSet, now))
                 {
                     SendPulse(now);
                 }
@@ -178,15 +216,16 @@ internal sealed class AgentNode
             case StepOrder step:
                 participation.Step(step, now.NetworkMs);
                 break;
-            case OverrideOrder forced when forced.Sequence > lastSequence && bank.Find(forced.DeviceId) is { } index:
+            case OverrideOrder forced when forced.Sequence > lastSequence && deviceSet.Find(forced.DeviceId) is { } index:
                 lastSequence = forced.Sequence;
-                bank.Override(index, forced.Mode, now.DeviceMs + forced.DurationMs);
+                deviceSet.Override(index, forced.Mode, now.DeviceMs + forced.DurationMs);
                 ApplyRules(now, mustSave: true);
                 SendStatus(now);
                 break;
             case ReleaseOrder release when release.Sequence > lastSequence:
                 lastSequence = release.Sequence;
-                lease.Release(now.NetworkMs);
+                lease.Release(now.NetworkMs - Math.Clamp(release.ElapsedMs, 0, timing.StaggerMs));
+                deviceSet.MarkChanged();
                 ApplyRules(now, mustSave: true);
                 break;
         }
@@ -197,7 +236,7 @@ internal sealed class AgentNode
         var actions = new List<SwitchAction>();
         for (var i = 0; i < states.Length; i++)
         {
-            bank.TrySwitch(i, states[i], SwitchCause.Commit, now.DeviceMs, actions);
+            deviceSet.TrySwitch(i, states[i], SwitchCause.Commit, now.DeviceMs, actions);
         }
 
         lastDispatchId = commit.DispatchId;
@@ -209,12 +248,12 @@ internal sealed class AgentNode
     private void ApplyRules(AgentTime now, bool mustSave)
     {
         var actions = new List<SwitchAction>();
-        if (bank.HasPendingOverrides)
+        if (deviceSet.HasPendingOverrides)
         {
-            bank.ApplyOverrides(now.DeviceMs, actions);
+            deviceSet.ApplyOverrides(now.DeviceMs, actions);
         }
 
-        if (lease.ApplyFallbacks(bank, timing, now.NetworkMs, now.DeviceMs, actions) || mustSave || actions.Count > 0)
+        if (lease.ApplyFallbacks(deviceSet, timing, now.NetworkMs, now.DeviceMs, actions) || mustSave || actions.Count > 0)
         {
             SaveAndSwitch(actions);
         }
@@ -238,19 +277,24 @@ internal sealed class AgentNode
     private void SendPulse(AgentTime now)
     {
         pulsedAtMs = now.NetworkMs;
-        if (epoch is { } current)
+        if (epoch is not { } current)
         {
-            output.Send(new Pulse(current, lastBeat?.SentAtMs + now.NetworkMs - lastBeat?.ArrivedAtMs, participation.LinksUp(), participation.Position()));
+            return;
         }
+
+        SendStatus(now);
+        var echoMs = lastBeat?.SentAtMs + now.NetworkMs - lastBeat?.ArrivedAtMs;
+        output.Send(new Pulse(current, echoMs, participation.LinksUp(), participation.Position()) { HeardMs = lastBeat?.SentAtMs });
     }
 
     private void SendStatus(AgentTime now)
     {
-        if (epoch is { } current && bank.StatusIsStale(now.DeviceMs))
+        if (epoch is { } current && deviceSet.StatusIsStale(now.DeviceMs))
         {
             output.Send(new StatusReport(current, TakeStatus(now)));
         }
     }
 
-    private DeviceStatus TakeStatus(AgentTime now) => bank.TakeStatus(now.DeviceMs, lease.UnderCommand);
+    private DeviceStatus TakeStatus(AgentTime now) =>
+        deviceSet.TakeStatus(now.DeviceMs, lease.UnderCommand) with { Releasing = lease.Releasing };
 }

@@ -11,9 +11,15 @@ internal class CommitGate
 
     public void Clear() => proposal = null;
 
-    public bool[]? Take(Commit commit, long? epoch, long notBeforeMs)
+    /// <param name="graceMs">No proposal is held for longer than this, whatever the commit allows.</param>
+    public bool[]? Take(Commit commit, long? epoch, long nowMs, long graceMs)
     {
-        if (proposal is not { } held || held.Run != commit.Run || held.AtMs < notBeforeMs || !IsCurrent(commit, epoch))
+        if (proposal is not { } held || held.Run != commit.Run || !IsCurrent(commit, epoch))
+        {
+            return null;
+        }
+
+        if (nowMs - held.AtMs > Math.Min(graceMs, commit.WindowMs ?? graceMs))
         {
             return null;
         }

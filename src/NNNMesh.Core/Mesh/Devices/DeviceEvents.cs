@@ -29,4 +29,8 @@ internal readonly record struct DeviceMemory(string Id, bool IsOn, long? Switche
 /// <summary>What an agent must remember across a restart.</summary>
 /// <param name="Releasing">A release was under way.</param>
 /// <param name="Devices">May be a live view, so that saving a large host copies nothing. Read it before the agent's next event.</param>
-internal sealed record AgentMemory(IEnumerable<DeviceMemory> Devices, string LastDispatchId, bool UnderCommand, bool Releasing, long LeaseMs, long StaggerMs);
+internal sealed record AgentMemory(IEnumerable<DeviceMemory> Devices, string LastDispatchId, bool UnderCommand, bool Releasing, long LeaseMs, long StaggerMs)
+{
+    /// <summary>The latest life of a dispatcher that the agent has served.</summary>
+    public Term Term { get; init; }
+}

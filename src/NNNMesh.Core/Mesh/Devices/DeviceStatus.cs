@@ -24,6 +24,9 @@ internal enum DeviceFlags : ushort
     RelayUnconfirmed = 256,
     RelayNoDraw = 512,
 
+    /// <summary>It may be drawing anything from nothing to its whole power, whatever its state says.</summary>
+    PowerUnknown = 1024,
+
     Forced = ForcedOn | ForcedOff,
     RelayFault = RelayOffline | RelayUnconfirmed | RelayNoDraw,
 
@@ -42,6 +45,9 @@ internal readonly record struct OverrideEnd(int Device, long EndsAtMs);
 /// <param name="UnderCommand">The devices follow a commit, so their fallbacks apply if the dispatcher is lost.</param>
 internal sealed record DeviceStatus(DeviceFlags[] Flags, double[] MeasuredKw, IReadOnlyList<OverrideEnd> OverrideEnds, bool UnderCommand)
 {
+    /// <summary>The devices are being handed to their fallbacks.</summary>
+    public bool Releasing { get; init; }
+
     public bool Fits(int deviceCount) =>
         Flags.Length == deviceCount
         && (MeasuredKw.Length == 0 || MeasuredKw.Length == deviceCount)

@@ -21,7 +21,8 @@ internal sealed class Lease(bool underCommand, bool releasing, long nowMs)
 
     public void Command(long nowMs) => (UnderCommand, releasedAtMs, renewedAtMs) = (true, null, nowMs);
 
-    public void Release(long nowMs) => releasedAtMs ??= nowMs;
+    /// <param name="fromMs">When the stagger begins. A second release never puts it off.</param>
+    public void Release(long fromMs) => releasedAtMs = Math.Min(releasedAtMs ?? fromMs, fromMs);
 
     /// <summary>Applies the fallbacks that are due. Returns true once, when none is left.</summary>
     public bool ApplyFallbacks(DeviceSet bank, MeshTiming timing, long networkMs, long deviceMs, List<SwitchAction> actions)

@@ -9,7 +9,11 @@ internal abstract record Order;
 internal sealed record Peer(string Name, string Address);
 
 /// <summary>Opens an epoch. It echoes the hello's session, so that one replayed from an older connection is ignored.</summary>
-internal sealed record Assignment(ulong Session, long Epoch, IReadOnlyList<Peer> Peers, MeshTiming Timing) : Order;
+internal sealed record Assignment(ulong Session, long Epoch, IReadOnlyList<Peer> Peers, MeshTiming Timing) : Order
+{
+    /// <summary>An agent that has seen a later term ignores the assignment, and so every order of its epoch.</summary>
+    public Term Term { get; init; }
+}
 
 /// <summary>The dispatcher will not have this agent now. The stream ends after it, and the agent tries again later.</summary>
 internal sealed record Refusal(string Reason) : Order;
@@ -17,10 +21,11 @@ internal sealed record Refusal(string Reason) : Order;
 /// <summary>An order that holds only in the epoch it names.</summary>
 internal abstract record EpochOrder(long Epoch) : Order;
 
-/// <summary>Renews the lease. <paramref name="SentAtMs"/> is on the dispatcher's clock; it rises, so that a repeat renews nothing.</summary>
+/// <summary>Renews the lease.</summary>
+/// <param name="SentAtMs">On the dispatcher's clock. It rises, so that a repeat renews nothing.</param>
 internal sealed record Heartbeat(long Epoch, long SentAtMs) : EpochOrder(Epoch);
 
-/// <summary>A neighbour in one run. The weight is the smaller of the two hosts' device counts.</summary>
+/// <summary>A neighbour in one run. The weight is the smaller of the two agents' device counts.</summary>
 internal sealed record Neighbour(string Name, int Weight);
 
 /// <summary>An agent's place in a run's graph and spanning tree. The root has no parent.</summary>
@@ -32,18 +37,41 @@ internal sealed record Place(IReadOnlyList<Neighbour> Neighbours, string? Parent
 /// <param name="Gamma">Null to have the root pick a firm one.</param>
 /// <param name="WarmFromRun">The run whose prices and flows to start from, or 0.</param>
 internal sealed record BeginRun(
-    long Epoch, long Run, int Attempt, Place Place, int FleetDeviceCount, double TargetKw, double? Gamma, ulong Seed, long WarmFromRun, PriceProbe Probe)
-    : EpochOrder(Epoch);
+    long Epoch,
+    long Run,
+    int Attempt,
+    Place Place,
+    int FleetDeviceCount,
+    double TargetKw,
+    double? Gamma,
+    ulong Seed,
+    long WarmFromRun,
+    PriceProbe Probe) : EpochOrder(Epoch);
 
 /// <summary>The next step of a run. Steps count up from 1.</summary>
-/// <param name="Keep">Which of the previous step's choices becomes the best so far: a draw's number, 0 where there is one choice, or null for none.</param>
+/// <param name="Keep">
+/// Which of the previous step's choices becomes the best so far: a draw's number, 0 where there is one choice, or null for none.
+/// </param>
 internal sealed record StepOrder(long Epoch, long Run, int Number, int? Keep, RunStep Step) : EpochOrder(Epoch);
 
 /// <summary>Switch to the states proposed in this run.</summary>
-internal sealed record Commit(long Epoch, long Run, string DispatchId) : EpochOrder(Epoch);
+internal sealed record Commit(long Epoch, long Run, string DispatchId) : EpochOrder(Epoch)
+{
+    /// <summary>
+    /// How long after its own proposal the agent may still switch. It is the time that the dispatch had left when that
+    /// proposal arrived, so it ends by the deadline although the two clocks differ.
+    /// </summary>
+    public long? WindowMs { get; init; }
+}
 
-/// <summary>The owner's override of one device, until it expires. <paramref name="Sequence"/> rises from one such order to the next.</summary>
-internal sealed record OverrideOrder(long Epoch, long Sequence, string DeviceId, DeviceMode Mode, long? DurationMs) : EpochOrder(Epoch);
+/// <summary>The owner's override of one device, until it expires.</summary>
+/// <param name="Sequence">Rises from one order to the next, so that a repeat does nothing.</param>
+internal sealed record OverrideOrder(long Epoch, long Sequence, string DeviceId, DeviceMode Mode, long? DurationMs)
+    : EpochOrder(Epoch);
 
 /// <summary>Hand every device back to its fallback, at staggered times.</summary>
-internal sealed record ReleaseOrder(long Epoch, long Sequence) : EpochOrder(Epoch);
+internal sealed record ReleaseOrder(long Epoch, long Sequence) : EpochOrder(Epoch)
+{
+    /// <summary>How much of the stagger is over already, for an agent that a dispatch has counted at its fallbacks.</summary>
+    public long ElapsedMs { get; init; }
+}

@@ -11,16 +11,35 @@ internal readonly record struct DeviceEntry(string Id, double PowerKw, Fallback 
 
 /// <summary>Registers an agent. It is the first message of a stream, and is sent again when the agent's devices change.</summary>
 /// <param name="LastDispatchId">The last commit that the agent applied, or empty.</param>
-internal sealed record Hello(string Name, string Address, ulong Session, IReadOnlyList<DeviceEntry> Devices, DeviceStatus Status, string LastDispatchId) : Report;
+internal sealed record Hello(
+    string Name,
+    string Address,
+    ulong Session,
+    IReadOnlyList<DeviceEntry> Devices,
+    DeviceStatus Status,
+    string LastDispatchId) : Report
+{
+    /// <summary>The latest life of a dispatcher that the agent has served.</summary>
+    public Term Term { get; init; }
+}
 
 /// <summary>How far an agent has come in a run.</summary>
 /// <param name="Progress">Rises with every step begun, round finished and sweep sent, alike on every agent.</param>
 /// <param name="Broken">A link of the run was reset, so the run cannot finish.</param>
 internal sealed record RunPosition(long Run, long Progress, IReadOnlyList<string> WaitingFor, bool Broken);
 
-/// <summary>A sign of life. It is also sent at once when a link changes.</summary>
-/// <param name="EchoMs">The last heartbeat's time plus how long the agent has held it, which gives the round trip; null before the first.</param>
-internal sealed record Pulse(long Epoch, long? EchoMs, IReadOnlyList<string> LinksUp, RunPosition? Position) : Report;
+/// <summary>
+/// A sign of life, which is also sent at once when a link changes. Any change in the devices is reported before it,
+/// so it vouches for the last status.
+/// </summary>
+/// <param name="EchoMs">
+/// The last heartbeat's time plus how long the agent has held it, which gives the round trip; null before the first.
+/// </param>
+internal sealed record Pulse(long Epoch, long? EchoMs, IReadOnlyList<string> LinksUp, RunPosition? Position) : Report
+{
+    /// <summary>The last heartbeat's own time. The agent has dealt with every order that was sent before it.</summary>
+    public long? HeardMs { get; init; }
+}
 
 internal sealed record StatusReport(long Epoch, DeviceStatus Status) : Report;
 
