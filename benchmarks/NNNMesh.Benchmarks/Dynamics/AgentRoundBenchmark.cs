@@ -2,7 +2,7 @@ using System.Numerics;
 using NNNMesh.Benchmarks.Harness;
 using NNNMesh.Core.Fast;
 using NNNMesh.Core.Fleets;
-using NNNMesh.Core.Mesh.Messages;
+using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Benchmarks.Dynamics;
 

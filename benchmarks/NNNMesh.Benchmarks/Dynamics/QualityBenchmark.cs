@@ -4,6 +4,7 @@ using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Dispatching;
 using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Core.Problems;
+using NNNMesh.Core.Steps;
 using NNNMesh.Simulation;
 using NNNMesh.Simulation.Network;
 

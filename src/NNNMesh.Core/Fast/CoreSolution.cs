@@ -1,6 +1,6 @@
 using NNNMesh.Core.Exact;
-using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Core.Problems;
+using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Fast;
 

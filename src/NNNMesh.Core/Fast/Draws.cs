@@ -1,11 +1,10 @@
-using NNNMesh.Core.Mesh.Agents;
-using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Core.Randomness;
+using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Fast;
 
 /// <summary>A stage's random roundings. In each draw a device is on with its neuron's probability x.</summary>
-internal sealed class Draws(AgentProblem problem, int step)
+internal sealed class Draws(FreeDevices devices, int step)
 {
     // A neuron further out than this would stray in fewer than one stage in a thousand.
     private const double DecidedInput = 12;
@@ -47,7 +46,7 @@ internal sealed class Draws(AgentProblem problem, int step)
 
             var chance = 1 / (1 + Math.Exp(Math.Abs(input)));
             softness += chance * (1 - chance);
-            var flip = rounded[i] ? new Totals(-problem.Cost[i], -problem.PowerKw[i]) : new Totals(problem.Cost[i], problem.PowerKw[i]);
+            var flip = rounded[i] ? new Totals(-devices.Cost[i], -devices.PowerKw[i]) : new Totals(devices.Cost[i], devices.PowerKw[i]);
             if (meanStrays > MaxMeanStrays)
             {
                 // The rest are rounded once for all draws, each carrying the power that the ones before it left over.
@@ -58,7 +57,7 @@ internal sealed class Draws(AgentProblem problem, int step)
             }
 
             meanStrays += chance;
-            var (seed, bits) = (SeededRandom.Hash(problem.Seeds[i], (ulong)step), UInt128.Zero);
+            var (seed, bits) = (SeededRandom.Hash(devices.Seeds[i], (ulong)step), UInt128.Zero);
 
             // The runs between strays are geometric, so a nearly decided device costs one random number.
             var runScale = 1 / Math.Log(1 - chance);

@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
-using NNNMesh.Core.Mesh.Agents;
-using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Core.Randomness;
+using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Fast;
 
@@ -12,7 +11,7 @@ namespace NNNMesh.Core.Fast;
 internal static class PolishFlips
 {
     /// <summary>Writes the base choice at the step's price into <paramref name="choice"/>, and offers this host's flips from it.</summary>
-    public static CoreSums Offer(AgentProblem problem, GatherStep step, Span<bool> choice)
+    public static CoreSums Offer(FreeDevices devices, GatherStep step, Span<bool> choice)
     {
         var counts = new Dictionary<(double, double), int>();
         var cheapestLeftOut = double.MaxValue;
@@ -21,8 +20,8 @@ internal static class PolishFlips
         var mostHeld = Math.Max(1024, 8 * step.ListLength);
         for (var i = 0; i < choice.Length; i++)
         {
-            choice[i] = problem.Price[i] < step.Probe.Price == problem.PowerKw[i] > 0;
-            var flip = FlipOf(problem, i, step.Probe.Price, choice[i]);
+            choice[i] = devices.Price[i] < step.Probe.Price == devices.PowerKw[i] > 0;
+            var flip = FlipOf(devices, i, step.Probe.Price, choice[i]);
             if (flip.Cost < step.Slack)
             {
                 CollectionsMarshal.GetValueRefOrAddDefault(counts, flip, out _)++;
@@ -85,7 +84,7 @@ internal static class PolishFlips
     }
 
     /// <summary>Makes the flips, taking first the devices that a flip returns to their present state.</summary>
-    public static void Apply(IReadOnlyList<FlipGroup> flips, AgentProblem problem, double price, Span<bool> choice)
+    public static void Apply(IReadOnlyList<FlipGroup> flips, FreeDevices devices, double price, Span<bool> choice)
     {
         var wanted = Counts(flips);
         bool[] unflipped = flips.Count == 0 ? [] : [.. choice];
@@ -93,7 +92,7 @@ internal static class PolishFlips
         {
             for (var i = 0; i < unflipped.Length; i++)
             {
-                if (switches == (unflipped[i] == problem.Present[i]) && Take(wanted, FlipOf(problem, i, price, unflipped[i]), 1) == 1)
+                if (switches == (unflipped[i] == devices.Present[i]) && Take(wanted, FlipOf(devices, i, price, unflipped[i]), 1) == 1)
                 {
                     choice[i] = !unflipped[i];
                 }
@@ -101,10 +100,10 @@ internal static class PolishFlips
         }
     }
 
-    private static (double PowerKw, double Cost) FlipOf(AgentProblem problem, int device, double price, bool isOn)
+    private static (double PowerKw, double Cost) FlipOf(FreeDevices devices, int device, double price, bool isOn)
     {
-        var reducedCost = problem.Cost[device] - (price * problem.PowerKw[device]);
-        return isOn ? (-problem.PowerKw[device], -reducedCost) : (problem.PowerKw[device], reducedCost);
+        var reducedCost = devices.Cost[device] - (price * devices.PowerKw[device]);
+        return isOn ? (-devices.PowerKw[device], -reducedCost) : (devices.PowerKw[device], reducedCost);
     }
 
     private static Dictionary<(double, double), int> Counts(IReadOnlyList<FlipGroup> groups) =>

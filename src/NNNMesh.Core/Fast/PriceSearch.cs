@@ -1,4 +1,4 @@
-using NNNMesh.Core.Mesh.Messages;
+using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Fast;
 

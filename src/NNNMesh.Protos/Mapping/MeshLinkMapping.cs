@@ -1,6 +1,7 @@
 using Google.Protobuf;
 using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Core.Paper;
+using NNNMesh.Core.Steps;
 using Wire = NNNMesh.Protos.Mesh.V1;
 
 namespace NNNMesh.Protos.Mapping;
@@ -39,7 +40,7 @@ internal static class MeshLinkMapping
     private static Wire.SweepSums ToWire(SweepSums sums) => new()
     {
         FloorKw = sums.FloorKw,
-        Ladder = { sums.Ladder.Select(ToWire) },
+        Ladder = { sums.Histogram.Select(ToWire) },
         AtPrice = ToWire(sums.AtPrice),
         Choice = ToWire(sums.Choice),
         Survey = sums.Survey is { } survey ? ToWire(survey) : null,

@@ -4,6 +4,7 @@ using Google.Protobuf;
 using NNNMesh.Core.Input;
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Messages;
+using NNNMesh.Core.Steps;
 using Kind = NNNMesh.Protos.Mesh.V1.JoinRequest.ReportOneofCase;
 using Wire = NNNMesh.Protos.Mesh.V1;
 

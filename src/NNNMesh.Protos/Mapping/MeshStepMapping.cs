@@ -1,5 +1,6 @@
 using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Core.Paper;
+using NNNMesh.Core.Steps;
 using Kind = NNNMesh.Protos.Mesh.V1.StepOrder.StepOneofCase;
 using Wire = NNNMesh.Protos.Mesh.V1;
 

@@ -1,6 +1,7 @@
 using NNNMesh.Core.Mesh.Agents;
 using NNNMesh.Core.Mesh.Dispatching;
 using NNNMesh.Core.Mesh.Messages;
+using NNNMesh.Core.Steps;
 using NNNMesh.Simulation.Network;
 
 namespace NNNMesh.Simulation.Faults;

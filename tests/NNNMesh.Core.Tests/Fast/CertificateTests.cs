@@ -3,9 +3,9 @@ using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Agents;
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Graphs;
-using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Core.Methods;
 using NNNMesh.Core.Problems;
+using NNNMesh.Core.Steps;
 using NNNMesh.Core.Tests.Mesh;
 using NNNMesh.Simulation;
 using NNNMesh.Testing;
@@ -54,7 +54,7 @@ public sealed class CertificateTests
         var expected = flips.GroupBy(flip => flip.PowerKw > 0)
             .SelectMany(way => way.OrderBy(flip => flip.Cost).Take(32).Union(way.OrderBy(flip => flip.Cost / Math.Abs(flip.PowerKw)).Take(32))).ToHashSet();
 
-        var offer = PolishFlips.Offer(problem, step, new bool[problem.FreeCount]);
+        var offer = PolishFlips.Offer(problem.Free, step, new bool[problem.Free.Count]);
 
         Assert.Equal(expected, offer.Groups.ToHashSet());
         Assert.Equal(flips.Except(expected).Min(flip => flip.Cost), offer.CheapestLeftOut);

@@ -1,6 +1,6 @@
 using NNNMesh.Core.Fast;
 using NNNMesh.Core.Fleets;
-using NNNMesh.Core.Mesh.Messages;
+using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Tests.Fast;
 

@@ -4,6 +4,7 @@ using System.Reflection;
 using Google.Protobuf;
 using NNNMesh.Core.Input;
 using NNNMesh.Core.Mesh.Messages;
+using NNNMesh.Core.Steps;
 using NNNMesh.Protos.Mapping;
 using Wire = NNNMesh.Protos.Mesh.V1;
 

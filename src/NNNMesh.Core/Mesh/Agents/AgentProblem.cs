@@ -1,38 +1,18 @@
 using NNNMesh.Core.Fast;
 using NNNMesh.Core.Mesh.Devices;
-using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Core.Problems;
 using NNNMesh.Core.Randomness;
+using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Mesh.Agents;
 
-/// <summary>
-/// A host's share of the problem, frozen when a run begins. A choice is a state for each free device.
-/// Every run loads the same arrays: on a large host new ones would cost a full collection at every other dispatch.
-/// </summary>
+/// <summary>An agent's share of the problem, frozen when a run begins. A choice is a state for each free device.</summary>
 internal sealed class AgentProblem
 {
-    private readonly Neurons neurons = new();
-    private double[] powersKw = [];
-    private double[] costs = [];
-    private double[] prices = [];
-    private ulong[] seeds = [];
-    private bool[] present = [];
+    public FreeDevices Free { get; private set; } = new(capacity: 0);
 
-    /// <summary>For each of the host's devices, the state it must take, or null when it is free.</summary>
+    /// <summary>For each of the agent's devices, the state it must take, or null when it is free.</summary>
     public bool?[] FixedStates { get; private set; } = [];
-
-    public ReadOnlySpan<double> PowerKw => powersKw.AsSpan(0, FreeCount);
-
-    public ReadOnlySpan<double> Cost => costs.AsSpan(0, FreeCount);
-
-    /// <summary>Cost for each kW, with ties split.</summary>
-    public ReadOnlySpan<double> Price => prices.AsSpan(0, FreeCount);
-
-    public ReadOnlySpan<ulong> Seeds => seeds.AsSpan(0, FreeCount);
-
-    /// <summary>The choice that switches no free device.</summary>
-    public ReadOnlySpan<bool> Present => present.AsSpan(0, FreeCount);
 
     /// <summary>What every choice has in common.</summary>
     public Totals Fixed { get; private set; }
@@ -42,88 +22,53 @@ internal sealed class AgentProblem
 
     public SurveySums Survey { get; private set; } = new(0, 0, 0, 0, 0, 0);
 
-    public int FreeCount { get; private set; }
-
-    /// <summary>The free devices as neurons, for a run of nnn-d-fast.</summary>
-    public Neurons LoadNeurons()
+    public void Load(DeviceSet devices, ulong seed, long deviceMs)
     {
-        neurons.Load(powersKw, prices, FreeCount);
-        return neurons;
-    }
-
-    public void Load(DeviceSet bank, ulong seed, long deviceMs)
-    {
-        if (FixedStates.Length != bank.Count)
+        if (FixedStates.Length != devices.Count)
         {
-            (powersKw, costs, prices) = (new double[bank.Count], new double[bank.Count], new double[bank.Count]);
-            (seeds, present, FixedStates) = (new ulong[bank.Count], new bool[bank.Count], new bool?[bank.Count]);
+            FixedStates = new bool?[devices.Count];
+            Free = new FreeDevices(devices.Count);
         }
 
-        CompensatedSum fixedCost = default, fixedKw = default;
-        double sizeKw = 0, costSize = 0, freeSizeKw = 0, powerSquared = 0, negativeKw = 0;
-        var free = 0;
-        for (var i = 0; i < bank.Count; i++)
+        Free.Clear();
+        var fixedCost = default(CompensatedSum);
+        var fixedKw = default(CompensatedSum);
+        var sizeKw = 0.0;
+        var costSize = 0.0;
+        for (var i = 0; i < devices.Count; i++)
         {
-            var (device, flags) = (bank[i], bank.FlagsOf(i, deviceMs));
+            var device = devices[i];
+            var flags = devices.FlagsOf(i, deviceMs);
+            var powerKw = device.PowerKw;
             var isOn = flags.HasAny(DeviceFlags.On);
-            var (off, extra) = device.CostsFrom(isOn);
-            sizeKw += Math.Abs(device.PowerKw);
+            var costs = device.CostsFrom(isOn);
+            var state = flags.FixedState() ?? SettledByCost(powerKw, costs.Extra, isOn);
+
+            FixedStates[i] = state;
+            sizeKw += Math.Abs(powerKw);
             costSize += Math.Abs(device.Cost) + device.SwitchCost;
-            fixedCost.Add(off);
-            FixedStates[i] = flags.FixedState() ?? SettledByCost(device.PowerKw, extra, isOn);
-            if (FixedStates[i] is null)
+            fixedCost.Add(costs.Off);
+            if (state is null)
             {
-                (powersKw[free], costs[free], present[free]) = (device.PowerKw, extra, isOn);
-                seeds[free] = SeededRandom.Hash(seed, device.Id);
-                prices[free] = TieSplit.PriceOf(extra / device.PowerKw, seeds[free], isRaised: isOn == device.PowerKw > 0);
-                freeSizeKw += Math.Abs(device.PowerKw);
-                powerSquared += device.PowerKw * device.PowerKw;
-                negativeKw += Math.Min(0, device.PowerKw);
-                free++;
+                Free.Add(powerKw, costs.Extra, isOn, SeededRandom.Hash(seed, device.Id));
             }
-            else if (FixedStates[i] == true && !flags.HasAny(DeviceFlags.Powerless))
-            {
-                fixedCost.Add(extra);
-                fixedKw.Add(device.PowerKw);
-            }
-            else if (FixedStates[i] == true)
+            else if (state == true && flags.HasAny(DeviceFlags.Powerless))
             {
                 // It stays on but draws nothing, so it neither runs nor switches.
                 fixedCost.Add(-device.SwitchCost);
             }
-        }
-
-        FreeCount = free;
-        Fixed = new Totals(fixedCost.Value, fixedKw.Value);
-        FloorKw = Fixed.PowerKw + negativeKw;
-        Survey = new SurveySums(bank.Count, sizeKw, costSize, free, freeSizeKw, powerSquared);
-    }
-
-    public Totals TotalsOf(ReadOnlySpan<bool> choice)
-    {
-        CompensatedSum cost = default, powerKw = default;
-        for (var i = 0; i < choice.Length; i++)
-        {
-            if (choice[i])
+            else if (state == true)
             {
-                cost.Add(costs[i]);
-                powerKw.Add(powersKw[i]);
+                fixedCost.Add(costs.Extra);
+                fixedKw.Add(powerKw);
             }
         }
 
-        return Fixed + new Totals(cost.Value, powerKw.Value);
+        Fixed = new Totals(fixedCost.Value, fixedKw.Value);
+        Summarise(sizeKw, costSize);
     }
 
-    /// <summary>The totals of the choice that minimises cost − price·power.</summary>
-    public Totals TotalsAt(double price, Span<bool> scratch)
-    {
-        for (var i = 0; i < FreeCount; i++)
-        {
-            scratch[i] = costs[i] < price * powersKw[i];
-        }
-
-        return TotalsOf(scratch);
-    }
+    public Totals TotalsOf(ReadOnlySpan<bool> choice) => Fixed + Free.TotalsOf(choice);
 
     /// <summary>Every device's state under a choice.</summary>
     public bool[] StatesOf(bool[] choice)
@@ -133,5 +78,29 @@ internal sealed class AgentProblem
     }
 
     /// <summary>A device of zero power has no price: the sign of its cost decides, and a tie leaves it as it is.</summary>
-    private static bool? SettledByCost(double powerKw, double cost, bool isOn) => powerKw != 0 ? null : cost == 0 ? isOn : cost < 0;
+    private static bool? SettledByCost(double powerKw, double cost, bool isOn)
+    {
+        if (powerKw != 0)
+        {
+            return null;
+        }
+
+        return cost == 0 ? isOn : cost < 0;
+    }
+
+    private void Summarise(double sizeKw, double costSize)
+    {
+        var freeSizeKw = 0.0;
+        var powerSquaredSum = 0.0;
+        var negativeKw = 0.0;
+        foreach (var powerKw in Free.PowerKw)
+        {
+            freeSizeKw += Math.Abs(powerKw);
+            powerSquaredSum += powerKw * powerKw;
+            negativeKw += Math.Min(0, powerKw);
+        }
+
+        FloorKw = Fixed.PowerKw + negativeKw;
+        Survey = new SurveySums(FixedStates.Length, sizeKw, costSize, Free.Count, freeSizeKw, powerSquaredSum);
+    }
 }

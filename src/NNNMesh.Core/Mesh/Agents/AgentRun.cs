@@ -1,4 +1,5 @@
 using NNNMesh.Core.Mesh.Messages;
+using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Mesh.Agents;
 

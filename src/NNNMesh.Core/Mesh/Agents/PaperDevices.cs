@@ -1,5 +1,6 @@
 using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Core.Paper;
+using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Mesh.Agents;
 
@@ -13,12 +14,12 @@ internal sealed class PaperDevices
         fixedStates = [.. problem.FixedStates];
         var count = fixedStates.Length;
         var (powerKw, cost, seeds) = (new double[count], new double[count], new ulong[count]);
-        var fixedCount = count - problem.FreeCount;
+        var fixedCount = count - problem.Free.Count;
         for (int i = 0, free = 0; i < count; i++)
         {
             if (fixedStates[i] is null)
             {
-                (powerKw[i], cost[i], seeds[i]) = (problem.PowerKw[free], problem.Cost[free], problem.Seeds[free]);
+                (powerKw[i], cost[i], seeds[i]) = (problem.Free.PowerKw[free], problem.Free.Cost[free], problem.Free.Seeds[free]);
                 free++;
             }
             else

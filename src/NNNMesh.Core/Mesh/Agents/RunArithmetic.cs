@@ -1,15 +1,16 @@
 using NNNMesh.Core.Fast;
 using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Core.Problems;
+using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Mesh.Agents;
 
 /// <summary>The arithmetic of one run on one host: what each kind of step computes, sums and chooses.</summary>
 internal sealed class RunArithmetic(BeginRun begin, AgentProblem problem, PriceNode? warmPrices)
 {
-    private readonly bool[] best = [.. problem.Present];
-    private readonly bool[] choice = [.. problem.Present];
-    private readonly bool[] scratch = new bool[problem.FreeCount];
+    private readonly bool[] best = [.. problem.Free.Present];
+    private readonly bool[] choice = [.. problem.Free.Present];
+    private readonly bool[] scratch = new bool[problem.Free.Count];
     private RunStep? step;
     private PriceProbe probe = begin.Probe;
     private PriceHistogram ladder = new(begin.Probe, coverAllScales: true);
@@ -44,12 +45,12 @@ internal sealed class RunArithmetic(BeginRun begin, AgentProblem problem, PriceN
         switch (next)
         {
             case AnnealStep anneal:
-                neurons ??= problem.LoadNeurons();
+                neurons ??= problem.Free.LoadNeurons();
                 Prices ??= new PriceNode(begin.Place.Neighbours.Count, anneal.Centre - anneal.Shift);
                 neurons.SetTemperature(anneal.Theta, anneal.ThetaPerKw, anneal.Hardening, Prices.Price);
                 var share = (double)problem.FixedStates.Length / begin.FleetDeviceCount;
                 Prices.BeginStage(anneal, (share * begin.TargetKw) - problem.Fixed.PowerKw, share / anneal.Gamma);
-                draws = new Draws(problem, number);
+                draws = new Draws(problem.Free, number);
                 return anneal.Rounds;
             case PaperStep exchanges:
                 paper ??= new PaperDevices(problem, exchanges, begin.Place);
@@ -88,7 +89,7 @@ internal sealed class RunArithmetic(BeginRun begin, AgentProblem problem, PriceN
 
         foreach (var child in children)
         {
-            sums = new SweepSums(sums.FloorKw + child.FloorKw, PriceHistogram.Merge(sums.Ladder, child.Ladder), sums.AtPrice + child.AtPrice, sums.Choice + child.Choice)
+            sums = new SweepSums(sums.FloorKw + child.FloorKw, PriceHistogram.Merge(sums.Histogram, child.Histogram), sums.AtPrice + child.AtPrice, sums.Choice + child.Choice)
             {
                 Survey = sums.Survey?.Add(child.Survey!),
                 Neurons = sums.Neurons?.Add(child.Neurons!),
@@ -111,7 +112,7 @@ internal sealed class RunArithmetic(BeginRun begin, AgentProblem problem, PriceN
             survey = new SurveyFindings(gamma, fleet.FreeCount, fleet.FreeSizeKw, fleet.PowerSquaredSum);
         }
 
-        var bracket = ladder.Bracket(sums.Ladder, sums.FloorKw, begin.TargetKw, gamma);
+        var bracket = ladder.Bracket(sums.Histogram, sums.FloorKw, begin.TargetKw, gamma);
         var bound = Certificate.Bound(sums.AtPrice.Cost, probe.Price, begin.TargetKw - sums.AtPrice.PowerKw, gamma);
         if (step is GatherStep gather)
         {
@@ -130,13 +131,14 @@ internal sealed class RunArithmetic(BeginRun begin, AgentProblem problem, PriceN
             return null;
         }
 
-        PolishFlips.Apply(shares[0], problem, probe.Price, choice);
+        PolishFlips.Apply(shares[0], problem.Free, probe.Price, choice);
         return shares[1..];
     }
 
     private SweepSums OwnSums()
     {
-        var sums = new SweepSums(problem.FloorKw, ladder.Count(problem.PowerKw, problem.Price), problem.TotalsAt(probe.Price, scratch), default);
+        problem.Free.ChooseAt(probe.Price, scratch);
+        var sums = new SweepSums(problem.FloorKw, ladder.Count(problem.Free.PowerKw, problem.Free.Price), problem.TotalsOf(scratch), default);
         switch (step)
         {
             case AnnealStep anneal:
@@ -150,7 +152,7 @@ internal sealed class RunArithmetic(BeginRun begin, AgentProblem problem, PriceN
                 sums = sums with { Paper = paper.Host.Sums() };
                 break;
             case GatherStep gather:
-                sums = sums with { Core = PolishFlips.Offer(problem, gather, choice) };
+                sums = sums with { Core = PolishFlips.Offer(problem.Free, gather, choice) };
                 break;
             default:
                 sums = sums with { Survey = problem.Survey };

@@ -1,5 +1,5 @@
 using NNNMesh.Core.Input;
-using NNNMesh.Core.Mesh.Messages;
+using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Mesh.Agents;
 
@@ -12,7 +12,7 @@ internal static class SweepCheck
 
     /// <param name="step">Null for the survey.</param>
     public static bool IsPlausible(SweepSums sums, RunStep? step, int binCount) =>
-        IsTotal(sums.FloorKw) && IsTotal(sums.AtPrice) && IsTotal(sums.Choice) && IsLadder(sums.Ladder, binCount)
+        IsTotal(sums.FloorKw) && IsTotal(sums.AtPrice) && IsTotal(sums.Choice) && IsLadder(sums.Histogram, binCount)
         && (sums.Draws is null || (step is AnnealStep && sums.Draws.Changes.Length == DrawSums.Count && sums.Draws.Changes.All(IsTotal)))
         && step switch
         {

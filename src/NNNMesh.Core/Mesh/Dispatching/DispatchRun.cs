@@ -4,11 +4,12 @@ using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Core.Mesh.Supervision;
 using NNNMesh.Core.Methods;
 using NNNMesh.Core.Problems;
+using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Mesh.Dispatching;
 
 /// <summary>What one dispatch leaves for the next to start from. The agents' flows fit only the layout they were found on.</summary>
-internal sealed record WarmStart(long Run, Layout Layout, double TargetKw, Temper Temper);
+internal sealed record WarmStart(long Run, Layout Layout, double TargetKw, AnnealingEnd AnnealingEnd);
 
 /// <summary>One attempt at a dispatch, on one layout: the steps, the proposals, the record, the commit and its acknowledgements.</summary>
 internal sealed class DispatchRun
@@ -42,7 +43,7 @@ internal sealed class DispatchRun
 
         var targetKw = Request.TargetKw - missingPowerKw;
         supervisor = Request.Method == Method.NnnDFast
-            ? new FastSupervisor(Request, targetKw, layout, warm?.Temper, isSteady: warm?.TargetKw == Request.TargetKw)
+            ? new FastSupervisor(Request, targetKw, layout, warm?.AnnealingEnd, isSteady: warm?.TargetKw == Request.TargetKw)
             : new PaperSupervisor(Request, targetKw, layout);
         var warmFromRun = warm?.Layout == layout ? warm.Run : 0;
         foreach (var (name, place) in layout.Places)
@@ -76,7 +77,7 @@ internal sealed class DispatchRun
     /// <summary>Why the decision could not be recorded.</summary>
     public string? Failure { get; private set; }
 
-    public WarmStart? WarmStart => supervisor is FastSupervisor fast ? new WarmStart(Number, Layout, Request.TargetKw, fast.Temper) : null;
+    public WarmStart? WarmStart => supervisor is FastSupervisor fast ? new WarmStart(Number, Layout, Request.TargetKw, fast.AnnealingEnd) : null;
 
     private DispatchRequest Request => Dispatch.Request;
 

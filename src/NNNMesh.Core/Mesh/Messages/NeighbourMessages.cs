@@ -1,3 +1,5 @@
+using NNNMesh.Core.Steps;
+
 namespace NNNMesh.Core.Mesh.Messages;
 
 /// <summary>A message from one agent to a neighbour.</summary>

@@ -1,4 +1,5 @@
 using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Mesh.Messages;
 

@@ -1,5 +1,6 @@
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Mesh.Messages;
 

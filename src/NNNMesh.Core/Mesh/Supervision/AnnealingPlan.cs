@@ -1,5 +1,5 @@
 using NNNMesh.Core.Mesh.Graphs;
-using NNNMesh.Core.Mesh.Messages;
+using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Mesh.Supervision;
 
@@ -7,10 +7,10 @@ namespace NNNMesh.Core.Mesh.Supervision;
 /// <param name="Price">The best price.</param>
 /// <param name="MeanPrice">The mean of the prices that the agents hold.</param>
 /// <param name="Scale">The temperature, as a price, that the convex stages arrived at; 0 when there was no annealing.</param>
-internal sealed record Temper(double Price, double MeanPrice, double Scale);
+internal sealed record AnnealingEnd(double Price, double MeanPrice, double Scale);
 
 /// <summary>Sets each annealing stage from the last one's sums. Every setting is a ratio of those, so no choice of units matters.</summary>
-internal sealed class AnnealingPlan(SurveyFindings survey, Layout layout, double targetKw, Temper? warm, bool willPolish)
+internal sealed class AnnealingPlan(SurveyFindings survey, Layout layout, double targetKw, AnnealingEnd? warm, bool willPolish)
 {
     private const int ColdStages = 10;
     private const int ConvexStages = 6;
@@ -47,7 +47,7 @@ internal sealed class AnnealingPlan(SurveyFindings survey, Layout layout, double
     private double hardening;
     private int stage;
 
-    public Temper Temper(double price) => new(price, meanPrice ?? price, convexScale);
+    public AnnealingEnd AnnealingEnd(double price) => new(price, meanPrice ?? price, convexScale);
 
     /// <param name="slack">The best cost less the bound.</param>
     public AnnealStep? Next(Findings findings, PriceProbe probe, double slack)

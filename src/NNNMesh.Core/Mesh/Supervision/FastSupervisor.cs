@@ -1,13 +1,13 @@
 using NNNMesh.Core.Mesh.Dispatching;
 using NNNMesh.Core.Mesh.Graphs;
-using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Core.Problems;
+using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Mesh.Supervision;
 
 /// <summary>Runs nnn-d-fast: annealing stages, then ever wider polish sweeps, until the certificate closes or a limit is reached.</summary>
 /// <param name="isSteady">The target is the last dispatch's.</param>
-internal sealed class FastSupervisor(DispatchRequest request, double targetKw, Layout layout, Temper? warm, bool isSteady)
+internal sealed class FastSupervisor(DispatchRequest request, double targetKw, Layout layout, AnnealingEnd? warm, bool isSteady)
     : Supervisor(targetKw, warm?.Price ?? 0)
 {
     public const int FirstListLength = 32;
@@ -22,7 +22,7 @@ internal sealed class FastSupervisor(DispatchRequest request, double targetKw, L
     private AnnealingPlan? annealing;
     private int listLength;
 
-    public Temper Temper => annealing?.Temper(Probe.Price) ?? warm ?? new Temper(Probe.Price, 0, 0);
+    public AnnealingEnd AnnealingEnd => annealing?.AnnealingEnd(Probe.Price) ?? warm ?? new AnnealingEnd(Probe.Price, 0, 0);
 
     protected override bool Prefers(Candidate candidate) => candidate.Cost < Best.Cost - ((isSteady ? LeastGainWhenSteady : LeastGain) * Math.Abs(Best.Cost));
 

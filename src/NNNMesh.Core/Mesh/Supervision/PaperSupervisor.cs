@@ -1,7 +1,7 @@
 using NNNMesh.Core.Mesh.Dispatching;
 using NNNMesh.Core.Mesh.Graphs;
-using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Core.Paper;
+using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Mesh.Supervision;
 

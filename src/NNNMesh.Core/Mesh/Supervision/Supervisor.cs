@@ -1,7 +1,7 @@
 using NNNMesh.Core.Fast;
 using NNNMesh.Core.Mesh.Dispatching;
-using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Core.Problems;
+using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Mesh.Supervision;
 

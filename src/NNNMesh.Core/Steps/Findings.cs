@@ -1,6 +1,6 @@
 using NNNMesh.Core.Paper;
 
-namespace NNNMesh.Core.Mesh.Messages;
+namespace NNNMesh.Core.Steps;
 
 /// <summary>The step of the price ladder in which supply meets the target.</summary>
 /// <param name="BelowKw">The fleet's power with the price at <paramref name="Low"/>.</param>

@@ -1,7 +1,7 @@
 using NNNMesh.Core.Paper;
 using NNNMesh.Core.Problems;
 
-namespace NNNMesh.Core.Mesh.Messages;
+namespace NNNMesh.Core.Steps;
 
 /// <summary>The devices' own cost, without the penalty, and the power of one choice.</summary>
 internal readonly record struct Totals(double Cost, double PowerKw)
@@ -63,10 +63,10 @@ internal sealed record CoreSums(IReadOnlyList<FlipGroup> Groups, double Cheapest
 
 /// <summary>What a subtree adds up in one sweep. The optional parts depend on the step.</summary>
 /// <param name="FloorKw">The power at a price below every device's.</param>
-/// <param name="Ladder">The bins that hold a device, in order.</param>
+/// <param name="Histogram">The bins that hold a device, in order.</param>
 /// <param name="AtPrice">The choice that is best at the probe's price, which gives the bound.</param>
 /// <param name="Choice">The step's own choice: the present state, the rounded neurons, or the polish's base.</param>
-internal sealed record SweepSums(double FloorKw, IReadOnlyList<HistogramBin> Ladder, Totals AtPrice, Totals Choice)
+internal sealed record SweepSums(double FloorKw, IReadOnlyList<HistogramBin> Histogram, Totals AtPrice, Totals Choice)
 {
     public SurveySums? Survey { get; init; }
 

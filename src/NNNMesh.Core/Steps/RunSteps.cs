@@ -1,6 +1,6 @@
 using NNNMesh.Core.Paper;
 
-namespace NNNMesh.Core.Mesh.Messages;
+namespace NNNMesh.Core.Steps;
 
 /// <summary>What a sweep measures of the fleet's supply: the bound at one price, and a ladder over a range and a narrower focus.</summary>
 internal sealed record PriceProbe(double Price, double Low, double High, double FocusLow, double FocusHigh);

@@ -1,0 +1,76 @@
+using NNNMesh.Core.Problems;
+using NNNMesh.Core.Steps;
+
+namespace NNNMesh.Core.Fast;
+
+/// <summary>The devices of one agent that a run may switch. A choice is a state for each of them.</summary>
+/// <remarks>Runs reuse the arrays: on a large agent new ones would cost a full collection every other dispatch.</remarks>
+internal sealed class FreeDevices(int capacity)
+{
+    private readonly Neurons neurons = new();
+    private readonly double[] powersKw = new double[capacity];
+    private readonly double[] costs = new double[capacity];
+    private readonly double[] prices = new double[capacity];
+    private readonly ulong[] seeds = new ulong[capacity];
+    private readonly bool[] present = new bool[capacity];
+
+    public int Count { get; private set; }
+
+    public ReadOnlySpan<double> PowerKw => powersKw.AsSpan(0, Count);
+
+    /// <summary>What being on costs beyond being off.</summary>
+    public ReadOnlySpan<double> Cost => costs.AsSpan(0, Count);
+
+    /// <summary>Cost for each kW, with ties split.</summary>
+    public ReadOnlySpan<double> Price => prices.AsSpan(0, Count);
+
+    public ReadOnlySpan<ulong> Seeds => seeds.AsSpan(0, Count);
+
+    /// <summary>The choice that switches nothing.</summary>
+    public ReadOnlySpan<bool> Present => present.AsSpan(0, Count);
+
+    public void Clear() => Count = 0;
+
+    public void Add(double powerKw, double cost, bool isOn, ulong seed)
+    {
+        var givesHigherPower = isOn == (powerKw > 0);
+        powersKw[Count] = powerKw;
+        costs[Count] = cost;
+        prices[Count] = TieSplit.PriceOf(cost / powerKw, seed, givesHigherPower);
+        seeds[Count] = seed;
+        present[Count] = isOn;
+        Count++;
+    }
+
+    /// <summary>The devices as neurons, for a run of nnn-d-fast.</summary>
+    public Neurons LoadNeurons()
+    {
+        neurons.Load(powersKw, prices, Count);
+        return neurons;
+    }
+
+    public Totals TotalsOf(ReadOnlySpan<bool> choice)
+    {
+        var cost = default(CompensatedSum);
+        var powerKw = default(CompensatedSum);
+        for (var i = 0; i < choice.Length; i++)
+        {
+            if (choice[i])
+            {
+                cost.Add(costs[i]);
+                powerKw.Add(powersKw[i]);
+            }
+        }
+
+        return new Totals(cost.Value, powerKw.Value);
+    }
+
+    /// <summary>Writes the choice that minimises cost − price·power.</summary>
+    public void ChooseAt(double price, Span<bool> choice)
+    {
+        for (var i = 0; i < choice.Length; i++)
+        {
+            choice[i] = costs[i] < price * powersKw[i];
+        }
+    }
+}
