@@ -22,6 +22,10 @@ internal sealed partial class ServiceProcess : IAsyncDisposable
         process.BeginErrorReadLine();
     }
 
+    /// <summary>The folder of the programs under test: those built with this project, unless MESH_PROGRAMS names another.</summary>
+    public static string Programs { get; } =
+        Environment.GetEnvironmentVariable("MESH_PROGRAMS") is { Length: > 0 } folder ? folder : AppContext.BaseDirectory;
+
     public Process Process { get; }
 
     /// <summary>Its newest lines, of both outputs.</summary>
@@ -36,9 +40,13 @@ internal sealed partial class ServiceProcess : IAsyncDisposable
         }
     }
 
-    /// <param name="program">NNNMesh.Dispatcher, NNNMesh.Agent, NNNMesh.Solver or nnnmesh, as built with this project.</param>
+    /// <param name="program">NNNMesh.Dispatcher, NNNMesh.Agent, NNNMesh.Solver or nnnmesh.</param>
     public static ProcessStartInfo StartInfo(string program, params IEnumerable<string> args) =>
-        new("dotnet", [Path.Combine(AppContext.BaseDirectory, $"{program}.dll"), .. args]);
+        StartInfoIn(Programs, program, args);
+
+    /// <param name="programs">The folder of a build, such as an earlier release's.</param>
+    public static ProcessStartInfo StartInfoIn(string programs, string program, IEnumerable<string> args) =>
+        new("dotnet", [Path.Combine(programs, $"{program}.dll"), .. args]);
 
     public static ServiceProcess Start(string program, params IEnumerable<string> args) => Start(StartInfo(program, args));
 

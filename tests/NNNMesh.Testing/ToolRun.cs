@@ -12,11 +12,15 @@ internal sealed record ToolRun(int ExitCode, string Output, string Error)
     /// <summary>The JSON object that a successful run printed.</summary>
     public JsonElement Json => JsonSerializer.Deserialize<JsonElement>(Succeeded().Output);
 
-    /// <summary>Runs the tool that was built with the tests.</summary>
+    /// <summary>Runs the tool under test.</summary>
     public static Task<ToolRun> Of(params string[] args) => Of(StartInfo(args));
 
-    public static ProcessStartInfo StartInfo(params string[] args) =>
-        new("dotnet", [Path.Combine(AppContext.BaseDirectory, "nnnmesh.dll"), .. args]) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true };
+    public static ProcessStartInfo StartInfo(params string[] args)
+    {
+        var start = ServiceProcess.StartInfo("nnnmesh", args);
+        start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
+        return start;
+    }
 
     public static async Task<ToolRun> Of(ProcessStartInfo start, string input = "")
     {

@@ -40,16 +40,31 @@ internal sealed class ProcessMesh : IAsyncDisposable
 
     public DispatchService.DispatchServiceClient Client => new(channel);
 
+    public string AgentDataFolder(string name) => folder.PathOf(name);
+
+    /// <summary>Writes the agents' fleet files, and starts nothing.</summary>
+    /// <param name="hostCount">Null to follow the devices' own hosts.</param>
+    public static ProcessMesh Create(
+        IReadOnlyList<Device> fleet, string[] dispatcherArgs, int? hostCount = null, Action<ProcessStartInfo>? configure = null)
+    {
+        var mesh = new ProcessMesh(FleetSplit.Split(fleet, hostCount), dispatcherArgs, configure);
+        foreach (var host in mesh.Hosts)
+        {
+            FleetWriter.Write(mesh.folder.PathOf($"{host.Name}.csv"), host.Devices);
+        }
+
+        return mesh;
+    }
+
     /// <summary>Returns once every agent is linked.</summary>
     /// <param name="configure">Sees every process before it starts, to set its environment.</param>
     public static async Task<ProcessMesh> StartAsync(IReadOnlyList<Device> fleet, int hostCount, string[] dispatcherArgs, Action<ProcessStartInfo>? configure = null)
     {
-        var mesh = new ProcessMesh(FleetSplit.Split(fleet, hostCount), dispatcherArgs, configure);
+        var mesh = Create(fleet, dispatcherArgs, hostCount, configure);
         try
         {
             foreach (var host in mesh.Hosts)
             {
-                FleetWriter.Write(mesh.folder.PathOf($"{host.Name}.csv"), host.Devices);
                 await mesh.StartAgentAsync(host.Name);
             }
 
@@ -68,15 +83,26 @@ internal sealed class ProcessMesh : IAsyncDisposable
     public async Task StartDispatcherAsync()
     {
         await (dispatcher?.DisposeAsync() ?? default);
-        dispatcher = Start("NNNMesh.Dispatcher", ["--listen", Address, "--data", DataFolder, "--expected-agents", $"{Hosts.Count}", .. dispatcherArgs]);
+        string[] args = ["--listen", Address, "--data", DataFolder, "--expected-agents", $"{Hosts.Count}", .. dispatcherArgs];
+        dispatcher = Start(ServiceProcess.Programs, "NNNMesh.Dispatcher", args);
         await dispatcher.AddressAsync();
     }
 
     /// <summary>Starts an agent on its data and a new port, in place of any earlier one.</summary>
-    public async Task StartAgentAsync(string name)
+    /// <param name="programs">The folder of another build to take the agent from.</param>
+    /// <param name="via">An address to dial in place of the dispatcher's.</param>
+    public async Task StartAgentAsync(string name, string? programs = null, string? via = null)
     {
         await (Agents.GetValueOrDefault(name)?.DisposeAsync() ?? default);
-        Agents[name] = Start("NNNMesh.Agent", ["--name", name, "--fleet", folder.PathOf($"{name}.csv"), "--data", folder.PathOf(name), "--listen", "127.0.0.1:0", "--dispatcher", Address]);
+        string[] args =
+        [
+            "--name", name,
+            "--fleet", folder.PathOf($"{name}.csv"),
+            "--data", AgentDataFolder(name),
+            "--listen", "127.0.0.1:0",
+            "--dispatcher", via ?? Address,
+        ];
+        Agents[name] = Start(programs ?? ServiceProcess.Programs, "NNNMesh.Agent", args);
     }
 
     public Task<MeshStatus> WaitForAgentsAsync(int count) => WaitForAsync(status => status.Ready && status.LiveAgentCount == count);
@@ -112,9 +138,9 @@ internal sealed class ProcessMesh : IAsyncDisposable
         folder.Dispose();
     }
 
-    private ServiceProcess Start(string program, string[] args)
+    private ServiceProcess Start(string programs, string program, string[] args)
     {
-        var start = ServiceProcess.StartInfo(program, args);
+        var start = ServiceProcess.StartInfoIn(programs, program, args);
         configure?.Invoke(start);
         return ServiceProcess.Start(start);
     }
