@@ -32,7 +32,7 @@ internal sealed record Figure(string Benchmark, string What, double Ours, string
     public string[] Cells =>
         [What, Format(Ours, Unit), Peer is null ? "" : $"{Peer}: {Format(PeerValue, Unit)}", Peer is null ? "" : Format(Value, ValueUnit), TargetText, Verdict];
 
-    private static string Format(double value, string unit) =>
+    public static string Format(double value, string unit) =>
         unit == Seconds && value is > 0 and < 1e-3 ? Format(value * 1e6, "µs")
         : unit == Seconds && value is > 0 and < 1 ? Format(value * 1e3, "ms")
         : $"{(Math.Abs(value) >= 100 ? $"{value:#,0}" : $"{value:g3}")}{(unit is "" or Times or TimesFaster ? "" : " ")}{unit}";
