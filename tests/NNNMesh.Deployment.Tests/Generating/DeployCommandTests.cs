@@ -22,6 +22,7 @@ public sealed class DeployCommandTests : IDisposable
         var deployment = DeploymentPlan.Of(DemoFleet.Devices, hosts: 8, registry: null);
         var files = ComposeFiles.Of(deployment, buildContext: ".").Concat(KubernetesFiles.Of(deployment).Select(file => file with { Path = $"k8s/{file.Path}" })).ToList();
 
+        Assert.Contains("docker-compose.yml", files.Select(file => file.Path));
         Assert.All(files, file => Assert.True(
             File.ReadAllBytes(Path.Combine(Repository.Root, file.Path)).AsSpan().SequenceEqual(file.Content), $"{file.Path} is out of date: run docker/regenerate."));
         Assert.Empty(Directory.GetFiles(Path.Combine(Repository.Root, "k8s"), "*.yaml", SearchOption.AllDirectories)
@@ -37,9 +38,9 @@ public sealed class DeployCommandTests : IDisposable
 
         Assert.Equal(["a: {b} # ${HOME} $(POD_NAME)", "Küche"], Ids("agent-0"));
         Assert.Equal(["../../etc"], Ids("agent-1"));
-        Assert.All(
-            Directory.GetFiles(folder.PathOf("out"), "*.y*ml", SearchOption.AllDirectories),
-            manifest => Assert.DoesNotMatch("north|south|HOME|Küche|plug-", File.ReadAllText(manifest)));
+        var manifests = Directory.GetFiles(folder.PathOf("out"), "*.y*ml", SearchOption.AllDirectories);
+        Assert.NotEmpty(manifests);
+        Assert.All(manifests, manifest => Assert.DoesNotMatch("north|south|HOME|Küche|plug-", File.ReadAllText(manifest)));
 
         IEnumerable<string> Ids(string agent) => FleetFile.Read(folder.PathOf($"out/{fleets.Replace("NAME", agent, StringComparison.Ordinal)}")).Devices.Select(device => device.Id);
     }

@@ -57,8 +57,10 @@ public sealed class KubernetesManifestTests
         var manifests = await RenderAsync("cert-manager");
 
         var volumes = manifests.PodTemplates.SelectMany(template => template.Spec.Volumes).ToList();
+        var secrets = volumes.FindAll(volume => volume.Secret is not null);
+        Assert.NotEmpty(secrets);
         Assert.All(
-            volumes.Where(volume => volume.Secret is not null),
+            secrets,
             volume => Assert.Single(manifests.CustomResources, resource => resource.Contains($"secretName: {volume.Secret.SecretName}", StringComparison.Ordinal)));
         Assert.Equal("agent:${POD_NAME}", Assert.Single(volumes, volume => volume.Csi is not null).Csi.VolumeAttributes["csi.cert-manager.io/common-name"]);
     }

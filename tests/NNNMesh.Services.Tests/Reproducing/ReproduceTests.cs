@@ -21,6 +21,7 @@ public class ReproduceTests
         var json = (await ToolRun.Of("reproduce", "--quick", "--trials", "1", "--json", "--out", folder)).Json;
 
         Assert.Equal(Tables.Select(name => $"{name}.csv").Concat(Pictures.Select(name => $"{name}.svg")).Order(), Directory.GetFiles(folder).Select(Path.GetFileName).Order());
+        Assert.All(Tables, name => Assert.NotEmpty(Rows(name)));
         Assert.All(Pictures, name => Assert.Contains(XDocument.Load(Path.Combine(folder, $"{name}.svg")).Descendants(), element => element.Name.LocalName == "text"));
 
         // Shared ranks sum to half the number of methods: seven on the paper's family, and nnn-d-fast besides on the others.

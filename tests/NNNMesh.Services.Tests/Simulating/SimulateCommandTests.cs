@@ -9,7 +9,11 @@ public sealed class SimulateCommandTests
     {
         var first = (await ToolRun.Of("simulate", "--first-seed", "7", "--runs", "20", "--json")).Json;
         var again = (await ToolRun.Of("simulate", "--first-seed", "7", "--runs", "20", "--json")).Json;
+        var other = (await ToolRun.Of("simulate", "--first-seed", "8", "--runs", "20", "--json")).Json;
 
+        // Runs in which nothing happened would also break no promise, and would also replay.
+        Assert.All(["faults", "results", "switches"], count => Assert.InRange(first.GetProperty(count).GetInt32(), 1, int.MaxValue));
+        Assert.NotEqual(first.GetProperty("fingerprint").GetRawText(), other.GetProperty("fingerprint").GetRawText());
         Assert.Equal(20, first.GetProperty("runs").GetInt32());
         Assert.Equal(0, first.GetProperty("brokenRuns").GetInt32());
         Assert.Equal(first.GetRawText(), again.GetRawText());

@@ -87,11 +87,10 @@ public sealed class TrackCommandTests : IDisposable
     }
 
     [Theory]
-    [InlineData("time_s,signal\n0,1\n4,0\n2,1\n", "", 2, "line 4")]
-    [InlineData("time_s,signal\n0,1\n2,high\n4,1\n", "", 2, "line 3")]
-    [InlineData("time_s,signal\n0,1\n", "--speed 0", 2, "--speed")]
-    [InlineData("time_s,signal\n0,1\n", "--dry-run", 0, "")]
-    public async Task Bad_input_and_a_dry_run_switch_nothing(string signal, string flags, int exitCode, string complaint)
+    [InlineData("time_s,signal\n0,1\n4,0\n2,1\n", "", "line 4")]
+    [InlineData("time_s,signal\n0,1\n2,high\n4,1\n", "", "line 3")]
+    [InlineData("time_s,signal\n0,1\n", "--speed 0", "--speed")]
+    public async Task Bad_input_switches_nothing(string signal, string flags, string complaint)
     {
         await using var rig = await AgentRig.StartAsync();
         await rig.JoinAsync(rig.Options("a", Pair));
@@ -99,8 +98,21 @@ public sealed class TrackCommandTests : IDisposable
         var run = await ToolRun.Of(
             ["track", folder.Write("signal.csv", signal), "--server", rig.Address.ToString(), "--base", "2", "--range", "1", .. flags.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
 
-        Assert.Equal(exitCode, run.ExitCode);
+        Assert.Equal(2, run.ExitCode);
         Assert.Contains(complaint, run.Error, StringComparison.Ordinal);
+        Assert.Equal(0, (await rig.StatusAsync()).Devices.OnCount);
+    }
+
+    [Fact]
+    public async Task A_dry_run_decides_and_switches_nothing()
+    {
+        await using var rig = await AgentRig.StartAsync();
+        await rig.JoinAsync(rig.Options("a", Pair));
+
+        var run = await ToolRun.Of("track", Signal([1]), "--server", rig.Address.ToString(), "--base", "2", "--range", "1", "--dry-run");
+
+        run.Succeeded();
+        Assert.Equal(3, Assert.Single(await rig.Client.ListAllAsync()).Outcome.PowerKw);
         Assert.Equal(0, (await rig.StatusAsync()).Devices.OnCount);
     }
 

@@ -20,7 +20,12 @@ public sealed class SignInClockTests
     public void A_code_lasts_ten_minutes_and_forgives_how_it_is_typed()
     {
         var codes = new SignInCodes(time);
-        var (early, late) = (codes.Issue(NightShift).Code, codes.Issue(NightShift).Code);
+
+        // Only about one code in ten has both of the digits that are mistyped below.
+        var early = Enumerable.Range(0, 1000)
+            .Select(_ => codes.Issue(NightShift).Code)
+            .First(code => code.Contains('0') && code.Contains('1'));
+        var late = codes.Issue(NightShift).Code;
 
         time.Advance(TimeSpan.FromSeconds(599));
         Assert.Null(codes.Redeem(""));
