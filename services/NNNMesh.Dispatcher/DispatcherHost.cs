@@ -23,11 +23,12 @@ internal static class DispatcherHost
             .AddSingleton<IHistory>(services => settings.DataFolder is { } folder
                 ? new SqliteHistory(folder, settings.Retention, services.GetRequiredService<TimeProvider>())
                 : new MemoryHistory())
-            .AddSingleton<MeshState>()
-            .AddSingleton<MeshLoop>()
-            .AddHostedService(services => services.GetRequiredService<MeshLoop>())
+            .AddSingleton<LoopInbox>()
+            .AddSingleton<CoordinatorHost>()
+            .AddHostedService<DispatcherLoop>()
             .AddSingleton<TrackingNotes>()
-            .AddSingleton<MeshOperations>()
+            .AddSingleton<FleetOperations>()
+            .AddSingleton<DispatchOperations>()
             .AddSingleton<SolverForwarder>();
         if (settings.Console is { } console)
         {

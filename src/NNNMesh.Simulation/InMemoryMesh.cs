@@ -1,38 +1,38 @@
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
 using NNNMesh.Core.Mesh.Dispatching;
+using NNNMesh.Core.Mesh.Fleet;
 using NNNMesh.Core.Mesh.Graphs;
+using NNNMesh.Core.Mesh.History;
 using NNNMesh.Simulation.Network;
 
 namespace NNNMesh.Simulation;
 
-/// <summary>A faultless mesh in memory. It runs the same state machines as the gRPC services, and gives the same answers.</summary>
+/// <summary>A simulated mesh that is started and whole, for tests and benchmarks that script what happens to it.</summary>
 internal sealed class InMemoryMesh
 {
     private const long StartLimitMs = 60_000;
 
-    private readonly IReadOnlyList<FleetPart> shares;
-    private DispatchResult? result;
-    private DispatchFailure? failure;
+    private readonly IReadOnlyList<FleetPart> parts;
 
-    /// <param name="hostCount">Null splits the fleet as the embedded mesh does.</param>
+    /// <param name="agentCount">Null splits the fleet as the embedded mesh does.</param>
     /// <param name="linkDelayMs">The one-way delay of every link, in simulated time.</param>
-    public InMemoryMesh(IReadOnlyList<Device> fleet, int? hostCount = null, Topology? topology = null, long linkDelayMs = 0, IMeshObserver? observer = null)
+    public InMemoryMesh(
+        IReadOnlyList<Device> fleet,
+        int? agentCount = null,
+        Topology? topology = null,
+        long linkDelayMs = 0,
+        IMeshObserver? observer = null)
     {
-        shares = FleetSplit.Split(fleet, hostCount);
-        Network = new SimulatedMesh(shares, new CoordinatorOptions(FirstEpoch: 1) { Topology = topology ?? Topology.Auto, ExpectedAgents = shares.Count })
-        {
-            DelayMs = (_, _) => linkDelayMs,
-            Observer = observer,
-        };
-        Network.Dispatcher.Answered += answer => result = answer;
-        Network.Dispatcher.Refused += refusal => failure = refusal;
+        parts = FleetSplit.Split(fleet, agentCount);
+        var options = new CoordinatorOptions { Topology = topology ?? Topology.Auto, ExpectedAgents = parts.Count };
+        Network = new SimulatedMesh(parts, options) { DelayMs = (_, _) => linkDelayMs, Observer = observer };
         foreach (var process in Network.Processes)
         {
             process.Start();
         }
 
-        while (!Coordinator.View(NowMs).IsReady && NowMs < StartLimitMs)
+        while (!View().IsReady && NowMs < StartLimitMs)
         {
             Wait(500);
         }
@@ -40,53 +40,61 @@ internal sealed class InMemoryMesh
 
     public SimulatedMesh Network { get; }
 
-    public Coordinator Coordinator => Network.Dispatcher.Coordinator!;
-
     public long NowMs => Network.Scheduler.NowMs;
+
+    public FleetView View() => Network.Dispatcher.Coordinator!.View(NowMs);
+
+    public DispatcherStatus Status() => Network.Dispatcher.Coordinator!.Status(NowMs);
+
+    public void Tell(CoordinatorEvent happened) => Network.Dispatcher.Handle(happened);
 
     /// <summary>Lets simulated time pass.</summary>
     public void Wait(long durationMs) => Network.Scheduler.RunUntil(() => false, NowMs + durationMs);
 
-    /// <summary>Runs one dispatch to its end. Its bytes are not counted, and its seconds are simulated.</summary>
+    /// <summary>Runs one dispatch until its caller is answered, however it ends.</summary>
     /// <param name="stopEarly">Ends the search after the stage in progress, with the best answer so far and the reason TimeLimit.</param>
-    /// <exception cref="InputException">The request does not fit the fleet.</exception>
-    public DispatchResult Dispatch(DispatchRequest request, Action<StageProgress>? progress = null, CancellationToken stopEarly = default)
+    public DispatchEntry Ask(DispatchRequest request, Action<StageProgress>? progress = null, CancellationToken stopEarly = default)
     {
-        (result, failure) = (null, null);
-        request = Reordered(request);
-        Network.Dispatcher.Progress += progress;
+        request.Check();
+        DispatchEntry? answer = null;
+        var origin = new object();
+        var limitMs = NowMs + request.EffectiveTimeoutMs;
+        Network.Dispatcher.CarriedOut += Follow;
         try
         {
-            Coordinator.Submit(request, NowMs);
-            var limitMs = NowMs + request.EffectiveTimeoutMs;
-            Network.Scheduler.RunUntil(() => Coordinator.IsIdle || stopEarly.IsCancellationRequested, limitMs);
-            Coordinator.Hurry();
-            Network.Scheduler.RunUntil(() => Coordinator.IsIdle, limitMs);
+            Tell(new DispatchAsked(request.InAgentOrder(parts), origin));
+            Network.Scheduler.RunUntil(() => answer is not null || stopEarly.IsCancellationRequested, limitMs);
+            Tell(new HurryAsked());
+            Network.Scheduler.RunUntil(() => answer is not null, limitMs);
+            return answer ?? throw new InvalidOperationException("The dispatch was not answered by its deadline.");
         }
         finally
         {
-            Network.Dispatcher.Progress -= progress;
-            Network.Dispatcher.History.Clear();
+            Network.Dispatcher.CarriedOut -= Follow;
         }
 
-        return result ?? throw (failure?.Kind == FailureKind.Invalid ? new InputException(failure.Message) : new InvalidOperationException(failure?.Message));
-    }
-
-    /// <summary>Each device's state in a result, in the fleet's own order.</summary>
-    public bool[] StatesOf(DispatchResult dispatch)
-    {
-        var on = new bool[shares.Sum(share => share.Rows.Count)];
-        foreach (var (share, host) in shares.Zip(dispatch.Hosts))
+        void Follow(Effect effect)
         {
-            foreach (var (index, row) in share.Rows.Index())
+            if (effect is StageEnded stage && stage.Dispatch.Origin == origin)
             {
-                on[row] = host.On[index];
+                progress?.Invoke(stage.Progress);
+            }
+            else if (effect is DispatchAnswered answered && answered.Dispatch.Origin == origin)
+            {
+                answer = answered.Dispatch;
             }
         }
-
-        return on;
     }
 
-    private DispatchRequest Reordered(DispatchRequest request) =>
-        request with { Annealing = request.Annealing with { Curvatures = FleetSplit.InAgentOrder(request.Annealing.Curvatures, shares) } };
+    /// <summary>Runs one dispatch that must complete. Its bytes are not counted, and its seconds are simulated.</summary>
+    /// <exception cref="InputException">The request does not fit the fleet.</exception>
+    public DispatchResult Dispatch(DispatchRequest request, Action<StageProgress>? progress = null, CancellationToken stopEarly = default)
+    {
+        var answer = Ask(request, progress, stopEarly);
+        return answer.Result
+            ?? throw (answer.Failure == FailureKind.Invalid ? new InputException(answer.Reason) : new InvalidOperationException(answer.Reason));
+    }
+
+    /// <summary>Each device's state in a result from which no agent is missing, in the fleet's own order.</summary>
+    public bool[] StatesOf(DispatchResult result) => FleetSplit.InRowOrder(parts, (part, device) => result.Shares[part].IsOn(device));
 }

@@ -5,8 +5,8 @@ using NNNMesh.Core.Input;
 using NNNMesh.Core.Mesh.Dispatching;
 using NNNMesh.Core.Methods;
 using NNNMesh.Core.Problems;
-using NNNMesh.Simulation;
 using NNNMesh.Solvers.Baselines;
+using NNNMesh.Solvers.Distributed;
 using NNNMesh.Solvers.Hopfield;
 using NNNMesh.Solvers.Semidefinite;
 
@@ -35,8 +35,8 @@ internal sealed class MethodRun(IReadOnlyList<Device> devices, Problem problem, 
     private Solution SolveOnMesh()
     {
         // A solve has no history for a least time in a state to count from.
-        var mesh = new InMemoryMesh([.. devices.Select(device => device is { MinOnSeconds: 0, MinOffSeconds: 0 } ? device : device with { MinOnSeconds = 0, MinOffSeconds = 0 })]);
-        var request = new DispatchRequest("solve", options.TargetKw)
+        var mesh = new LocalMesh([.. devices.Select(device => device is { MinOnSeconds: 0, MinOffSeconds: 0 } ? device : device with { MinOnSeconds = 0, MinOffSeconds = 0 })]);
+        var request = new DispatchRequest(options.TargetKw)
         {
             Method = options.Method,
             Gamma = problem.Gamma,

@@ -8,7 +8,7 @@ public sealed class ProjectReferenceTests
     [Theory]
     [InlineData("src", "Core", "")]
     [InlineData("src", "Simulation", "Core")]
-    [InlineData("src", "Solvers", "Core Simulation")]
+    [InlineData("src", "Solvers", "Core")]
     [InlineData("src", "Files", "Core")]
     [InlineData("src", "Protos", "Core")]
     [InlineData("src", "Client", "Protos")]

@@ -1,6 +1,7 @@
 using NNNMesh.Benchmarks.Harness;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Dispatching;
+using NNNMesh.Core.Mesh.History;
 using NNNMesh.Simulation;
 
 namespace NNNMesh.Benchmarks.Dynamics;
@@ -27,7 +28,7 @@ internal sealed class LinkDelayBenchmark : IBenchmark
                 (double Seconds, DispatchEffort Effort) Step(int number)
                 {
                     var startedAtMs = mesh.NowMs;
-                    var result = mesh.Dispatch(new DispatchRequest($"{number}", fleet.TargetKw + (number * stepKw)) { Gamma = fleet.Gamma, Warm = true }, null, cancellation);
+                    var result = mesh.Dispatch(new DispatchRequest(fleet.TargetKw + (number * stepKw)) { Gamma = fleet.Gamma, Warm = true }, null, cancellation);
                     report.Check(result.Outcome.Gap <= 1e-6, $"A step of {deviceCount} devices left a gap of {result.Outcome.Gap}.");
                     return ((mesh.NowMs - startedAtMs) / 1000.0, result.Effort);
                 }

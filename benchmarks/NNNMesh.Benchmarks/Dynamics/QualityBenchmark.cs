@@ -36,7 +36,7 @@ internal sealed class QualityBenchmark : IBenchmark
     private static double MeanGapPercent(GeneratedFleet[] fleets, IMeshObserver? observer, BenchmarkReport report, CancellationToken cancellation) => fleets.Average(fleet =>
     {
         var optimum = ExactSearch.Solve(fleet.ToProblem(), new ExactLimits(), cancellation).Cost;
-        var result = new InMemoryMesh(fleet.Devices, observer: observer).Dispatch(new DispatchRequest("quality", fleet.TargetKw) { Gamma = fleet.Gamma }, null, cancellation);
+        var result = new InMemoryMesh(fleet.Devices, observer: observer).Dispatch(new DispatchRequest(fleet.TargetKw) { Gamma = fleet.Gamma }, null, cancellation);
         report.Check(result.Outcome.Optimal && Certificate.ProvesOptimal(result.Outcome.Cost, optimum), $"The polish missed the optimum of {optimum}.");
         return 100 * Math.Max(0, Math.Round((result.CostBeforePolish - optimum) / Math.Abs(optimum), 12));
     });

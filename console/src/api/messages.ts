@@ -14,6 +14,12 @@ export interface Outcome {
 export type DispatchState = `DISPATCH_STATE_${
   "QUEUED" | "RUNNING" | "COMMITTING" | "COMPLETED" | "FAILED" | "CANCELLED" | "SUPERSEDED" | "INTERRUPTED"}`;
 
+/** What the fleet may really be drawing. A record that version 1.0 stored has neither end. */
+export interface PowerRange {
+  minPowerKw?: number;
+  maxPowerKw?: number;
+}
+
 export interface DispatchRecord {
   id: string;
   state: DispatchState;
@@ -24,7 +30,7 @@ export interface DispatchRecord {
   createTime: string;
   outcome?: Outcome;
   effort?: { rounds: number };
-  delivery?: { deviceCount: number; switchCount: number; unacknowledgedCount: number; missingCount: number };
+  delivery?: PowerRange & { deviceCount: number; switchCount: number; unacknowledgedCount: number; missingCount: number };
 }
 
 export interface Stage {
@@ -37,7 +43,7 @@ export interface Stage {
   lowerBound: number;
 }
 
-export interface DeviceTotals {
+export interface DeviceTotals extends PowerRange {
   count: number;
   onCount: number;
   lockedCount: number;
@@ -58,6 +64,7 @@ export interface MeshStatus {
   devices: DeviceTotals;
   lastDispatch?: DispatchRecord;
   underCommand: boolean;
+  released: boolean;
   lateStepCount: number;
   /** Present when the last dispatch was a step of a regulation signal. */
   signalScale?: object;
@@ -98,4 +105,5 @@ export interface Release {
   agentCount: number;
   missingAgentCount: number;
   staggerSeconds: number;
+  historyFault: string;
 }

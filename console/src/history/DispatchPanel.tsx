@@ -7,6 +7,7 @@ import { Facts } from "../parts/Facts";
 import { Fault } from "../parts/Fault";
 import { count, duration, moment, percent, power } from "../parts/format";
 import { Panel } from "../parts/Panel";
+import { realPower } from "../parts/realPower";
 import { Tag } from "../parts/Tag";
 import { StageTable } from "./StageTable";
 import { verdictOf } from "./verdict";
@@ -54,10 +55,12 @@ function Detail({ record, stages }: DispatchDetail) {
     delivery?.missingCount && `${count(delivery.missingCount, "device")} missing.`,
     delivery?.unacknowledgedCount && `${count(delivery.unacknowledgedCount, "device")} did not acknowledge.`,
   ].filter(Boolean);
+  const range = outcome && delivery && record.state !== "DISPATCH_STATE_COMMITTING" && realPower(delivery, outcome.powerKw);
   const results = outcome &&
     effort &&
     delivery && {
       Power: power(outcome.powerKw),
+      ...(range && { Really: range }),
       [record.settings.dryRun ? "Would switch" : "Switched"]: `${count(delivery.switchCount)} of ${count(delivery.deviceCount)}`,
       Gap: outcome.optimal ? "Optimal" : percent(outcome.gap),
       Rounds: count(effort.rounds),

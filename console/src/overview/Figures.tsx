@@ -3,6 +3,7 @@ import type { MeshStatus } from "../api/messages";
 import type { Live } from "../api/views";
 import { aligned, figure, moment, percent, power, powerChange, powerUnit, withoutResidue } from "../parts/format";
 import { Icon, type IconName } from "../parts/Icon";
+import { realPower } from "../parts/realPower";
 import { reachOf } from "./reach";
 
 interface FigureProps {
@@ -31,8 +32,8 @@ function Figure({ id, label, icon, value, unit, children }: FigureProps) {
 }
 
 // Only agents know whether they follow a dispatch, and those out of reach may well go on with it.
-function whyNoTarget({ lastDispatch, liveAgentCount }: MeshStatus): string {
-  return !lastDispatch ? "No dispatch yet" : liveAgentCount === 0 ? "No agent is in reach" : "The fleet is released";
+function whyNoTarget({ lastDispatch, liveAgentCount, released }: MeshStatus): string {
+  return !lastDispatch ? "No dispatch yet" : liveAgentCount === 0 && !released ? "No agent is in reach" : "The fleet is released";
 }
 
 export function Figures({ live: { status, deliveredKw } }: { live: Live }) {
@@ -46,8 +47,10 @@ export function Figures({ live: { status, deliveredKw } }: { live: Live }) {
   const unit = powerUnit(scaleKw);
   const shown = (powerKw: number) => ({ value: aligned(powerKw / unit.kw, scaleKw / unit.kw, 4), unit: unit.name });
   const missKw = last && withoutResidue(deliveredKw - last.settings.targetKw);
+  const range = realPower(devices, deliveredKw);
   const deliveredNotes = [
-    missKw !== undefined && (missKw === 0 ? "On target" : `${powerChange(missKw)} from target`),
+    range !== null && `Really ${range}`,
+    range === null && missKw !== undefined && (missKw === 0 ? "On target" : `${powerChange(missKw)} from target`),
     devices.missingCount > 0 && `${power(devices.assumedPowerKw, 3)} assumed`,
     devices.measuredPowerKw !== undefined && `${power(devices.measuredPowerKw, 4)} measured`,
   ].filter(Boolean);

@@ -1,6 +1,7 @@
 import type { DeviceFilter } from "../api/messages";
 import type { Live } from "../api/views";
 import { count, power, withoutResidue } from "../parts/format";
+import { realPower } from "../parts/realPower";
 
 export interface Alarm {
   key: string;
@@ -19,10 +20,12 @@ export interface Alarm {
 const offTargetShare = 0.05;
 const passMark = 0.75;
 
-function agentAlarms({ status, lostAgents }: Live): Alarm[] {
+function agentAlarms({ status, lostAgents, deliveredKw }: Live): Alarm[] {
   const { missingCount, assumedPowerKw } = status.devices;
   const missing = status.agentCount - status.liveAgentCount - status.isolatedAgentCount;
   const leftOut = `${count(missingCount, "device")} out of reach, assumed to give ${power(assumedPowerKw)}.`;
+  const range = realPower(status.devices, deliveredKw);
+  const doubt = range !== null && `The fleet really draws ${range}.`;
   const kinds = [
     { key: "missing", total: missing, agents: lostAgents.filter((agent) => !agent.isolated) },
     { key: "isolated", total: status.isolatedAgentCount, agents: lostAgents.filter((agent) => agent.isolated) },
@@ -35,7 +38,7 @@ function agentAlarms({ status, lostAgents }: Live): Alarm[] {
       title: `${count(total, "agent")} ${key}`,
       names: agents.map((agent) => agent.name),
       total,
-      detail: [index === 0 && leftOut, key === "isolated" && agents[0]?.reason].filter(Boolean).join(" "),
+      detail: [index === 0 && leftOut, index === 0 && doubt, key === "isolated" && agents[0]?.reason].filter(Boolean).join(" "),
       filter: "Missing",
     }));
 }

@@ -18,8 +18,6 @@ internal static class StateWriter
         json.WriteBoolean("releasing"u8, state.Releasing);
         json.WriteNumber("leaseMs"u8, state.LeaseMs);
         json.WriteNumber("staggerMs"u8, state.StaggerMs);
-        json.WriteNumber("historyId"u8, state.HistoryId);
-        json.WriteNumber("term"u8, state.Term);
         json.WriteStartArray("devices"u8);
         foreach (var device in state.Devices)
         {
@@ -31,6 +29,8 @@ internal static class StateWriter
         }
 
         json.WriteEndArray();
+        json.WriteNumber("historyId"u8, state.HistoryId);
+        json.WriteNumber("term"u8, state.Term);
         json.WriteEndObject();
     }
 

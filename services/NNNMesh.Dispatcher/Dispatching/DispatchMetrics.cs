@@ -1,6 +1,6 @@
 using System.Diagnostics.Metrics;
 using NNNMesh.Client.Transport;
-using NNNMesh.Core.Mesh.Dispatching;
+using NNNMesh.Core.Mesh.Fleet;
 using NNNMesh.Protos.Dispatch.V1;
 using NNNMesh.Protos.Mapping;
 
@@ -18,13 +18,23 @@ internal static class DispatchMetrics
     private static readonly Histogram<double> Gap = Histogram(
         "nnnmesh.dispatch.gap", "1", "A dispatch's proven relative distance from the optimum.", [1e-9, 1e-6, 1e-4, 1e-3, 1e-2, 0.1, 1]);
 
-    private static readonly Gauge<double> Mismatch = Telemetry.Meter.CreateGauge<double>("nnnmesh.dispatch.mismatch", "W", "The last dispatch's power minus its target.");
+    private static readonly Gauge<double> Mismatch = Telemetry.Meter.CreateGauge<double>(
+        "nnnmesh.dispatch.mismatch", "W", "The last dispatch's power minus its target.");
 
-    private static readonly Gauge<int> LiveAgents = Telemetry.Meter.CreateGauge<int>("nnnmesh.agents.live", "{agent}", "Agents that a dispatch would use.");
+    private static readonly Gauge<double> MinPower = Telemetry.Meter.CreateGauge<double>(
+        "nnnmesh.fleet.min_power", "W", "The least that the fleet may be drawing.");
 
-    private static readonly Gauge<int> MissingAgents = Telemetry.Meter.CreateGauge<int>("nnnmesh.agents.missing", "{agent}", "Known agents that are missing or isolated.");
+    private static readonly Gauge<double> MaxPower = Telemetry.Meter.CreateGauge<double>(
+        "nnnmesh.fleet.max_power", "W", "The most that the fleet may be drawing.");
 
-    private static readonly Counter<long> Reconnects = Telemetry.Meter.CreateCounter<long>("nnnmesh.dispatcher.reconnects", "{reconnect}", "Agents that registered again.");
+    private static readonly Gauge<int> LiveAgents = Telemetry.Meter.CreateGauge<int>(
+        "nnnmesh.agents.live", "{agent}", "Agents that a dispatch would use.");
+
+    private static readonly Gauge<int> MissingAgents = Telemetry.Meter.CreateGauge<int>(
+        "nnnmesh.agents.missing", "{agent}", "Known agents that are missing or isolated.");
+
+    private static readonly Counter<long> Reconnects = Telemetry.Meter.CreateCounter<long>(
+        "nnnmesh.dispatcher.reconnects", "{reconnect}", "Agents that registered again.");
 
     public static void Registered(bool isReturn) => Reconnects.Add(isReturn ? 1 : 0);
 
@@ -32,10 +42,12 @@ internal static class DispatchMetrics
     {
         if (LiveAgents.Enabled)
         {
-            var hosts = view().Hosts;
-            var live = hosts.Count(host => host.State == HostState.Live);
-            LiveAgents.Record(live);
-            MissingAgents.Record(hosts.Count - live);
+            var agents = view().Agents;
+            var liveCount = agents.Count(agent => agent.Presence == Presence.Live);
+            LiveAgents.Record(liveCount);
+            MissingAgents.Record(agents.Count - liveCount);
+            MinPower.Record(1000 * agents.Sum(agent => agent.Range.MinKw));
+            MaxPower.Record(1000 * agents.Sum(agent => agent.Range.MaxKw));
         }
     }
 

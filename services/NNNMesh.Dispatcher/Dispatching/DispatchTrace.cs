@@ -4,7 +4,6 @@ using NNNMesh.Client.Transport;
 using NNNMesh.Core.Methods;
 using NNNMesh.Protos.Dispatch.V1;
 using NNNMesh.Protos.Mapping;
-using DispatchRequest = NNNMesh.Core.Mesh.Dispatching.DispatchRequest;
 
 namespace NNNMesh.Dispatcher.Dispatching;
 
@@ -18,11 +17,13 @@ internal sealed class DispatchTrace
     private DateTimeOffset stageBegan;
     private int stageSpans;
 
-    public DispatchTrace(string id, DispatchRequest request, string traceParent)
+    public DispatchTrace(string id, DispatchSettings settings, string traceParent)
     {
         span = Telemetry.StartSpan("dispatch", traceParent);
-        span?.SetTag("nnnmesh.dispatch.id", id).SetTag("nnnmesh.method", request.Method.Name())
-            .SetTag("nnnmesh.target_kw", request.TargetKw).SetTag("nnnmesh.dry_run", request.DryRun);
+        span?.SetTag("nnnmesh.dispatch.id", id)
+            .SetTag("nnnmesh.method", settings.Method.ToCore(Method.NnnDFast).Name())
+            .SetTag("nnnmesh.target_kw", settings.TargetKw)
+            .SetTag("nnnmesh.dry_run", settings.DryRun);
 
         // The loop goes on to other work, which must not count as this span's.
         Activity.Current = null;
@@ -41,8 +42,11 @@ internal sealed class DispatchTrace
         if (span is { IsAllDataRequested: true } && stageSpans++ < MaxStageSpans)
         {
             using var stageSpan = Telemetry.Source.StartActivity("stage", ActivityKind.Internal, span.Context, startTime: stageBegan);
-            stageSpan?.SetTag("nnnmesh.stage.number", stage.Number).SetTag("nnnmesh.stage.kind", stage.Kind.Name())
-                .SetTag("nnnmesh.attempt", stage.Attempt).SetTag("nnnmesh.rounds", stage.Rounds).SetTag("nnnmesh.mismatch_kw", stage.MismatchKw);
+            stageSpan?.SetTag("nnnmesh.stage.number", stage.Number)
+                .SetTag("nnnmesh.stage.kind", stage.Kind.Name())
+                .SetTag("nnnmesh.attempt", stage.Attempt)
+                .SetTag("nnnmesh.rounds", stage.Rounds)
+                .SetTag("nnnmesh.mismatch_kw", stage.MismatchKw);
             stageBegan = DateTimeOffset.UtcNow;
         }
     }
@@ -54,8 +58,11 @@ internal sealed class DispatchTrace
         span?.SetTag("nnnmesh.dispatch.state", record.State.Name());
         if (record is { Outcome: { } outcome, Effort: { } effort, Delivery: { } delivery })
         {
-            span?.SetTag("nnnmesh.hosts", effort.Hosts).SetTag("nnnmesh.rounds", effort.Rounds).SetTag("nnnmesh.gap", outcome.Gap)
-                .SetTag("nnnmesh.mismatch_kw", outcome.MismatchKw).SetTag("nnnmesh.missing_devices", delivery.MissingCount);
+            span?.SetTag("nnnmesh.hosts", effort.Hosts)
+                .SetTag("nnnmesh.rounds", effort.Rounds)
+                .SetTag("nnnmesh.gap", outcome.Gap)
+                .SetTag("nnnmesh.mismatch_kw", outcome.MismatchKw)
+                .SetTag("nnnmesh.missing_devices", delivery.MissingCount);
             logger.Completed(record.Id, record.Caller, outcome.PowerKw, outcome.TargetKw, delivery.MissingCount, delivery.UnacknowledgedCount);
         }
         else if (record.State != DispatchState.Superseded)
@@ -64,11 +71,6 @@ internal sealed class DispatchTrace
             logger.NotCompleted(record.Id, record.Caller, record.State, record.Reason);
         }
 
-        Abandon();
-    }
-
-    public void Abandon()
-    {
         span?.Dispose();
         Activity.Current = null;
     }

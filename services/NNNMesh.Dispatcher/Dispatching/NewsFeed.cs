@@ -10,14 +10,16 @@ internal sealed class Subscription(string? dispatchId) : IDisposable
 {
     private const int MaxBacklog = 4096;
 
-    private readonly Channel<WatchDispatchesResponse> backlog = Channel.CreateBounded<WatchDispatchesResponse>(new BoundedChannelOptions(MaxBacklog) { SingleReader = true });
+    private readonly Channel<WatchDispatchesResponse> backlog =
+        Channel.CreateBounded<WatchDispatchesResponse>(new BoundedChannelOptions(MaxBacklog) { SingleReader = true });
+
     private volatile bool isOver;
 
     public bool IsOver => isOver;
 
     public bool FollowsAll => dispatchId is null;
 
-    /// <summary>For one dispatch, it ends before the final record, which <see cref="OpenDispatch.Ended"/> gives.</summary>
+    /// <summary>For one dispatch, it ends before the final record, which <see cref="DispatchNotes.Answered"/> gives.</summary>
     public IAsyncEnumerable<WatchDispatchesResponse> ReadAllAsync(CancellationToken cancellation) => backlog.Reader.ReadAllAsync(cancellation);
 
     public void Offer(WatchDispatchesResponse news)

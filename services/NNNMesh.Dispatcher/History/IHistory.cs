@@ -1,28 +1,34 @@
-using NNNMesh.Core.Mesh.Dispatching;
+using NNNMesh.Core.Mesh.History;
 using NNNMesh.Protos.Dispatch.V1;
 
 namespace NNNMesh.Dispatcher.History;
 
-/// <summary>What the last run of the dispatcher left behind.</summary>
+/// <summary>What the earlier lives of the dispatcher left behind.</summary>
+/// <param name="State">Null until a life has stored its term.</param>
 /// <param name="Unsettled">Dispatches that had not ended, and the newest that wait for an agent's word.</param>
-internal sealed record Legacy(long LastSequence, DispatchRecord? LastCommanded, IReadOnlyList<StoredDispatch> Unsettled, IReadOnlyList<KnownAgent> Roster);
+internal sealed record HistoryAtStart(
+    DispatcherState? State,
+    long LastSequence,
+    DispatchRecord? LastCommanded,
+    IReadOnlyList<StoredDispatch> Unsettled,
+    IReadOnlyList<StoredAgent> Roster);
+
+/// <summary>A <see cref="HistoryWrite"/> with its dispatches as they are stored.</summary>
+internal sealed record HistoryBatch(DispatcherState State, IReadOnlyList<StoredDispatch> Dispatches, IReadOnlyList<StoredAgent>? Roster);
 
 /// <summary>The history cannot be read or written. The message is for the operator.</summary>
 internal sealed class HistoryException(string message, Exception? cause = null) : IOException(message, cause);
 
-/// <summary>The dispatches and the roster. Any thread may call it.</summary>
+/// <summary>The dispatches, the roster and the dispatcher's own state. Any thread may call it, and reads may block.</summary>
 internal interface IHistory : IDisposable
 {
-    /// <summary>Why the last write failed, or null when it did not.</summary>
-    string? Fault { get; }
+    HistoryAtStart ReadAtStart();
 
-    Legacy ReadLegacy();
-
-    /// <summary>Adds or replaces a dispatch. The task ends once that is durable, or fails with a <see cref="HistoryException"/>.</summary>
-    Task SaveAsync(StoredDispatch dispatch);
-
-    /// <summary>Replaces the roster, no later than the next dispatch that is saved.</summary>
-    void SaveRoster(IReadOnlyList<KnownAgent> roster);
+    /// <summary>
+    /// Stores all of the batch or none, without blocking. The task ends once that is durable, or fails with a
+    /// <see cref="HistoryException"/>. The next batch comes only after that.
+    /// </summary>
+    Task WriteAsync(HistoryBatch batch);
 
     StoredDispatch? Find(string id);
 

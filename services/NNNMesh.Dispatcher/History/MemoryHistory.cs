@@ -1,4 +1,3 @@
-using NNNMesh.Core.Mesh.Dispatching;
 using NNNMesh.Protos.Dispatch.V1;
 
 namespace NNNMesh.Dispatcher.History;
@@ -10,33 +9,23 @@ internal sealed class MemoryHistory : IHistory
     private const int MinDispatches = 10;
 
     /// <summary>A device takes about a byte in each dispatch.</summary>
-    private const long MaxDeviceChoices = 20_000_000;
+    private const long MaxBytes = 20_000_000;
+    private const long BytesPerShare = 100;
 
     private readonly SortedList<long, StoredDispatch> dispatches = [];
     private readonly Lock gate = new();
 
-    public string? Fault => null;
+    public HistoryAtStart ReadAtStart() => new(State: null, LastSequence: 0, LastCommanded: null, Unsettled: [], Roster: []);
 
-    public Legacy ReadLegacy() => new(0, null, [], []);
-
-    public Task SaveAsync(StoredDispatch dispatch)
+    // Only a restart reads the roster and the dispatcher's state, and nothing here outlives one.
+    public Task WriteAsync(HistoryBatch batch)
     {
-        var room = Math.Clamp(MaxDeviceChoices / (1 + dispatch.Shares.Sum(share => share.Ids.Length + 100L)), MinDispatches, MaxDispatches);
-        lock (gate)
+        foreach (var dispatch in batch.Dispatches)
         {
-            dispatches[dispatch.Sequence] = dispatch;
-            while (dispatches.Count > room)
-            {
-                dispatches.RemoveAt(0);
-            }
+            Keep(dispatch);
         }
 
         return Task.CompletedTask;
-    }
-
-    public void SaveRoster(IReadOnlyList<KnownAgent> roster)
-    {
-        // Only a restart reads the roster, and nothing here outlives one.
     }
 
     public StoredDispatch? Find(string id) => Find(record => record.Id == id);
@@ -53,6 +42,20 @@ internal sealed class MemoryHistory : IHistory
 
     public void Dispose()
     {
+    }
+
+    private void Keep(StoredDispatch dispatch)
+    {
+        var sizeBytes = 1 + dispatch.Shares.Sum(share => share.Ids.Length + BytesPerShare);
+        var room = Math.Clamp(MaxBytes / sizeBytes, MinDispatches, MaxDispatches);
+        lock (gate)
+        {
+            dispatches[dispatch.Sequence] = dispatch;
+            while (dispatches.Count > room)
+            {
+                dispatches.RemoveAt(0);
+            }
+        }
     }
 
     private StoredDispatch? Find(Func<DispatchRecord, bool> matches)

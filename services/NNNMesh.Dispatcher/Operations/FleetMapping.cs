@@ -1,7 +1,7 @@
 using Google.Protobuf.WellKnownTypes;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Devices;
-using NNNMesh.Core.Mesh.Dispatching;
+using NNNMesh.Core.Mesh.Fleet;
 using NNNMesh.Protos.Dispatch.V1;
 using NNNMesh.Protos.Mapping;
 using DeviceStatus = NNNMesh.Protos.Dispatch.V1.DeviceStatus;
@@ -14,27 +14,31 @@ internal static class FleetMapping
 {
     private static readonly long LastUnixMs = DateTimeOffset.MaxValue.ToUnixTimeMilliseconds();
 
-    public static AgentState StateOf(AgentView host) => (AgentState)(host.State + 1);
+    public static AgentState StateOf(AgentView agent) => (AgentState)(agent.Presence + 1);
 
     public static DeviceMode ModeOf(DeviceFlags flags) =>
         flags.HasAny(DeviceFlags.ForcedOn) ? DeviceMode.On : flags.HasAny(DeviceFlags.ForcedOff) ? DeviceMode.Off : DeviceMode.Auto;
 
-    public static DeviceTotals TotalsOf(IEnumerable<AgentView> hosts)
+    public static DeviceTotals TotalsOf(IEnumerable<AgentView> agents)
     {
         var totals = new DeviceTotals();
         var power = default(PowerView);
-        foreach (var host in hosts)
+        var range = default(PowerRange);
+        var sizeKw = 0.0;
+        foreach (var agent in agents)
         {
-            totals.Count += host.Devices.Count;
-            if (host.State != HostState.Live)
+            totals.Count += agent.Devices.Count;
+            range += agent.Range;
+            sizeKw += agent.Range.SizeKw;
+            if (agent.Presence != Presence.Live)
             {
-                totals.MissingCount += host.Devices.Count;
-                totals.AssumedPowerKw += host.Power.CommandedKw;
+                totals.MissingCount += agent.Devices.Count;
+                totals.AssumedPowerKw += agent.Power.CommandedKw;
                 continue;
             }
 
-            power = power.Add(host.Power);
-            foreach (var flags in host.Status.Flags)
+            power = power.Add(agent.Power);
+            foreach (var flags in agent.Status.Flags)
             {
                 totals.OnCount += flags.HasAny(DeviceFlags.On) ? 1 : 0;
                 totals.LockedCount += flags.HasAny(DeviceFlags.Locked) ? 1 : 0;
@@ -44,7 +48,13 @@ internal static class FleetMapping
             }
         }
 
-        (totals.CommandedPowerKw, totals.ConfirmedPowerKw, totals.RoomUpKw, totals.RoomDownKw) = (power.CommandedKw, power.ConfirmedKw, power.RoomUpKw, power.RoomDownKw);
+        range = range.SnappedTo(power.CommandedKw + totals.AssumedPowerKw, sizeKw);
+        totals.MinPowerKw = range.MinKw;
+        totals.MaxPowerKw = range.MaxKw;
+        totals.CommandedPowerKw = power.CommandedKw;
+        totals.ConfirmedPowerKw = power.ConfirmedKw;
+        totals.RoomUpKw = power.RoomUpKw;
+        totals.RoomDownKw = power.RoomDownKw;
         if (power.MeasuredKw is { } measuredKw)
         {
             totals.MeasuredPowerKw = measuredKw;
@@ -53,10 +63,10 @@ internal static class FleetMapping
         return totals;
     }
 
-    public static bool Passes(AgentView host, int index, DeviceFilter filter) => (filter, host.State, host.Status.Flags[index]) switch
+    public static bool Passes(AgentView agent, int index, DeviceFilter filter) => (filter, agent.Presence, agent.Status.Flags[index]) switch
     {
         (DeviceFilter.Unspecified, _, _) => true,
-        (_, not HostState.Live, _) => filter == DeviceFilter.Missing,
+        (_, not Presence.Live, _) => filter == DeviceFilter.Missing,
         (DeviceFilter.On, _, var flags) => flags.HasAny(DeviceFlags.On),
         (DeviceFilter.Off, _, var flags) => !flags.HasAny(DeviceFlags.On),
         (DeviceFilter.Locked, _, var flags) => flags.HasAny(DeviceFlags.Locked),
@@ -66,21 +76,22 @@ internal static class FleetMapping
         _ => false,
     };
 
-    public static DeviceStatus DeviceOf(AgentView host, int index)
+    public static DeviceStatus DeviceOf(AgentView agent, int index)
     {
-        var (entry, flags) = (host.Devices[index], host.Status.Flags[index]);
+        var entry = agent.Devices[index];
+        var flags = agent.Status.Flags[index];
         var device = new DeviceStatus
         {
             Id = entry.Id,
-            Agent = host.Name,
+            Agent = agent.Name,
             PowerKw = entry.PowerKw,
             On = flags.HasAny(DeviceFlags.On),
             Mode = ModeOf(flags).ToWire(),
-            OverrideEndTime = host.Status.OverrideEnds.Where(end => end.Device == index).Select(end => TimeOf(end.EndsAtMs)).FirstOrDefault(),
+            OverrideEndTime = agent.Status.OverrideEnds.Where(end => end.Device == index).Select(end => TimeOf(end.EndsAtMs)).FirstOrDefault(),
             Fallback = entry.Fallback.ToWire(),
             Locked = flags.HasAny(DeviceFlags.Locked),
             Unavailable = flags.HasAny(DeviceFlags.Unavailable),
-            Missing = host.State != HostState.Live,
+            Missing = agent.Presence != Presence.Live,
             RelayFault = flags.HasAny(DeviceFlags.RelayOffline) ? RelayFault.Offline
                 : flags.HasAny(DeviceFlags.RelayUnconfirmed) ? RelayFault.Unconfirmed
                 : flags.HasAny(DeviceFlags.RelayNoDraw) ? RelayFault.NoDraw
@@ -91,9 +102,9 @@ internal static class FleetMapping
             device.ConfirmedOn = flags.HasAny(DeviceFlags.ConfirmedOn);
         }
 
-        if (host.Status.MeasuredKw.Length > 0 && double.IsFinite(host.Status.MeasuredKw[index]))
+        if (agent.Status.MeasuredKw.Length > 0 && double.IsFinite(agent.Status.MeasuredKw[index]))
         {
-            device.MeasuredPowerKw = host.Status.MeasuredKw[index];
+            device.MeasuredPowerKw = agent.Status.MeasuredKw[index];
         }
 
         return device;

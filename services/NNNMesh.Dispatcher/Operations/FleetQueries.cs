@@ -1,4 +1,5 @@
-using NNNMesh.Core.Mesh.Dispatching;
+using NNNMesh.Core.Mesh.Fleet;
+using NNNMesh.Core.Mesh.Graphs;
 using NNNMesh.Protos.Dispatch.V1;
 
 namespace NNNMesh.Dispatcher.Operations;
@@ -8,16 +9,16 @@ internal static class FleetQueries
 {
     private const int MaxNeighbours = 100;
 
-    public static (AgentView Host, int Index) Locate(FleetView fleet, string deviceId)
+    public static (AgentView Agent, int Index) Locate(FleetView fleet, string deviceId)
     {
         Refusals.Required(deviceId, "id");
-        foreach (var host in fleet.Hosts)
+        foreach (var agent in fleet.Agents)
         {
-            for (var i = 0; i < host.Devices.Count; i++)
+            for (var i = 0; i < agent.Devices.Count; i++)
             {
-                if (host.Devices[i].Id == deviceId)
+                if (agent.Devices[i].Id == deviceId)
                 {
-                    return (host, i);
+                    return (agent, i);
                 }
             }
         }
@@ -27,28 +28,29 @@ internal static class FleetQueries
 
     public static ListAgentsResponse Agents(FleetView fleet, ListAgentsRequest request)
     {
-        var (size, start, state) = (Paging.SizeOf(request.PageSize), PageStart.Parse(request.PageToken), Refusals.Known(request.State, "state"));
-        var neighbours = fleet.Links.Select(view => view.Link).SelectMany(link => new[] { (link.First, link.Second), (link.Second, link.First) })
-            .ToLookup(pair => pair.Item1, pair => pair.Item2);
-        var matching = fleet.Hosts.Where(host => state == AgentState.Unspecified || FleetMapping.StateOf(host) == state).ToList();
+        var size = Paging.SizeOf(request.PageSize);
+        var start = PageStart.Parse(request.PageToken);
+        var state = Refusals.Known(request.State, "state");
+        var neighbours = AgentLink.NeighboursIn(fleet.Links.Select(view => view.Link));
+        var matching = fleet.Agents.Where(agent => state == AgentState.Unspecified || FleetMapping.StateOf(agent) == state).ToList();
         var page = new ListAgentsResponse { TotalSize = matching.Count };
         var bytes = 0;
-        foreach (var host in matching.Where(host => string.CompareOrdinal(host.Name, start?.Name) >= 0))
+        foreach (var agent in matching.Where(agent => string.CompareOrdinal(agent.Name, start?.Name) >= 0))
         {
             if (page.Agents.Count == size || bytes > Paging.MaxBytes)
             {
-                page.NextPageToken = new PageStart(0, host.Name).ToToken();
+                page.NextPageToken = new PageStart(0, agent.Name).ToToken();
                 break;
             }
 
             page.Agents.Add(new AgentStatus
             {
-                Name = host.Name,
-                Address = host.Address,
-                State = FleetMapping.StateOf(host),
-                Reason = host.Reason ?? "",
-                Neighbours = { neighbours[host.Name].Take(MaxNeighbours) },
-                Devices = FleetMapping.TotalsOf([host]),
+                Name = agent.Name,
+                Address = agent.Address,
+                State = FleetMapping.StateOf(agent),
+                Reason = agent.Reason ?? "",
+                Neighbours = { neighbours[agent.Name].Take(MaxNeighbours) },
+                Devices = FleetMapping.TotalsOf([agent]),
             });
             bytes += page.Agents[^1].CalculateSize();
         }
@@ -58,36 +60,37 @@ internal static class FleetQueries
 
     public static ListDevicesResponse Devices(FleetView fleet, ListDevicesRequest request)
     {
-        var (size, start) = (Paging.SizeOf(request.PageSize), PageStart.Parse(request.PageToken) ?? new PageStart(0));
+        var size = Paging.SizeOf(request.PageSize);
+        var start = PageStart.Parse(request.PageToken) ?? new PageStart(0);
         var page = new ListDevicesResponse();
-        foreach (var (host, index) in Matching(fleet, request))
+        foreach (var (agent, index) in Matching(fleet, request))
         {
             page.TotalSize++;
-            var isOnEarlierPage = host.Name == start.Name ? index < start.Number : string.CompareOrdinal(host.Name, start.Name) < 0;
+            var isOnEarlierPage = agent.Name == start.Name ? index < start.Number : string.CompareOrdinal(agent.Name, start.Name) < 0;
             if (!isOnEarlierPage && page.Devices.Count < size)
             {
-                page.Devices.Add(FleetMapping.DeviceOf(host, index));
+                page.Devices.Add(FleetMapping.DeviceOf(agent, index));
             }
             else if (!isOnEarlierPage && page.NextPageToken.Length == 0)
             {
-                page.NextPageToken = new PageStart(index, host.Name).ToToken();
+                page.NextPageToken = new PageStart(index, agent.Name).ToToken();
             }
         }
 
         return page;
     }
 
-    private static IEnumerable<(AgentView Host, int Index)> Matching(FleetView fleet, ListDevicesRequest request)
+    private static IEnumerable<(AgentView Agent, int Index)> Matching(FleetView fleet, ListDevicesRequest request)
     {
         var filter = Refusals.Known(request.Filter, "filter");
-        foreach (var host in fleet.Hosts.Where(host => request.Agent.Length == 0 || host.Name == request.Agent))
+        foreach (var agent in fleet.Agents.Where(agent => request.Agent.Length == 0 || agent.Name == request.Agent))
         {
-            var hostMatches = host.Name.Contains(request.Search, StringComparison.OrdinalIgnoreCase);
-            for (var i = 0; i < host.Devices.Count; i++)
+            var nameMatches = agent.Name.Contains(request.Search, StringComparison.OrdinalIgnoreCase);
+            for (var i = 0; i < agent.Devices.Count; i++)
             {
-                if (FleetMapping.Passes(host, i, filter) && (hostMatches || host.Devices[i].Id.Contains(request.Search, StringComparison.OrdinalIgnoreCase)))
+                if (FleetMapping.Passes(agent, i, filter) && (nameMatches || agent.Devices[i].Id.Contains(request.Search, StringComparison.OrdinalIgnoreCase)))
                 {
-                    yield return (host, i);
+                    yield return (agent, i);
                 }
             }
         }

@@ -1,36 +1,52 @@
+using NNNMesh.Core.Mesh.History;
 using NNNMesh.Dispatcher.Dispatching;
 using NNNMesh.Dispatcher.History;
 using NNNMesh.Protos.Dispatch.V1;
 
 namespace NNNMesh.Dispatcher.Operations;
 
-/// <summary>One caller's hold on a dispatch, alike for one that is open and one from the history.</summary>
+/// <summary>One caller's hold on a dispatch, alike for one that is open and one that has ended.</summary>
 internal sealed class FollowedDispatch : IDisposable
 {
     private readonly Subscription? subscription;
     private readonly IReadOnlyList<Stage> pastStages;
     private readonly Task accepted;
 
-    /// <summary>Only the loop may call this one.</summary>
-    public FollowedDispatch(OpenDispatch open, NewsFeed news)
+    public FollowedDispatch(Ending ending)
     {
-        (First, pastStages, accepted, Ended) = (open.Current.Record, open.Snapshot().Stages, open.Accepted, open.Ended);
-        subscription = news.Subscribe(open.Id);
+        First = ending.Dispatch.Record;
+        pastStages = ending.Dispatch.Stages;
+        accepted = Task.CompletedTask;
+        Ended = Task.FromResult(ending);
     }
 
-    public FollowedDispatch(StoredDispatch ended) =>
-        (First, pastStages, accepted, Ended) = (ended.Record, ended.Stages, Task.CompletedTask, Task.FromResult(new Ending(ended)));
+    private FollowedDispatch(StoredDispatch soFar, DispatchNotes notes, NewsFeed news)
+    {
+        First = soFar.Record;
+        pastStages = soFar.Stages;
+        accepted = notes.Accepted;
+        Ended = notes.Answered;
+        subscription = news.Subscribe(First.Id);
+    }
 
     /// <summary>The record when the caller came.</summary>
     public DispatchRecord First { get; }
 
     public Task<Ending> Ended { get; }
 
-    /// <summary>Waits until the dispatch is in the history. False when that could not be written.</summary>
+    /// <summary>Only the loop may call this.</summary>
+    public static FollowedDispatch Of(DispatchEntry entry, NewsFeed news)
+    {
+        var notes = DispatchNotes.Of(entry);
+        var soFar = notes.Snapshot(entry);
+        return notes.AwaitsAnswer ? new FollowedDispatch(soFar, notes, news) : new FollowedDispatch(new Ending(soFar, entry.Failure));
+    }
+
+    /// <summary>Waits until the dispatch is in the history. False when it ended before the request alone could be written.</summary>
     public async Task<bool> IsAcceptedAsync(CancellationToken cancellation)
     {
         await Task.WhenAny(accepted, Ended).WaitAsync(cancellation);
-        return !accepted.IsFaulted;
+        return accepted.IsCompleted;
     }
 
     /// <summary>All its news but the final record.</summary>

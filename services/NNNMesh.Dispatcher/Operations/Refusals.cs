@@ -18,12 +18,12 @@ internal static class Refusals
         where T : struct, Enum =>
         Enum.IsDefined(value) ? value : throw new InputException($"The {field} number {value} is unknown.", field);
 
-    /// <summary>Reads from the history, and tells the caller when that is damaged.</summary>
-    public static T Read<T>(Func<T> query)
+    /// <summary>Reads from the history, and tells the caller when that is damaged. A disk that hangs holds no caller.</summary>
+    public static async Task<T> ReadAsync<T>(Func<T> query, CancellationToken cancellation)
     {
         try
         {
-            return query();
+            return await Task.Run(query, cancellation).WaitAsync(cancellation);
         }
         catch (HistoryException error)
         {

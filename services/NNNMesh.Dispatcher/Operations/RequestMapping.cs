@@ -14,7 +14,6 @@ internal static class RequestMapping
     /// <summary>The share of a call's time that is kept for the answer to travel.</summary>
     private const double AnswerShare = 0.1;
 
-    /// <summary>The request has no id yet.</summary>
     public static DispatchRequest ToCore(DispatchSettings? settings, Caller caller)
     {
         try
@@ -45,15 +44,18 @@ internal static class RequestMapping
         }
 
         kept = DispatchSettings.Parser.WithDiscardUnknownFields(true).ParseFrom(Google.Protobuf.MessageExtensions.ToByteArray(kept));
-        (kept.Method, kept.Seed) = (settings.Method.ToCore(Method.NnnDFast).ToWire(), SeedOf(settings));
+        kept.Method = settings.Method.ToCore(Method.NnnDFast).ToWire();
+        kept.Seed = SeedOf(settings);
         return new DispatchRecord { RequestId = requestId, Settings = kept, Caller = caller.Name };
     }
 
     /// <summary>A retry may well have less time left than the first try.</summary>
     public static bool AskTheSame(DispatchRecord one, DispatchRecord other)
     {
-        var (first, second) = (one.Settings.Clone(), other.Settings.Clone());
-        first.DeadlineSeconds = second.DeadlineSeconds = 0;
+        var first = one.Settings.Clone();
+        var second = other.Settings.Clone();
+        first.ClearDeadlineSeconds();
+        second.ClearDeadlineSeconds();
         return first.Equals(second);
     }
 
@@ -72,7 +74,7 @@ internal static class RequestMapping
             throw new InputException($"The deadline must be from 0.001 to 3600 seconds, but is {settings.DeadlineSeconds}.", "deadline_seconds");
         }
 
-        var request = new DispatchRequest("", settings.TargetKw)
+        var request = new DispatchRequest(settings.TargetKw)
         {
             Gamma = settings.HasGamma ? settings.Gamma : null,
             Method = settings.Method.ToCore(Method.NnnDFast),

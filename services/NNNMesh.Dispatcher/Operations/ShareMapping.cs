@@ -1,5 +1,5 @@
 using Google.Protobuf;
-using NNNMesh.Dispatcher.History;
+using NNNMesh.Core.Mesh.History;
 using NNNMesh.Protos.Dispatch.V1;
 using NNNMesh.Protos.Mapping;
 
@@ -23,7 +23,7 @@ internal static class ShareMapping
             .Where(i => detail == DeviceDetail.All || !share.TookPart || (share.Choices[i] & (Choice.Switched | Choice.Held)) != 0);
         foreach (var batch in Batches.Of(wanted, i => CodedOutputStream.ComputeStringSize(share.Ids[i]) + (share.TookPart ? 0 : PowerBytes)))
         {
-            var wire = new AgentShare { Agent = share.Agent, State = share.State, Reason = share.Reason };
+            var wire = new AgentShare { Agent = share.Agent, State = (ShareState)share.Outcome, Reason = share.Reason };
             batch.ForEach(i => Add(wire, share, i));
             yield return wire;
         }

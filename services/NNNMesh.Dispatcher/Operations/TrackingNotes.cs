@@ -38,7 +38,8 @@ internal sealed class TrackingNotes(TimeProvider time)
     {
         lock (gate)
         {
-            (beforeLast, last) = (last, (dispatchId, scale));
+            beforeLast = last;
+            last = (dispatchId, scale);
         }
     }
 

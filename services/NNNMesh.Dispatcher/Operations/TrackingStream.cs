@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Grpc.Core;
+using NNNMesh.Core.Mesh.Dispatching;
 using NNNMesh.Dispatcher.Dispatching;
 using NNNMesh.Protos.Dispatch.V1;
 using DispatchRequest = NNNMesh.Core.Mesh.Dispatching.DispatchRequest;
@@ -7,18 +7,16 @@ using DispatchRequest = NNNMesh.Core.Mesh.Dispatching.DispatchRequest;
 namespace NNNMesh.Dispatcher.Operations;
 
 /// <summary>Follows one caller's targets. At most one is with the coordinator and one waits, so a slow mesh works on the newest.</summary>
-internal sealed class TrackingStream(MeshLoop loop, TrackingNotes notes, Caller caller)
+internal sealed class TrackingStream(LoopInbox loop, TrackingNotes notes, Caller caller)
 {
-    private const string SupersededReason = "A newer target came before this one had started.";
-
-    private (Target Target, OpenDispatch Dispatch)? submitted;
+    private (Target Target, string Id, Task<Ending> Ended)? submitted;
     private Target? waiting;
-    private Release? releaseAtStart;
+    private int releaseCount;
 
     public async IAsyncEnumerable<TrackResponse> RunAsync(
         IAsyncEnumerable<TrackRequest> requests, CancellationToken stopping, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        releaseAtStart = await loop.RunAsync(mesh => mesh.LastRelease, cancellation);
+        releaseCount = await loop.RunAsync(host => host.Coordinator.ReleaseCount, cancellation);
         using var ended = CancellationTokenSource.CreateLinkedTokenSource(stopping, cancellation);
         await using var targets = requests.GetAsyncEnumerator(ended.Token);
         var arrival = (Task<bool>?)targets.MoveNextAsync().AsTask();
@@ -26,13 +24,14 @@ internal sealed class TrackingStream(MeshLoop loop, TrackingNotes notes, Caller 
         {
             while (arrival is not null || submitted is not null)
             {
-                await Task.WhenAny(new Task?[] { submitted?.Dispatch.Ended, arrival }.OfType<Task>()).WaitAsync(cancellation);
+                await Task.WhenAny(new Task?[] { submitted?.Ended, arrival }.OfType<Task>()).WaitAsync(cancellation);
                 IEnumerable<TrackResponse> replies = [];
-                if (submitted is { Dispatch.Ended.IsCompleted: true } done)
+                if (submitted is { Ended.IsCompleted: true } done)
                 {
                     submitted = null;
-                    notes.Ended((await done.Dispatch.Ended).Dispatch.Record, done.Target.ArrivedAt);
-                    replies = Replies(done.Target, await done.Dispatch.Ended);
+                    var ending = await done.Ended;
+                    notes.Ended(ending.Dispatch.Record, done.Target.ArrivedAt);
+                    replies = Replies(done.Target, ending);
                 }
                 else if (await arrival!)
                 {
@@ -68,10 +67,11 @@ internal sealed class TrackingStream(MeshLoop loop, TrackingNotes notes, Caller 
         var order = RequestMapping.ToCore(request.Settings, caller) with { Warm = true };
         var earlier = waiting;
         var detail = ShareMapping.DetailOf(request.DeviceDetail, DeviceDetail.None);
-        waiting = new Target(request.Step, order, RequestMapping.RecordOf(request.Settings, caller), detail, TrackingNotes.Checked(request.SignalScale), notes.Now);
-        if (submitted is { Dispatch: var dispatch })
+        var record = RequestMapping.RecordOf(request.Settings, caller);
+        waiting = new Target(request.Step, order, record, detail, TrackingNotes.Checked(request.SignalScale), notes.Now);
+        if (submitted is { Id: var id })
         {
-            await loop.RunAsync(mesh => dispatch.State == DispatchState.Queued && mesh.Desk.Withdraw(dispatch, DispatchState.Superseded, SupersededReason), cancellation);
+            await loop.RunAsync(host => host.Handle(new SupersedeAsked(id)), cancellation);
         }
 
         if (earlier is null)
@@ -79,7 +79,8 @@ internal sealed class TrackingStream(MeshLoop loop, TrackingNotes notes, Caller 
             return [];
         }
 
-        (earlier.Record.State, earlier.Record.Reason) = (DispatchState.Superseded, SupersededReason);
+        earlier.Record.State = DispatchState.Superseded;
+        earlier.Record.Reason = Coordinator.SupersededReason;
         notes.Ended(earlier.Record, earlier.ArrivedAt);
         return [new TrackResponse { Step = earlier.Step, Result = earlier.Record }];
     }
@@ -92,12 +93,12 @@ internal sealed class TrackingStream(MeshLoop loop, TrackingNotes notes, Caller 
         }
 
         // Each step is a trace of its own, since a stream may last for days.
-        (submitted, waiting) = ((target, await loop.RunAsync(Submit, cancellation)), null);
-        notes.Started(submitted.Value.Dispatch.Id, target.Scale);
-
-        OpenDispatch Submit(MeshState mesh) => mesh.LastRelease == releaseAtStart
-            ? mesh.Desk.Submit(target.Request, target.Record, traceParent: "")
-            : throw Refusals.Of(StatusCode.Aborted, $"Tracking has ended, because {mesh.LastRelease!.Caller} released the fleet.");
+        var step = new DispatchNotes(target.Record, traceParent: "");
+        var asked = new DispatchAsked(target.Request, step) { ReleaseCount = releaseCount };
+        var entry = await loop.RunAsync(host => host.Submit(asked), cancellation);
+        submitted = (target, entry.Id, step.Answered);
+        waiting = null;
+        notes.Started(entry.Id, target.Scale);
     }
 
     private sealed record Target(long Step, DispatchRequest Request, DispatchRecord Record, DeviceDetail Detail, SignalScale? Scale, long ArrivedAt);

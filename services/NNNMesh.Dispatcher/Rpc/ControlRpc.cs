@@ -12,7 +12,7 @@ using Hello = NNNMesh.Core.Mesh.Messages.Hello;
 namespace NNNMesh.Dispatcher.Rpc;
 
 /// <summary>An agent's control stream. Its first hello names the agent, and it can never speak as another.</summary>
-internal sealed class ControlRpc(MeshLoop loop) : ControlService.ControlServiceBase
+internal sealed class ControlRpc(LoopInbox loop) : ControlService.ControlServiceBase
 {
     /// <summary>How long the last orders, such as a refusal, may take to leave.</summary>
     private static readonly TimeSpan Farewell = TimeSpan.FromSeconds(2);
@@ -41,13 +41,14 @@ internal sealed class ControlRpc(MeshLoop loop) : ControlService.ControlServiceB
 
         context.RequireCaller(Role.Agent, hello.Name);
         var stream = new AgentStream(hello.Name);
-        await loop.PostAsync(mesh => mesh.Connect(stream, hello));
-        var (reading, writing) = (ReadAllAsync(reports, stream), stream.WriteAllAsync(responses, stopWriting.Token));
+        await loop.PostAsync(host => host.Connect(stream, hello));
+        var reading = ReadAllAsync(reports, stream);
+        var writing = stream.WriteAllAsync(responses, stopWriting.Token);
         await Task.WhenAny(reading, writing, stream.Closed);
 
         stream.Close();
         stopWriting.CancelAfter(Farewell);
-        await loop.PostAsync(mesh => mesh.Disconnect(stream)).AsTask().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await loop.PostIfOpenAsync(host => host.Disconnect(stream));
         await writing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await stopReading.CancelAsync();
         try
@@ -70,7 +71,7 @@ internal sealed class ControlRpc(MeshLoop loop) : ControlService.ControlServiceB
                 throw new RpcException(new Status(StatusCode.PermissionDenied, "An agent cannot change its name on an open stream."));
             }
 
-            await loop.PostAsync(mesh => mesh.Receive(stream, report));
+            await loop.PostAsync(host => host.Receive(stream, report));
         }
     }
 }

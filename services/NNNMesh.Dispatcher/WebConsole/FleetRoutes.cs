@@ -10,7 +10,7 @@ using NNNMesh.Protos.Type.V1;
 
 namespace NNNMesh.Dispatcher.WebConsole;
 
-/// <summary>What the page reads and does. The routes only translate: the checks, roles included, are those of <see cref="MeshOperations"/>.</summary>
+/// <summary>What the page reads and does. The routes only translate: the checks, roles included, are the operations' own.</summary>
 internal static class FleetRoutes
 {
     public static void Map(IEndpointRouteBuilder routes)
@@ -18,7 +18,7 @@ internal static class FleetRoutes
         routes.MapGet("/live", (Visitor visitor, LiveReader live, CancellationToken cancellation, long afterMs = 0, int spanSeconds = 300) =>
             live.ReadAsync(visitor.Caller, afterMs, spanSeconds, cancellation));
         routes.MapGet("/devices", ListDevicesAsync);
-        routes.MapGet("/dispatches", (Visitor visitor, MeshOperations operations, CancellationToken cancellation, int pageSize = 0, string pageToken = "") =>
+        routes.MapGet("/dispatches", (Visitor visitor, DispatchOperations operations, CancellationToken cancellation, int pageSize = 0, string pageToken = "") =>
             operations.ListDispatchesAsync(visitor.Caller, new() { PageSize = pageSize, PageToken = pageToken }, cancellation));
         routes.MapGet("/dispatch", GetDispatchAsync);
         routes.MapGet("/target", (Visitor _, string text = "") =>
@@ -26,17 +26,17 @@ internal static class FleetRoutes
 
         routes.MapPost("/dispatches", DispatchAsync);
         routes.MapPost("/overrides", OverrideAsync);
-        routes.MapPost("/release", (Visitor visitor, MeshOperations operations, CancellationToken cancellation) =>
+        routes.MapPost("/release", (Visitor visitor, FleetOperations operations, CancellationToken cancellation) =>
             operations.ReleaseFleetAsync(visitor.Caller, cancellation));
     }
 
     private static Task<ListDevicesResponse> ListDevicesAsync(
-        Visitor visitor, MeshOperations operations, CancellationToken cancellation,
+        Visitor visitor, FleetOperations operations, CancellationToken cancellation,
         string search = "", DeviceFilter filter = DeviceFilter.Unspecified, string agent = "", int pageSize = 0, string pageToken = "") =>
         operations.ListDevicesAsync(
             visitor.Caller, new() { Search = search, Filter = filter, Agent = agent, PageSize = pageSize, PageToken = pageToken }, cancellation);
 
-    private static async Task<DispatchDetail> GetDispatchAsync(Visitor visitor, MeshOperations operations, string id, CancellationToken cancellation)
+    private static async Task<DispatchDetail> GetDispatchAsync(Visitor visitor, DispatchOperations operations, string id, CancellationToken cancellation)
     {
         var parts = await operations.GetDispatchAsync(visitor.Caller, new() { Id = id, DeviceDetail = DeviceDetail.None }, cancellation)
             .Where(part => part.Share is null).ToListAsync(cancellation);
@@ -44,7 +44,7 @@ internal static class FleetRoutes
     }
 
     /// <summary>A dispatch that fails has a record too, which says why.</summary>
-    private static async Task<DispatchRecord> DispatchAsync(Visitor visitor, MeshOperations operations, TargetOrder order, CancellationToken cancellation)
+    private static async Task<DispatchRecord> DispatchAsync(Visitor visitor, DispatchOperations operations, TargetOrder order, CancellationToken cancellation)
     {
         var settings = new DispatchSettings { TargetKw = order.TargetKw, DryRun = order.DryRun };
         var request = new DispatchRequest { Settings = settings, RequestId = order.RequestId, DeviceDetail = DeviceDetail.None };
@@ -52,7 +52,7 @@ internal static class FleetRoutes
             ?? throw new RpcException(new Status(StatusCode.Aborted, "The dispatch ended without a record."));
     }
 
-    private static Task<OverrideDeviceResponse> OverrideAsync(Visitor visitor, MeshOperations operations, DeviceOrder order, CancellationToken cancellation)
+    private static Task<OverrideDeviceResponse> OverrideAsync(Visitor visitor, FleetOperations operations, DeviceOrder order, CancellationToken cancellation)
     {
         var request = new OverrideDeviceRequest { Id = order.Id, Mode = order.Mode };
         if (order.DurationSeconds is { } seconds)

@@ -43,6 +43,7 @@ internal sealed class DispatchAnswer
         {
             Fleet = fleet,
             Off = off,
+            RealPower = RealPower.IfOther(record),
             GammaWasChosen = !record.Settings.HasGamma,
             ExtraRows = [.. Rows(record)],
             ExtraJson = extra.WriteTo,
@@ -61,6 +62,11 @@ internal sealed class DispatchAnswer
             Terminal.Warn($"{Words.Count(unacknowledged.Count, "device")} did not acknowledge the command.");
         }
 
+        if (RealPower.IfOther(record) is { } realPower)
+        {
+            Terminal.Warn($"Not every device is known to be as decided, so the fleet {(record.Settings.DryRun ? "would really draw" : "really draws")} {realPower}.");
+        }
+
         if (record.Outcome.StopReason == Protos.Type.V1.StopReason.TimeLimit)
         {
             Terminal.Warn("The deadline came near, so this is the best answer so far.");
@@ -69,7 +75,8 @@ internal sealed class DispatchAnswer
 
     private IEnumerable<string[]> Rows(DispatchRecord record)
     {
-        var (effort, delivery) = (record.Effort, record.Delivery);
+        var effort = record.Effort;
+        var delivery = record.Delivery;
         yield return ["Mesh", $"{Words.Count(effort.Hosts, "host")}, {Words.Count(effort.Rounds, "round")}, {Words.Count(effort.Sweeps, "sweep")}, "
             + $"{Words.Count(effort.Messages, "message")} ({effort.Bytes / 1000.0:#,0.#} kB){(effort.Attempts > 1 ? $", {effort.Attempts} attempts" : "")}"];
         yield return ["Dispatch", $"{record.Id}, {record.State.Name()}{(record.TraceId.Length > 0 ? $", trace {record.TraceId}" : "")}"];

@@ -53,6 +53,8 @@ internal static class FieldsOf
         { "switches", record.Delivery?.SwitchCount },
         { "unacknowledgedCount", record.Delivery?.UnacknowledgedCount },
         { "missingCount", record.Delivery?.MissingCount },
+        { "minPowerKw", RealPower.Of(record)?.MinKw },
+        { "maxPowerKw", RealPower.Of(record)?.MaxKw },
     };
 
     public static Fields Stage(Stage stage) => new()
@@ -84,6 +86,8 @@ internal static class FieldsOf
         { "assumedPowerKw", totals.AssumedPowerKw },
         { "roomUpKw", totals.RoomUpKw },
         { "roomDownKw", totals.RoomDownKw },
+        { "minPowerKw", RealPower.Of(totals)?.MinKw },
+        { "maxPowerKw", RealPower.Of(totals)?.MaxKw },
     };
 
     public static Fields Agent(AgentStatus agent) =>

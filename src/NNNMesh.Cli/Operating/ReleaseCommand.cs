@@ -14,9 +14,19 @@ internal sealed class ReleaseCommand() : ServerCommand("release", "Hands every d
             Terminal.Warn($"{Words.Count(released.MissingAgentCount, "agent")} could not be told. Their devices fall back when they return, or when their lease ends.");
         }
 
+        if (released.HistoryFault.Length > 0)
+        {
+            Terminal.Warn($"The release is not stored yet, so a restart of the dispatcher would forget it. {released.HistoryFault}");
+        }
+
         Print(
             parse,
-            [("agentCount", released.AgentCount), ("missingAgentCount", released.MissingAgentCount), ("staggerSeconds", released.StaggerSeconds)],
+            [
+                ("agentCount", released.AgentCount),
+                ("missingAgentCount", released.MissingAgentCount),
+                ("staggerSeconds", released.StaggerSeconds),
+                ("historyFault", released.HistoryFault),
+            ],
             $"Told {Words.Count(released.AgentCount, "agent")} to fall back over the next {released.StaggerSeconds:g4} s. The next dispatch takes the fleet back.");
     }
 }

@@ -54,6 +54,7 @@ internal sealed class StatusCommand : ServerCommand
         ("isolatedAgentCount", status.IsolatedAgentCount),
         .. FieldsOf.Totals(status.Devices),
         ("underCommand", status.UnderCommand),
+        ("released", status.Released),
         ("openDispatchCount", status.OpenDispatchCount),
         ("lateStepCount", status.LateStepCount),
         ("historyFault", status.HistoryFault),
@@ -74,8 +75,13 @@ internal sealed class StatusCommand : ServerCommand
         yield return ["Power", $"{Words.Power(devices.CommandedPowerKw)} commanded, {Words.Power(devices.ConfirmedPowerKw)} confirmed"
             + (devices.HasMeasuredPowerKw ? $", {Words.Power(devices.MeasuredPowerKw)} measured" : "")
             + (devices.MissingCount > 0 ? $", {Words.Power(devices.AssumedPowerKw)} assumed for the missing" : "")];
+        if (RealPower.IfOther(devices) is { } realPower)
+        {
+            yield return ["", $"really {realPower}, as some devices' states are not known"];
+        }
+
         yield return ["Room", $"{Words.Power(devices.RoomUpKw)} up, {Words.Power(devices.RoomDownKw)} down"];
-        yield return ["Control", (status.UnderCommand ? "the devices follow the last dispatch" : "no dispatch is in force")
+        yield return ["Control", Control(status)
             + (status.OpenDispatchCount > 0 ? $"; {status.OpenDispatchCount} running or waiting" : "")
             + (status.LateStepCount > 0 ? $"; {Words.Count(status.LateStepCount, "late step")} in 5 minutes" : "")];
         if (status.LastDispatch is { } last)
@@ -89,6 +95,14 @@ internal sealed class StatusCommand : ServerCommand
             yield return ["History", status.HistoryFault];
         }
     }
+
+    private static string Control(MeshStatus status) => (status.Released, status.UnderCommand) switch
+    {
+        (true, true) => "released; devices are taking their fallbacks",
+        (true, false) => "released; no dispatch is in force",
+        (false, true) => "the devices follow the last dispatch",
+        (false, false) => "no dispatch is in force",
+    };
 
     private static void PrintAgents(List<AgentStatus> agents)
     {

@@ -39,5 +39,6 @@ internal static class Words
         record.Settings.DryRun ? "dry run" : null,
         record.Delivery is { MissingCount: > 0 and var missing } ? $"{missing:N0} missing" : null,
         record is { State: not DispatchState.Committing, Delivery.UnacknowledgedCount: > 0 and var open } ? $"{open:N0} unacknowledged" : null,
+        record.State != DispatchState.Committing && RealPower.IfOther(record) is { } realPower ? $"really {realPower}" : null,
     }.OfType<string>();
 }

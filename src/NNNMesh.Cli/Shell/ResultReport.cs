@@ -40,6 +40,9 @@ internal sealed record ResultReport(Outcome Outcome, IReadOnlyList<string> On)
     /// <summary>For a fleet that only a server knows.</summary>
     public IReadOnlyList<string>? Off { get; init; }
 
+    /// <summary>What the fleet may really draw, in words, when that is not known to be the outcome's power.</summary>
+    public string? RealPower { get; init; }
+
     /// <summary>More rows of the summary, each a label and a text.</summary>
     public IReadOnlyList<string[]> ExtraRows { get; init; } = [];
 

@@ -20,7 +20,7 @@ internal static class ResultSummary
         List<string[]> rows =
         [
             ["Target", PowerText.Format(outcome.TargetKw)],
-            ["Power", $"{PowerText.Format(outcome.PowerKw)}, {Mismatch(outcome)}"],
+            ["Power", PowerText.Format(outcome.PowerKw) + (report.RealPower is { } real ? $" as decided; really {real}" : $", {Mismatch(outcome)}")],
             ["Cost", $"{PowerText.Figure(outcome.Cost)}, of which {Problem.Penalty(outcome.Gamma, outcome.MismatchKw):g4} is for missing the target"],
             ["Proof", Proof(outcome)],
             ["Gamma", $"{PowerText.Figure(outcome.Gamma)} per kW²{(report.GammaWasChosen ? ", chosen to make the target firm" : "")}"],

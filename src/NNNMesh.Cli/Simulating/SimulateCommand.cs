@@ -26,7 +26,9 @@ internal sealed class SimulateCommand : Command
 
     private int Run(ParseResult parse, CancellationToken cancellation)
     {
-        var (first, count, isTraced) = (parse.GetValue(firstSeed), parse.GetValue(runs) ?? DefaultRuns, parse.GetValue(trace));
+        var first = parse.GetValue(firstSeed);
+        var count = parse.GetValue(runs) ?? DefaultRuns;
+        var isTraced = parse.GetValue(trace);
         var tally = new FaultTally(MaxBrokenShown);
         using (var progress = new ProgressLine())
         {
@@ -48,7 +50,8 @@ internal sealed class SimulateCommand : Command
         }
         else
         {
-            Terminal.Print($"{tally.Runs:N0} runs from seed {first}: {tally.Faults:N0} faults, {tally.Results:N0} results, {tally.Failures:N0} clear failures, {tally.Switches:N0} switches.");
+            Terminal.Print($"{tally.Runs:N0} runs from seed {first}: {tally.Faults:N0} faults, {tally.Results:N0} results "
+                + $"({tally.OpenRanges:N0} with a range of power), {tally.Failures:N0} clear failures, {tally.Switches:N0} switches.");
             Terminal.Print($"{(tally.BrokenRuns == 0 ? "Every promise held" : $"{tally.BrokenRuns:N0} runs broke a promise")}. Fingerprint {tally.Fingerprint:x16}.");
         }
 
@@ -67,6 +70,7 @@ internal sealed class SimulateCommand : Command
         writer.WriteNumber("brokenRuns", tally.BrokenRuns);
         writer.WriteNumber("faults", tally.Faults);
         writer.WriteNumber("results", tally.Results);
+        writer.WriteNumber("openRanges", tally.OpenRanges);
         writer.WriteNumber("failures", tally.Failures);
         writer.WriteNumber("switches", tally.Switches);
         writer.WriteString("fingerprint", $"{tally.Fingerprint:x16}");

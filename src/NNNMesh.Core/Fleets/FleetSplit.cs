@@ -2,7 +2,7 @@ using NNNMesh.Core.Input;
 
 namespace NNNMesh.Core.Fleets;
 
-/// <summary>One agent's share of a fleet. <paramref name="Rows"/> are its devices' places in the whole.</summary>
+/// <summary>One agent's part of a fleet. <paramref name="Rows"/> are its devices' places in the whole.</summary>
 internal sealed record FleetPart(string Name, IReadOnlyList<Device> Devices, IReadOnlyList<int> Rows);
 
 /// <summary>Deals a fleet out to agents. Every mesh uses this, so that one seed gives one answer on all of them.</summary>
@@ -11,42 +11,58 @@ internal static class FleetSplit
     public const int MaxAgents = 10_000;
 
     private const int SmallFleetDevices = 64;
-    private const int LargeFleetHosts = 4;
+    private const int LargeFleetAgents = 4;
 
-    /// <summary>Follows the host column unless <paramref name="hostCount"/> is given. The shares are in order of name.</summary>
-    public static IReadOnlyList<FleetPart> Split(IReadOnlyList<Device> fleet, int? hostCount = null)
+    /// <summary>Follows the host column unless <paramref name="agentCount"/> is given. The parts are in order of name.</summary>
+    public static IReadOnlyList<FleetPart> Split(IReadOnlyList<Device> fleet, int? agentCount = null)
     {
         if (fleet.Count == 0)
         {
             throw new InputException("The fleet has no devices.", "devices");
         }
 
-        if (hostCount is < 1 or > MaxAgents)
+        if (agentCount is < 1 or > MaxAgents)
         {
-            throw new InputException($"The number of hosts must be from 1 to {MaxAgents}, but is {hostCount}.", "hosts");
+            throw new InputException($"The number of hosts must be from 1 to {MaxAgents}, but is {agentCount}.", "hosts");
         }
 
-        var shares = hostCount is null && fleet.Any(device => device.Host is not null)
+        var parts = agentCount is null && fleet.Any(device => device.Host is not null)
             ? ByColumn(fleet)
-            : Evenly(fleet, Math.Min(fleet.Count, hostCount ?? (fleet.Count <= SmallFleetDevices ? fleet.Count : LargeFleetHosts)));
-        return [.. shares.OrderBy(share => share.Name, StringComparer.Ordinal)];
+            : Evenly(fleet, Math.Min(fleet.Count, agentCount ?? (fleet.Count <= SmallFleetDevices ? fleet.Count : LargeFleetAgents)));
+        return [.. parts.OrderBy(part => part.Name, StringComparer.Ordinal)];
     }
 
     /// <summary>Puts one value for each row into the order in which the dispatcher hands them out. Any other list is returned as it is.</summary>
-    public static IReadOnlyList<double> InAgentOrder(IReadOnlyList<double> values, IReadOnlyList<FleetPart> shares) =>
-        values.Count == shares.Sum(share => share.Rows.Count) ? [.. shares.SelectMany(share => share.Rows).Select(row => values[row])] : values;
+    public static IReadOnlyList<double> InAgentOrder(IReadOnlyList<double> values, IReadOnlyList<FleetPart> parts) =>
+        values.Count == parts.Sum(part => part.Rows.Count) ? [.. parts.SelectMany(part => part.Rows).Select(row => values[row])] : values;
+
+    /// <summary>Undoes <see cref="InAgentOrder"/> for the devices' states.</summary>
+    /// <param name="isOn">Takes a part's place, and a device's place in that part.</param>
+    public static bool[] InRowOrder(IReadOnlyList<FleetPart> parts, Func<int, int, bool> isOn)
+    {
+        var on = new bool[parts.Sum(part => part.Rows.Count)];
+        foreach (var (place, part) in parts.Index())
+        {
+            foreach (var (index, row) in part.Rows.Index())
+            {
+                on[row] = isOn(place, index);
+            }
+        }
+
+        return on;
+    }
 
     private static IEnumerable<FleetPart> ByColumn(IReadOnlyList<Device> fleet) =>
         Enumerable.Range(0, fleet.Count)
             .GroupBy(row => fleet[row].Host ?? throw new InputException($"Device '{fleet[row].Id}' has no host, though others have one.", "host"))
-            .Select(rows => Share(fleet, rows.Key, [.. rows]));
+            .Select(rows => PartOf(fleet, rows.Key, [.. rows]));
 
-    private static IEnumerable<FleetPart> Evenly(IReadOnlyList<Device> fleet, int hostCount)
+    private static IEnumerable<FleetPart> Evenly(IReadOnlyList<Device> fleet, int agentCount)
     {
-        int FirstRow(int host) => (int)((long)host * fleet.Count / hostCount);
-        return Enumerable.Range(0, hostCount)
-            .Select(host => Share(fleet, $"agent-{host}", [.. Enumerable.Range(FirstRow(host), FirstRow(host + 1) - FirstRow(host))]));
+        int FirstRow(int agent) => (int)((long)agent * fleet.Count / agentCount);
+        return Enumerable.Range(0, agentCount)
+            .Select(agent => PartOf(fleet, $"agent-{agent}", [.. Enumerable.Range(FirstRow(agent), FirstRow(agent + 1) - FirstRow(agent))]));
     }
 
-    private static FleetPart Share(IReadOnlyList<Device> fleet, string name, int[] rows) => new(name, Array.ConvertAll(rows, row => fleet[row]), rows);
+    private static FleetPart PartOf(IReadOnlyList<Device> fleet, string name, int[] rows) => new(name, Array.ConvertAll(rows, row => fleet[row]), rows);
 }

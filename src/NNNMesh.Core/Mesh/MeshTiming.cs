@@ -8,7 +8,7 @@ namespace NNNMesh.Core.Mesh;
 /// <param name="StaggerMs">Fallbacks are spread over this long, so that the fleet does not rebound at once.</param>
 internal sealed record MeshTiming(long AgentTimeoutMs = 1600, long LeaseMs = 60_000, long StaggerMs = 30_000)
 {
-    /// <summary>Hosts call Tick at least this often.</summary>
+    /// <summary>Each state machine gets a tick at least this often.</summary>
     public const int TickMs = 100;
 
     private const long DayMs = 86_400_000;
@@ -19,7 +19,7 @@ internal sealed record MeshTiming(long AgentTimeoutMs = 1600, long LeaseMs = 60_
     /// <summary>How long new links may take to come up, and how long after its proposal an agent still takes the commit.</summary>
     public long GraceMs => 2 * AgentTimeoutMs;
 
-    /// <summary>A step keeps a large host busy for longer, and it cannot pulse meanwhile.</summary>
+    /// <summary>A step keeps a large agent busy for longer, and it cannot pulse meanwhile.</summary>
     public MeshTiming AllowingFor(int deviceCount) => this with { AgentTimeoutMs = AgentTimeoutMs + (deviceCount / DevicesPerExtraMs) };
 
     public void Check()

@@ -1,3 +1,5 @@
+using NNNMesh.Core.Mesh.Dispatching;
+using NNNMesh.Core.Mesh.History;
 using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Core.Randomness;
 using NNNMesh.Simulation.Network;
@@ -13,6 +15,8 @@ internal enum Fault
     Crash,
     CrashMidStep,
     Slow,
+
+    /// <summary>An agent breaks the protocol, or the dispatcher's disk stalls or fails.</summary>
     Misbehave,
 }
 
@@ -32,7 +36,12 @@ internal sealed class FaultInjector
 
     public FaultInjector(SimulatedMesh mesh, SeededRandom random)
     {
-        (this.mesh, this.random) = (mesh, random);
+        this.mesh = mesh;
+        this.random = random;
+        var usualSyncMs = 1 << random.Next(7);
+        mesh.Dispatcher.Disk.SyncDelayMs = () => random.Next(usualSyncMs + 1);
+        mesh.Dispatcher.Disk.KeepsUnconfirmed = () => random.Next(3) == 0;
+
         var usualDelayMs = 1 << random.Next(6);
         mesh.DelayMs = (from, _) => random.Next(usualDelayMs + 1) + (slowDelayMs.Count == 0 ? 0 : slowDelayMs.GetValueOrDefault(from));
     }
@@ -46,6 +55,25 @@ internal sealed class FaultInjector
 
     /// <summary>Strikes a random process with a random fault.</summary>
     public void Strike() => Strike(Any(mesh.Processes));
+
+    /// <summary>Random times seldom fall on the write of a decision or a release, either.</summary>
+    public void CarriedOut(Effect effect)
+    {
+        var storesDecision = effect is WriteHistory { Write.Dispatches: [.., { Phase: DispatchPhase.Committing }] };
+        if (!IsActive || !(storesDecision || effect is ReleaseAnswered) || random.Next(storesDecision ? 12 : 3) > 0)
+        {
+            return;
+        }
+
+        if (storesDecision && random.Next(3) > 0)
+        {
+            BreakDisk(Begin());
+        }
+        else
+        {
+            mesh.Scheduler.After(random.Next(3), () => Strike(mesh.Dispatcher));
+        }
+    }
 
     public object? Tamper(StreamEnd from, object message)
     {
@@ -89,9 +117,7 @@ internal sealed class FaultInjector
             return;
         }
 
-        Count++;
-        var lengthMs = random.Next(2) == 0 ? random.Next(1500) : random.Next((int)LongestFaultMs);
-        QuietFromMs = Math.Max(QuietFromMs, mesh.Scheduler.NowMs + lengthMs + (2 * LongestDelayMs));
+        var lengthMs = Begin();
         var others = mesh.Processes.Where(process => process != victim).ToList();
         switch ((Fault)random.Next(Enum.GetValues<Fault>().Length))
         {
@@ -126,6 +152,32 @@ internal sealed class FaultInjector
                 misbehaving[victim] = Any(Enum.GetValues<Misbehaviour>());
                 mesh.Scheduler.After(lengthMs, () => misbehaving.Remove(victim));
                 break;
+            case Fault.Misbehave:
+                BreakDisk(lengthMs);
+                break;
+        }
+    }
+
+    /// <summary>Counts a fault, and draws how long it lasts.</summary>
+    private int Begin()
+    {
+        Count++;
+        var lengthMs = random.Next(2) == 0 ? random.Next(1500) : random.Next((int)LongestFaultMs);
+        QuietFromMs = Math.Max(QuietFromMs, mesh.Scheduler.NowMs + lengthMs + (2 * LongestDelayMs));
+        return lengthMs;
+    }
+
+    private void BreakDisk(long lengthMs)
+    {
+        var disk = mesh.Dispatcher.Disk;
+        var untilMs = mesh.Scheduler.NowMs + lengthMs;
+        if (random.Next(3) == 0)
+        {
+            disk.FailsUntilMs = Math.Max(disk.FailsUntilMs, untilMs);
+        }
+        else
+        {
+            disk.StalledUntilMs = Math.Max(disk.StalledUntilMs, untilMs);
         }
     }
 

@@ -1,19 +1,31 @@
-using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh;
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Dispatching;
+using NNNMesh.Core.Mesh.Fleet;
+using NNNMesh.Core.Mesh.History;
 using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Core.Problems;
 using NNNMesh.Core.Randomness;
+using NNNMesh.Simulation.Checks;
 using NNNMesh.Simulation.Network;
 
 namespace NNNMesh.Simulation.Faults;
 
 /// <summary>What one seeded run did.</summary>
+/// <param name="OpenRanges">The number of results that gave a range of power and not one figure.</param>
 /// <param name="Fingerprint">A hash of every delivery and switch with its time. Equal seeds give equal ones.</param>
 /// <param name="Fault">What went wrong, or null when every promise held.</param>
 /// <param name="Broken">Null also when the fault was an error thrown by a state machine.</param>
-internal sealed record FaultReport(ulong Seed, int Faults, int Results, int Failures, int Switches, ulong Fingerprint, string? Fault, Promise? Broken);
+internal sealed record FaultReport(
+    ulong Seed,
+    int Faults,
+    int Results,
+    int OpenRanges,
+    int Failures,
+    int Switches,
+    ulong Fingerprint,
+    string? Fault,
+    Promise? Broken);
 
 /// <summary>One seeded run of the production state machines: services start in any order, serve dispatches under faults, and must then heal.</summary>
 internal sealed class FaultRun : IMeshObserver
@@ -21,29 +33,31 @@ internal sealed class FaultRun : IMeshObserver
     private const long FaultsForMs = 12_000;
     private const long HealingMs = FaultInjector.LongestFaultMs + Penalty.LongestMs + 15_000;
 
+    /// <summary>Time for a heartbeat to be answered, and for what the answer settles to be stored.</summary>
+    private const long SettlingMs = 2000;
+    private const long HealingPollMs = 500;
+
     private readonly ulong seed;
     private readonly Action<string>? trace;
     private readonly SeededRandom random;
-    private readonly FaultScenario scenario;
     private readonly FaultInjector injector;
-    private readonly ResultChecker results;
-    private readonly Dictionary<Process, SwitchChecker> switches;
-    private DispatchResult? lastResult;
+    private readonly PromiseChecker checker;
+    private readonly SimulatedOperator @operator;
     private ulong fingerprint;
-    private int submitted;
     private int switchCount;
 
     /// <param name="trace">Takes a line for every event but rounds and heartbeats.</param>
     public FaultRun(ulong seed, Action<string>? trace = null)
     {
-        (this.seed, this.trace, random) = (seed, trace, new SeededRandom(seed));
-        scenario = FaultScenario.Draw(random);
-        Mesh = new SimulatedMesh(scenario.Shares, scenario.Options) { Observer = this };
+        this.seed = seed;
+        this.trace = trace;
+        random = new SeededRandom(seed);
+        var scenario = FaultScenario.Draw(random);
+        Mesh = new SimulatedMesh(scenario.Parts, scenario.Options) { Observer = this };
         injector = new FaultInjector(Mesh, random);
-        switches = Mesh.Agents.ToDictionary(agent => (Process)agent, agent => new SwitchChecker(agent, Mesh, scenario.Options.Timing));
-        results = new ResultChecker(Mesh, (agent, dispatchId) => switches[Mesh.Agent(agent)].HasApplied(dispatchId));
-        Mesh.Dispatcher.Answered += result => results.Answered(lastResult = result);
-        Mesh.Dispatcher.Refused += results.Failed;
+        checker = new PromiseChecker(Mesh, scenario.Options.Timing);
+        @operator = new SimulatedOperator(Mesh, scenario, checker, random);
+        Mesh.Dispatcher.CarriedOut += CarriedOut;
     }
 
     public SimulatedMesh Mesh { get; }
@@ -57,147 +71,165 @@ internal sealed class FaultRun : IMeshObserver
         {
             Suffer();
             Heal();
+            DispatchOnWholeMesh();
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
             fault = error;
-            trace?.Invoke($"{Scheduler.NowMs,6} {error}");
+            Trace($"{error}");
         }
 
-        var message = fault is null ? null : $"at {Scheduler.NowMs} ms, {fault.Message}";
-        return new FaultReport(seed, injector.Count, results.Results, results.Failures, switchCount, fingerprint, message, (fault as BrokenPromiseException)?.Promise);
+        return new FaultReport(
+            seed,
+            injector.Count,
+            checker.Results,
+            checker.OpenRanges,
+            checker.Failures,
+            switchCount,
+            fingerprint,
+            fault is null ? null : $"at {Scheduler.NowMs} ms, {fault.Message}",
+            (fault as BrokenPromiseException)?.Promise);
     }
 
     public void Opened(StreamEnd stream) => injector.Replay(stream);
 
     public object? Sending(StreamEnd from, object message)
     {
-        if (message is Hello hello)
-        {
-            switches[from.Owner].Greeted(hello);
-        }
-
+        checker.Sending(from, message);
         return injector.Tamper(from, message);
     }
 
     public void Delivering(StreamEnd at, object message)
     {
-        fingerprint = SeededRandom.Hash(fingerprint ^ (ulong)Scheduler.NowMs, message is RoundValue round ? BitConverter.DoubleToUInt64Bits(round.Value) : at.Owner.Name[^1]);
+        var mark = message is RoundValue round ? BitConverter.DoubleToUInt64Bits(round.Value) : at.Owner.Name[^1];
+        fingerprint = SeededRandom.Hash(fingerprint ^ (ulong)Scheduler.NowMs, mark);
         if (trace is not null && message is not (RoundValue or Heartbeat or Pulse))
         {
-            trace($"{Scheduler.NowMs,6} {at.Far.Owner.Name} > {at.Owner.Name}: {(message is Commit or Complaint or Refusal ? message : message.GetType().Name)}");
+            var text = message is Commit or ReleaseOrder or OverrideOrder or Complaint or Refusal ? message : message.GetType().Name;
+            Trace($"{at.Far.Owner.Name} > {at.Owner.Name}: {text}");
         }
 
-        if (message is Order order)
-        {
-            switches[at.Owner].Delivering(order);
-        }
-
-        if (message is BeginRun begin)
-        {
-            results.Beginning((SimulatedAgent)at.Owner, begin);
-        }
+        checker.Delivering(at, message);
     }
 
-    public void Saved(SimulatedAgent agent, AgentMemory memory) => switches[agent].Saved(memory);
+    public void Saved(SimulatedAgent agent, AgentMemory memory) => checker.Saved(agent, memory);
 
     public void Switching(SimulatedAgent agent, SwitchAction action)
     {
         switchCount++;
         fingerprint = SeededRandom.Hash(fingerprint, action.Device.Id);
-        trace?.Invoke($"{Scheduler.NowMs,6} {agent.Name} switches {action.Device.Id} {(action.IsOn ? "on" : "off")}: {action.Cause}");
-        switches[agent].Switching(action);
+        Trace($"{agent.Name} switches {action.Device.Id} {(action.IsOn ? "on" : "off")}: {action.Cause}");
+        checker.Switching(agent, action);
+    }
+
+    public void Switched(SimulatedAgent agent) => checker.Switched();
+
+    public void Started(Process process)
+    {
+        Trace($"{process.Name} starts");
+        checker.Started(process);
     }
 
     public void Crashed(Process process)
     {
-        trace?.Invoke($"{Scheduler.NowMs,6} {process.Name} crashes");
-        if (switches.TryGetValue(process, out var checker))
-        {
-            checker.Crashed();
-        }
-        else
-        {
-            results.DispatcherCrashed();
-        }
+        Trace($"{process.Name} crashes");
+        checker.Crashed(process);
     }
+
+    private void CarriedOut(Effect effect)
+    {
+        if (trace is not null && Describe(effect) is { } text)
+        {
+            Trace($"dispatcher {text}");
+        }
+
+        checker.CarriedOut(effect);
+        injector.CarriedOut(effect);
+    }
+
+    private static string? Describe(Effect effect) => effect switch
+    {
+        DispatchChanged or DispatchEnded when ((DispatchEffect)effect).Dispatch is var entry => $"has {entry.Id} as {entry.Phase}. {entry.Reason}",
+        DispatchAnswered answered => $"answers {answered.Dispatch.Id}",
+        WriteHistory { Write: var write } => $"writes {string.Join(", ", write.Dispatches.Select(entry => $"{entry.Id} as {entry.Phase}"))}",
+        HistoryFaultChanged changed => $"finds: {changed.Fault ?? "The disk works."}",
+        AgentExcluded excluded => $"finds that {excluded.Agent} {excluded.Reason}",
+        ReleaseAnswered released => $"has released the fleet. {released.Fault}",
+        _ => null,
+    };
+
+    private void Trace(string text) => trace?.Invoke($"{Scheduler.NowMs,6} {text.TrimEnd()}");
 
     private void Suffer()
     {
         foreach (var process in Mesh.Processes)
         {
-            Scheduler.At(random.Next(random.Next(8) == 0 ? (int)FaultsForMs : 500), process.Start);
+            var startsLate = random.Next(8) == 0;
+            Scheduler.At(random.Next(startsLate ? (int)FaultsForMs : 500), process.Start);
         }
 
-        Scheduler.Every(MeshTiming.TickMs, 0, Check);
-        var (faults, operations) = (random.Next(9), 4 + random.Next(8));
-        for (var i = 0; i < faults + operations; i++)
-        {
-            Scheduler.At(random.Next((int)FaultsForMs), i < faults ? injector.Strike : Operate);
-        }
-
+        Scheduler.Every(MeshTiming.TickMs, 0, checker.CheckNow);
+        Schedule(random.Next(10), injector.Strike);
+        Schedule(5 + random.Next(8), @operator.Act);
         Scheduler.RunUntil(() => false, FaultsForMs);
         injector.IsActive = false;
     }
 
+    private void Schedule(int count, Action action)
+    {
+        for (var i = 0; i < count; i++)
+        {
+            Scheduler.At(random.Next((int)FaultsForMs), action);
+        }
+    }
+
     private void Heal()
     {
-        while (!IsWhole())
-        {
-            if (Scheduler.NowMs > FaultsForMs + HealingMs)
-            {
-                BrokenPromiseException.Throw(Promise.Heals, "the mesh is still not whole");
-            }
+        WaitUntil(() => IsWhole() ? null : "the mesh is still not whole", FaultsForMs + HealingMs, Promise.Heals);
+        WaitUntil(() => checker.OpenRecord, Scheduler.NowMs + SettlingMs, Promise.KeepsHistory);
+        checker.CheckSettled();
+        WaitUntil(() => checker.OwedFallback, Scheduler.NowMs + FaultScenario.FallingBackMs, Promise.FallsBack);
+    }
 
-            Scheduler.RunUntil(() => false, Scheduler.NowMs + 500);
-        }
-
-        results.CheckReconciled();
-        lastResult = null;
-        Submit(NewRequest() with { Warm = true });
-        Scheduler.RunUntil(() => Mesh.Dispatcher.Coordinator!.IsIdle, Scheduler.NowMs + HealingMs);
-        if (lastResult is not { Outcome.StopReason: not StopReason.TimeLimit } last || last.Hosts.Count(host => host.Outcome == HostOutcome.Acknowledged) != Mesh.Agents.Count)
+    /// <summary>A range that never closed would hold the truth too, and say nothing.</summary>
+    private void DispatchOnWholeMesh()
+    {
+        var asked = @operator.Dispatch(@operator.NewRequest() with { Warm = true });
+        Scheduler.RunUntil(() => asked.Answer is not null, asked.DeadlineMs);
+        if (asked.Answer?.Result is not { Outcome.StopReason: not StopReason.TimeLimit } result
+            || result.Shares.Count(share => share.Outcome == ShareOutcome.Acknowledged) != Mesh.Agents.Count)
         {
             BrokenPromiseException.Throw(Promise.Heals, "the first dispatch after the faults did not reach every agent");
+        }
+
+        WaitUntil(OpenRange, Scheduler.NowMs + FaultScenario.FallingBackMs, Promise.TellsTruePower);
+    }
+
+    private string? OpenRange() =>
+        View().Agents.FirstOrDefault(agent => agent.Range.MinKw != agent.Range.MaxKw) is { } doubtful
+            ? $"the power of {doubtful.Name} is still in doubt on a whole mesh"
+            : null;
+
+    /// <param name="findLack">Says what is still wrong, or null when nothing is.</param>
+    private void WaitUntil(Func<string?> findLack, long limitMs, Promise promise)
+    {
+        while (findLack() is { } lack)
+        {
+            if (Scheduler.NowMs > limitMs)
+            {
+                BrokenPromiseException.Throw(promise, lack);
+            }
+
+            Scheduler.RunUntil(() => false, Scheduler.NowMs + HealingPollMs);
         }
     }
 
     private bool IsWhole() =>
-        Scheduler.NowMs >= injector.QuietFromMs && Mesh.Dispatcher.Coordinator is { IsIdle: true } coordinator
-        && coordinator.View(Scheduler.NowMs) is { IsReady: true } view && view.Hosts.Count(host => host.State == HostState.Live) == Mesh.Agents.Count;
+        Scheduler.NowMs >= injector.QuietFromMs
+        && Mesh.Dispatcher.Coordinator is { IsIdle: true, IsDoneWriting: true } coordinator
+        && coordinator.Status(Scheduler.NowMs).HistoryFault is null
+        && View() is { IsReady: true } view
+        && view.Agents.Count(agent => agent.Presence == Presence.Live) == Mesh.Agents.Count;
 
-    private void Check()
-    {
-        results.CheckDeadlines();
-        foreach (var checker in switches.Values)
-        {
-            checker.CheckLeaseEnd();
-        }
-    }
-
-    /// <summary>What an operator does: mostly dispatch, and now and then cancel, override or release.</summary>
-    private void Operate()
-    {
-        if (Mesh.Dispatcher is not { Coordinator: { } coordinator, IsPaused: false })
-        {
-            return;
-        }
-
-        var known = coordinator.View(Scheduler.NowMs).Hosts.SelectMany(host => host.Devices).ToList();
-        Mesh.Dispatcher.Guard(random.Next(20) switch
-        {
-            0 => () => coordinator.Cancel($"dispatch-{submitted}", Scheduler.NowMs),
-            1 => () => coordinator.Release(Scheduler.NowMs),
-            2 when known.Count > 0 => () => coordinator.Override(known[random.Next(known.Count)].Id, (DeviceMode)random.Next(3), 1 + random.Next(5000)),
-            _ => () => Submit(NewRequest() with { Warm = random.Next(8) > 0, DryRun = random.Next(10) == 0, TimeoutMs = 500 + random.Next(8000) }),
-        });
-    }
-
-    private DispatchRequest NewRequest() => new($"dispatch-{++submitted}", scenario.DrawTargetKw(random)) { Gamma = scenario.Gamma, Seed = random.NextBits() };
-
-    private void Submit(DispatchRequest request)
-    {
-        results.Submitted(request);
-        Mesh.Dispatcher.Coordinator!.Submit(request, Scheduler.NowMs);
-    }
+    private FleetView View() => Mesh.Dispatcher.Coordinator!.View(Scheduler.NowMs);
 }

@@ -14,6 +14,8 @@ internal sealed class FaultTally(int brokenToKeep)
 
     public long Results { get; private set; }
 
+    public long OpenRanges { get; private set; }
+
     public long Failures { get; private set; }
 
     public long Switches { get; private set; }
@@ -30,6 +32,7 @@ internal sealed class FaultTally(int brokenToKeep)
             Runs++;
             Faults += report.Faults;
             Results += report.Results;
+            OpenRanges += report.OpenRanges;
             Failures += report.Failures;
             Switches += report.Switches;
             Fingerprint ^= report.Fingerprint;

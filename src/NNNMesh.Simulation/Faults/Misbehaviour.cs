@@ -30,7 +30,7 @@ internal static class MisbehaviourExtensions
         (Misbehaviour.NonFiniteSums, FindingsReport report) => report with { Findings = report.Findings with { LowerBound = double.NaN } },
         (Misbehaviour.WrongRounds, RoundValue round) => round with { Round = round.Round + 7 },
         (Misbehaviour.FloodsNeighbours, RoundValue { Round: 1 }) => Flood(from, message, Participation.MaxJunk),
-        (Misbehaviour.FloodsDispatcher, Pulse { Position: not null }) => Flood(from, message, Coordinator.MaxUnaskedReports),
+        (Misbehaviour.FloodsDispatcher, Pulse { Position: not null }) => Flood(from, message, AgentReports.MaxUnasked),
         (Misbehaviour.WithholdsRounds, RoundValue) or (Misbehaviour.WithholdsProposals, Proposal) => null,
         _ => message,
     };

@@ -24,6 +24,14 @@ internal interface IMeshObserver
     {
     }
 
+    void Switched(SimulatedAgent agent)
+    {
+    }
+
+    void Started(Process process)
+    {
+    }
+
     void Crashed(Process process)
     {
     }

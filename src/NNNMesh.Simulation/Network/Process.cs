@@ -24,7 +24,8 @@ internal abstract class Process(string name, SimulatedMesh mesh)
 
     public void Crash()
     {
-        (CrashCountdown, IsPaused) = (null, false);
+        CrashCountdown = null;
+        IsPaused = false;
         Forget();
         foreach (var stream in Streams.ToArray())
         {

@@ -47,7 +47,8 @@ internal sealed class Scheduler
                     return false;
                 }
 
-                (NowMs, action) = (next.AtMs, later.Dequeue());
+                NowMs = next.AtMs;
+                action = later.Dequeue();
             }
 
             action();

@@ -29,13 +29,19 @@ internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices,
 
     public Dictionary<string, bool> Relays => relays ??= devices.ToDictionary(device => device.Id, device => device.IsOn);
 
+    /// <summary>What the relays really draw, whatever the agent believes.</summary>
+    public double TruePowerKw => devices.Sum(device => Relays[device.Id] ? device.PowerKw : 0);
+
     public override void Start()
     {
-        Node = new AgentNode(Name, $"{Name}:{++boots}", devices, disk, SeededRandom.Hash(boots, Name), this, Now, Mesh.NewCommitGate?.Invoke());
+        boots++;
+        Node = new AgentNode(Name, Address, devices, disk, SeededRandom.Hash(boots, Name), this, Now, Mesh.NewCommitGate?.Invoke());
         foreach (var device in disk is null ? [] : devices)
         {
             Node.AdoptRelayState(device.Id, Relays[device.Id], Now);
         }
+
+        Mesh.Observer?.Started(this);
     }
 
     public override void OnMessage(StreamEnd stream, object message)
@@ -90,7 +96,8 @@ internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices,
         {
             MayCrash();
             var memory = Node!.Memory();
-            observer.Saved(this, disk = memory with { Devices = [.. memory.Devices] });
+            disk = memory with { Devices = [.. memory.Devices] };
+            observer.Saved(this, disk);
         }
     }
 
@@ -101,6 +108,7 @@ internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices,
             MayCrash();
             Mesh.Observer?.Switching(this, action);
             Relays[action.Device.Id] = action.IsOn;
+            Mesh.Observer?.Switched(this);
         }
     }
 
@@ -133,7 +141,9 @@ internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices,
 
     protected override void Forget()
     {
-        (Node, control, peers) = (null, null, []);
+        Node = null;
+        control = null;
+        peers = [];
         links.Clear();
     }
 

@@ -10,10 +10,10 @@ internal sealed class SimulatedMesh
 {
     private readonly Dictionary<string, SimulatedAgent> agentsByName;
 
-    public SimulatedMesh(IReadOnlyList<FleetPart> shares, CoordinatorOptions options)
+    public SimulatedMesh(IReadOnlyList<FleetPart> parts, CoordinatorOptions options)
     {
         Dispatcher = new SimulatedDispatcher(options, this);
-        Agents = [.. shares.Select(share => new SimulatedAgent(share.Name, share.Devices, this))];
+        Agents = [.. parts.Select(part => new SimulatedAgent(part.Name, part.Devices, this))];
         Processes = [Dispatcher, .. Agents];
         agentsByName = Agents.ToDictionary(agent => agent.Name);
         foreach (var (index, process) in Processes.Index())

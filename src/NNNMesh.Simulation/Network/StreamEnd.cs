@@ -14,7 +14,9 @@ internal sealed class StreamEnd
 
     private StreamEnd(SimulatedMesh mesh, Process owner)
     {
-        (this.mesh, Owner, deliver) = (mesh, owner, Deliver);
+        this.mesh = mesh;
+        Owner = owner;
+        deliver = Deliver;
         owner.Streams.Add(this);
     }
 
@@ -27,8 +29,8 @@ internal sealed class StreamEnd
     /// <summary>Returns the caller's end.</summary>
     public static StreamEnd Open(SimulatedMesh mesh, Process caller, Process callee)
     {
-        var (near, far) = (new StreamEnd(mesh, caller), new StreamEnd(mesh, callee));
-        (near.Far, far.Far) = (far, near);
+        var near = new StreamEnd(mesh, caller);
+        near.Far = new StreamEnd(mesh, callee) { Far = near };
         return near;
     }
 

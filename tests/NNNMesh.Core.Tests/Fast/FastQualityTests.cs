@@ -125,7 +125,11 @@ public sealed class FastQualityTests
         List<StageProgress> StagesOf(InMemoryMesh mesh)
         {
             var stages = new List<StageProgress>();
-            Assert.All(fleet.Devices.Where((_, i) => i % 7 == 0), device => Assert.True(mesh.Coordinator.Override(device.Id, DeviceMode.Off, null)));
+            foreach (var device in fleet.Devices.Where((_, i) => i % 7 == 0))
+            {
+                mesh.Tell(new Core.Mesh.Dispatching.OverrideAsked(device.Id, DeviceMode.Off, DurationMs: null));
+            }
+
             mesh.Dispatch(fleet.Request(), stages.Add, TestContext.Current.CancellationToken);
             return stages;
         }

@@ -2,7 +2,9 @@ using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh;
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Dispatching;
+using NNNMesh.Core.Mesh.Fleet;
 using NNNMesh.Core.Mesh.Graphs;
+using NNNMesh.Core.Mesh.History;
 using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Core.Problems;
 using NNNMesh.Core.Tests.Mesh;
@@ -54,7 +56,7 @@ public sealed class IsolationTests
         var result = mesh.Run(Fleet.Request());
 
         AssertLeftOutAlone(victim, result);
-        Assert.Equal(victim.Devices.Where(device => victim.Relays[device.Id]).Sum(device => device.PowerKw), result.MissingPowerKw);
+        Assert.Equal(victim.Devices.Where(device => victim.Relays[device.Id]).Sum(device => device.PowerKw), result.Delivery.AssumedPowerKw);
         Assert.InRange(mesh.NowMs - startedAtMs - (2 * usualMs), 0, 2000);
     }
 
@@ -79,7 +81,7 @@ public sealed class IsolationTests
 
         var result = mesh.Run(Fleet.Request() with { TimeoutMs = 15_000 });
 
-        Assert.All(result.Hosts, host => Assert.Equal(HostOutcome.Acknowledged, host.Outcome));
+        Assert.All(result.Shares, share => Assert.Equal(ShareOutcome.Acknowledged, share.Outcome));
         Assert.Equal(StopReason.TimeLimit, result.Outcome.StopReason);
         Assert.InRange(mesh.NowMs - startedAtMs, 0, 15_000);
     }
@@ -128,7 +130,7 @@ public sealed class IsolationTests
     [Fact]
     public void A_dead_link_is_routed_around_and_nobody_is_missing()
     {
-        var link = mesh.Coordinator.View(mesh.NowMs).Links[0].Link;
+        var link = mesh.View().Links[0].Link;
         mesh.Network.Cuts.Add((mesh.Network.Agent(link.First), mesh.Network.Agent(link.Second)));
 
         var result = mesh.Run(Fleet.Request());
@@ -146,7 +148,7 @@ public sealed class IsolationTests
 
         var result = path.Run(fleet.Request());
 
-        Assert.Equal(["agent-0", "agent-1", "agent-2"], result.Missing().Select(host => host.Name));
+        Assert.Equal(["agent-0", "agent-1", "agent-2"], result.Missing().Select(share => share.Agent));
         result.AssertOptimalFor(fleet);
     }
 
@@ -162,11 +164,11 @@ public sealed class IsolationTests
         small.Wait(new MeshTiming().LeaseMs + new MeshTiming().StaggerMs);
         var later = small.Run(fleet.Request());
 
-        Assert.Equal((fleet.Devices[0].PowerKw, 0), (soon.MissingPowerKw, later.MissingPowerKw));
+        Assert.Equal((fleet.Devices[0].PowerKw, 0), (soon.Delivery.AssumedPowerKw, later.Delivery.AssumedPowerKw));
     }
 
     [Fact]
-    public void A_commit_that_is_lost_shows_as_commanded_and_one_that_is_late_switches_nothing()
+    public void A_commit_that_is_lost_shows_as_not_applied_and_one_that_is_late_switches_nothing()
     {
         var victim = Pick(isRoot: false);
         tap.OnSending = (from, message) =>
@@ -183,7 +185,7 @@ public sealed class IsolationTests
         var result = mesh.Run((Fleet with { TargetKw = 1e6 }).Request());
         mesh.Wait(5000);
 
-        Assert.Equal([victim.Name], result.Hosts.Where(host => host.Outcome == HostOutcome.Commanded).Select(host => host.Name));
+        Assert.Equal([victim.Name], result.Shares.Where(share => share.Outcome == ShareOutcome.NotApplied).Select(share => share.Agent));
         Assert.DoesNotContain(true, victim.Relays.Values);
     }
 
@@ -192,18 +194,18 @@ public sealed class IsolationTests
     {
         var stolen = new DeviceEntry(Fleet.Devices[0].Id, 1, Fallback.Hold);
 
-        mesh.Coordinator.Receive("thief", new Hello("thief", "nowhere", 1, [stolen], new DeviceStatus([DeviceFlags.None], [], [], false), ""), mesh.NowMs);
+        mesh.Tell(new ReportArrived("thief", new Hello("thief", "nowhere", 1, [stolen], new DeviceStatus([DeviceFlags.None], [], [], false), "")));
 
-        Assert.DoesNotContain("thief", mesh.Coordinator.View(mesh.NowMs).Hosts.Select(host => host.Name));
+        Assert.DoesNotContain("thief", mesh.View().Agents.Select(agent => agent.Name));
     }
 
     private static string AssertLeftOutAlone(SimulatedAgent agent, DispatchResult result)
     {
         var missing = Assert.Single(result.Missing());
-        Assert.Equal(agent.Name, missing.Name);
+        Assert.Equal(agent.Name, missing.Agent);
         result.AssertOptimalFor(Fleet);
-        return missing.Reason!;
+        return missing.Reason;
     }
 
-    private SimulatedAgent Pick(bool isRoot) => mesh.Network.Agents.First(agent => agent.Name == mesh.Coordinator.View(mesh.NowMs).Root == isRoot);
+    private SimulatedAgent Pick(bool isRoot) => mesh.Network.Agents.First(agent => agent.Name == mesh.View().Root == isRoot);
 }

@@ -1,6 +1,8 @@
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh;
 using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.Dispatching;
+using NNNMesh.Core.Mesh.History;
 using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Simulation;
 
@@ -34,7 +36,7 @@ public sealed class DeviceRuleTests
         var (mesh, fleet) = Start(new Device("heater", 3, 1) { MinOnSeconds = 10 });
         mesh.Run(fleet.Request());
 
-        Assert.True(mesh.Coordinator.Override("heater", DeviceMode.Off, durationMs: 30_000));
+        mesh.Tell(new OverrideAsked("heater", DeviceMode.Off, DurationMs: 30_000));
         mesh.Wait(20_000);
         var forced = mesh.Run(fleet.Request());
         mesh.Wait(11_000);
@@ -61,7 +63,7 @@ public sealed class DeviceRuleTests
 
         var result = mesh.Run(fleet.Request());
 
-        Assert.Equal([0], result.Hosts[0].Refused);
+        Assert.Equal([Choice.On | Choice.Switched | Choice.Held], result.Shares[0].Choices);
         Assert.Empty(tap.Switches);
     }
 
@@ -97,7 +99,7 @@ public sealed class DeviceRuleTests
         var mesh = StartAllOn();
 
         var releasedAtMs = mesh.NowMs;
-        mesh.Coordinator.Release(releasedAtMs);
+        mesh.Tell(new ReleaseAsked("a test", Origin: null));
         mesh.Wait(Timing.StaggerMs + 1000);
 
         AssertStaggered(releasedAtMs);

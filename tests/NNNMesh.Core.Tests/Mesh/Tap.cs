@@ -26,6 +26,10 @@ internal sealed class Tap(IMeshObserver? inner = null) : IMeshObserver
         inner?.Switching(agent, action);
     }
 
+    public void Switched(SimulatedAgent agent) => inner?.Switched(agent);
+
+    public void Started(Process process) => inner?.Started(process);
+
     public void Crashed(Process process)
     {
         OnCrashed(process);

@@ -21,7 +21,7 @@ public sealed class DispatchApiTests
         var done = await test.Client.RunAsync(21);
 
         Assert.Equal(["d1", "d4", "d16"], done.On);
-        Assert.Equal(new Delivery { DeviceCount = 6, OnCount = 3, SwitchCount = 3, CommandedPowerKw = 21, AcknowledgedPowerKw = 21 }, done.Record.Delivery);
+        Assert.Equal(new Delivery { DeviceCount = 6, OnCount = 3, SwitchCount = 3, CommandedPowerKw = 21, AcknowledgedPowerKw = 21, MinPowerKw = 21, MaxPowerKw = 21 }, done.Record.Delivery);
         Assert.Equal((DispatchState.Completed, "anonymous", 2 + 3), (done.Record.State, done.Record.Caller, test.SwitchCount));
         Assert.Equal(Enumerable.Range(0, done.Record.Effort.Sweeps), done.Stages.Select(stage => stage.Number));
         var read = await test.Client.ReadAsync(done.Record.Id);

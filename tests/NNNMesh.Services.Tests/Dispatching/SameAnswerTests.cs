@@ -36,9 +36,9 @@ public sealed class SameAnswerTests
     {
         var (fleet, method) = (FleetFamily.Tight.Generate(60, 3), MethodNames.Parse(methodName));
         var stages = new List<(double, double, double)>();
-        var inMemory = new InMemoryMesh(fleet.Devices, hostCount: 7);
+        var inMemory = new InMemoryMesh(fleet.Devices, agentCount: 7);
         var expected = inMemory.Dispatch(
-            new("1", fleet.TargetKw) { Gamma = 1, Method = method, Seed = 42, Polish = polish }, stage => stages.Add((stage.Price, stage.Cost, stage.LowerBound)));
+            new(fleet.TargetKw) { Gamma = 1, Method = method, Seed = 42, Polish = polish }, stage => stages.Add((stage.Price, stage.Cost, stage.LowerBound)));
         await using var test = await TestMesh.StartAsync(fleet.Devices, new EmbeddedMeshOptions { HostCount = 7 });
 
         var actual = await test.Client.RunAsync(new DispatchRequest { Settings = new() { TargetKw = fleet.TargetKw, Gamma = 1, Method = method.ToWire(), Seed = 42, SkipPolish = !polish } });

@@ -5,7 +5,6 @@ using Microsoft.Data.Sqlite;
 using NNNMesh.Agent;
 using NNNMesh.Cli.Embedding;
 using NNNMesh.Client.Transport;
-using NNNMesh.Dispatcher.History;
 using NNNMesh.Dispatcher.History.Sqlite;
 using NNNMesh.Hosting.Settings;
 using NNNMesh.Protos.Dispatch.V1;
@@ -85,19 +84,6 @@ public sealed class CrashTests
         Assert.Equal((DispatchState.Interrupted, "slot-1"), (last.State, last.RequestId));
         Assert.Contains("after the decision", (await TestMesh.RefusedAsync(StatusCode.Aborted, () => mesh.Client.RunAsync(2, "slot-1"))).Status.Detail);
         await agent.StopAsync();
-    }
-
-    [Theory]
-    [InlineData("3-0000000f", ShareState.Acknowledged, 4)]
-    [InlineData("1-0000000f", ShareState.NotApplied, 0)]
-    [InlineData("", ShareState.NotApplied, 0)]
-    [InlineData("4-0000000f", ShareState.Commanded, 0)]
-    public void An_agents_last_commit_settles_its_own_share_only(string lastAppliedId, ShareState expected, double acknowledgedKw)
-    {
-        var settled = Reconciler.Settle(SampleHistory.Dispatches[2], "west", lastAppliedId);
-
-        Assert.Equal([ShareState.Commanded, expected], settled.Shares.Select(share => share.State));
-        Assert.Equal((acknowledgedKw, acknowledgedKw > 0 ? 2 : 3), (settled.Record.Delivery.AcknowledgedPowerKw, settled.Record.Delivery.UnacknowledgedCount));
     }
 
     [Fact]

@@ -1,5 +1,7 @@
 using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.Time.Testing;
+using NNNMesh.Core.Mesh.Fleet;
+using NNNMesh.Core.Mesh.History;
 using NNNMesh.Dispatcher.History;
 using NNNMesh.Dispatcher.History.Sqlite;
 using NNNMesh.Protos.Dispatch.V1;
@@ -40,13 +42,33 @@ public sealed class HistoryFileTests : IDisposable
             Assert.Equal(expected.Shares.Select(Spell), found.Shares.Select(Spell));
         }
 
-        var legacy = history.ReadLegacy();
-        Assert.Equal((3, "3-0000000f", 3), (legacy.LastSequence, legacy.LastCommanded!.Id, Assert.Single(legacy.Unsettled).Sequence));
-        Assert.Equal(SampleHistory.Roster.SelectMany(agent => agent.Devices), legacy.Roster.SelectMany(agent => agent.Devices));
-        Assert.Equal(SampleHistory.Roster.SelectMany(agent => agent.Status.Flags), legacy.Roster.SelectMany(agent => agent.Status.Flags));
-        Assert.Equal([("east", true), ("west", false)], legacy.Roster.Select(agent => (agent.Name, agent.Status.UnderCommand)));
+        var atStart = history.ReadAtStart();
+        Assert.Equal((3, "3-0000000f", 3), (atStart.LastSequence, atStart.LastCommanded!.Id, Assert.Single(atStart.Unsettled).Sequence));
+        Assert.Equal(SampleHistory.Roster.SelectMany(agent => agent.Devices), atStart.Roster.SelectMany(agent => agent.Devices));
+        Assert.Equal(SampleHistory.Roster.SelectMany(agent => agent.Status.Flags), atStart.Roster.SelectMany(agent => agent.Status.Flags));
+        Assert.Equal([("east", true), ("west", false)], atStart.Roster.Select(agent => (agent.Name, agent.Status.UnderCommand)));
 
-        static string Spell(Share share) => string.Join('|', [share.Agent, share.State, share.Reason, share.PendingKw, .. share.Ids, .. share.Choices, .. share.AssumedKw]);
+        static string Spell(Share share) => string.Join('|', [share.Agent, share.Outcome, share.Reason, share.PendingKw, .. share.Ids, .. share.Choices, .. share.AssumedKw]);
+    }
+
+    [Fact]
+    public async Task A_history_of_format_1_takes_a_term_a_release_ranges_and_counted_fallbacks()
+    {
+        File.Copy(Format1, FilePath);
+        var share = new Share("east", ["a", "bé"], ShareOutcome.Missing) { AssumedKw = [1.5, 0], Range = new PowerRange(-2, 1.5) };
+        StoredAgent[] roster = [SampleHistory.Roster[0] with { CountedFallback = new CountedFallback(4, 1200) }, SampleHistory.Roster[1]];
+        using (var migrated = SampleHistory.Open(folder.Root))
+        {
+            Assert.Null(migrated.ReadAtStart().State);
+            await migrated.WriteAsync(new HistoryBatch(SampleHistory.State, [SampleHistory.Of(4, DispatchState.Completed, [share])], roster));
+        }
+
+        using var history = SampleHistory.Open(folder.Root);
+
+        Assert.Equal(SampleHistory.State, history.ReadAtStart().State);
+        Assert.Equal([new CountedFallback(4, 1200), null], history.ReadAtStart().Roster.Select(agent => agent.CountedFallback));
+        Assert.Equal([new PowerRange(-2, 1.5)], history.Find("4-0000000f")!.Shares.Select(found => found.Range));
+        Assert.Equal([null, null], history.Find("1-0000000f")!.Shares.Select(found => found.Range));
     }
 
     [Theory]
@@ -54,7 +76,7 @@ public sealed class HistoryFileTests : IDisposable
     [InlineData("empty", "is damaged")]
     [InlineData("cut short", "is damaged")]
     [InlineData("zeroed page", "is damaged")]
-    [InlineData("PRAGMA user_version = 2", "has format 2")]
+    [InlineData("PRAGMA user_version = 3", "has format 3")]
     [InlineData("PRAGMA application_id = 7", "not an NNNMesh history")]
     public void A_file_that_cannot_be_trusted_is_refused_and_left_as_it_is(string harm, string message)
     {
@@ -101,8 +123,8 @@ public sealed class HistoryFileTests : IDisposable
         var random = new Random(1);
         using (var unlimited = SampleHistory.Open(folder.Root))
         {
-            await Task.WhenAll(Enumerable.Range(1, 1000).Select(sequence => unlimited.SaveAsync(SampleHistory.Of(
-                sequence, DispatchState.Completed, [new Share("east", [random.GetHexString(4000)], ShareState.Acknowledged) { Choices = [Choice.On] }]))));
+            await unlimited.SaveAsync(Enumerable.Range(1, 1000).Select(sequence => SampleHistory.Of(
+                sequence, DispatchState.Completed, [new Share("east", [random.GetHexString(4000)], ShareOutcome.Acknowledged) { Choices = [Choice.On] }])));
         }
 
         using var history = SampleHistory.Open(folder.Root, byAge ? new Retention(Days: 1) : Retention.KeepAll with { Megabytes = 2 }, time);
@@ -125,8 +147,8 @@ public sealed class HistoryFileTests : IDisposable
         {
             using (var history = SampleHistory.Open(folder.Root))
             {
-                await Task.WhenAll(sequences.Select(sequence => history.SaveAsync(SampleHistory.Of(sequence, DispatchState.Completed, [
-                    new Share("east", ids, ShareState.Acknowledged) { Choices = [.. ids.Select(_ => (Choice)random.Next(2) | (random.Next(50) == 0 ? Choice.Switched : 0))] }]))));
+                await history.SaveAsync(sequences.Select(sequence => SampleHistory.Of(sequence, DispatchState.Completed, [
+                    new Share("east", ids, ShareOutcome.Acknowledged) { Choices = [.. ids.Select(_ => (Choice)random.Next(2) | (random.Next(50) == 0 ? Choice.Switched : 0))] }])));
             }
 
             sizes.Add(new FileInfo(FilePath).Length);

@@ -1,7 +1,8 @@
 using Google.Protobuf.WellKnownTypes;
 using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Mesh;
 using NNNMesh.Core.Mesh.Devices;
-using NNNMesh.Core.Mesh.Dispatching;
+using NNNMesh.Core.Mesh.History;
 using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Dispatcher.History;
 using NNNMesh.Dispatcher.History.Sqlite;
@@ -12,7 +13,10 @@ namespace NNNMesh.Services.Tests.History;
 /// <summary>The contents of format-1.db, which use every stored field. They must not change.</summary>
 internal static class SampleHistory
 {
-    public static KnownAgent[] Roster { get; } =
+    /// <summary>Format 1 has none, but every write of a later one does.</summary>
+    public static DispatcherState State { get; } = new(new Term(ulong.MaxValue - 1, 7), FirstEpoch: 1L << 40, new FleetRelease(2, "operator:day-shift"));
+
+    public static StoredAgent[] Roster { get; } =
     [
         new("east", [new DeviceEntry("a", 1.5, Fallback.On), new DeviceEntry("bé", -2, Fallback.Off)], new([DeviceFlags.On | DeviceFlags.Locked, DeviceFlags.ForcedOff], [], [], true)),
         new("west", [new DeviceEntry("c", 4, Fallback.Hold)], new([DeviceFlags.None], [], [], false)),
@@ -21,13 +25,13 @@ internal static class SampleHistory
     public static StoredDispatch[] Dispatches { get; } =
     [
         Of(1, DispatchState.Completed, [
-            new Share("east", ["a", "bé"], ShareState.Acknowledged) { Choices = [Choice.On | Choice.Switched, Choice.Held] },
-            new Share("west", ["c"], ShareState.Missing) { Reason = "stopped answering", AssumedKw = [4] },
+            new Share("east", ["a", "bé"], ShareOutcome.Acknowledged) { Choices = [Choice.On | Choice.Switched, Choice.Held] },
+            new Share("west", ["c"], ShareOutcome.Missing) { Reason = "stopped answering", AssumedKw = [4] },
         ]),
         Of(2, DispatchState.Failed, []),
         Of(3, DispatchState.Committing, [
-            new Share("east", ["a", "bé"], ShareState.Commanded) { Choices = [Choice.On, Choice.Off], PendingKw = 1.5 },
-            new Share("west", ["c"], ShareState.Commanded) { Choices = [Choice.On | Choice.Switched], PendingKw = 4 },
+            new Share("east", ["a", "bé"], ShareOutcome.Commanded) { Choices = [Choice.On, Choice.Off], PendingKw = 1.5 },
+            new Share("west", ["c"], ShareOutcome.Commanded) { Choices = [Choice.On | Choice.Switched], PendingKw = 4 },
         ]),
     ];
 
@@ -43,7 +47,7 @@ internal static class SampleHistory
             CreateTime = Timestamp.FromDateTimeOffset(DateTimeOffset.FromUnixTimeSeconds(1_800_000_000 + sequence)),
             Settings = new DispatchSettings { TargetKw = 5.5 },
             Outcome = shares.Length == 0 ? null : new() { TargetKw = 5.5, Cost = 2.25, PowerKw = 5.5 },
-            Delivery = shares.Length == 0 ? null : new() { UnacknowledgedCount = shares.Where(share => share.State == ShareState.Commanded).Sum(share => share.Ids.Length) },
+            Delivery = shares.Length == 0 ? null : new() { UnacknowledgedCount = shares.Where(share => share.Outcome == ShareOutcome.Commanded).Sum(share => share.Ids.Length) },
         },
         [new Stage { Number = 0, Price = 0.25 }, new Stage { Number = 1, Cost = 2.25 }],
         shares);
@@ -51,7 +55,9 @@ internal static class SampleHistory
     public static async Task WriteAsync(string folder)
     {
         using var history = Open(folder);
-        history.SaveRoster(Roster);
-        await Task.WhenAll(Dispatches.Select(history.SaveAsync));
+        await history.WriteAsync(new HistoryBatch(State, Dispatches, Roster));
     }
+
+    public static Task SaveAsync(this SqliteHistory history, IEnumerable<StoredDispatch> dispatches) =>
+        history.WriteAsync(new HistoryBatch(State, [.. dispatches], Roster: null));
 }

@@ -1,6 +1,6 @@
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Devices;
-using NNNMesh.Core.Mesh.Dispatching;
+using NNNMesh.Core.Mesh.Fleet;
 using NNNMesh.Core.Mesh.Graphs;
 using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Dispatcher.WebConsole.Views;
@@ -19,7 +19,7 @@ public sealed class ViewTests
     [InlineData(10_000, 64)]
     public void The_picture_is_bounded_and_still_counts_every_device(int hostCount, int nodeCount)
     {
-        var hosts = Enumerable.Range(0, hostCount).Select(i => Host($"agent-{i:D5}", i == 7 ? HostState.Missing : HostState.Live, Running, DeviceFlags.Locked)).ToList();
+        var hosts = Enumerable.Range(0, hostCount).Select(i => Host($"agent-{i:D5}", i == 7 ? Presence.Missing : Presence.Live, Running, DeviceFlags.Locked)).ToList();
         var picture = MeshPicture.Of(new FleetView(1, hosts, [], null, true));
 
         Assert.Equal(nodeCount, picture.Nodes.Count);
@@ -32,7 +32,7 @@ public sealed class ViewTests
     [Fact]
     public void Of_a_complete_graph_the_links_that_are_down_are_kept()
     {
-        var hosts = Enumerable.Range(0, 64).Select(i => Host($"agent-{i:D2}", HostState.Live, Running)).ToList();
+        var hosts = Enumerable.Range(0, 64).Select(i => Host($"agent-{i:D2}", Presence.Live, Running)).ToList();
         var links = from i in Enumerable.Range(0, 64) from j in Enumerable.Range(0, i) select new LinkView(new AgentLink(hosts[j].Name, hosts[i].Name), j != 62);
         var picture = MeshPicture.Of(new FleetView(1, hosts, [.. links], null, true));
 
@@ -55,7 +55,7 @@ public sealed class ViewTests
             Running | DeviceFlags.Unavailable,
         ];
 
-        Assert.Equal(1 + 2 + 8, MeshNode.Of([Host("barn", isLive ? HostState.Live : HostState.Missing, flags)], withMarks: false).PowerKw);
+        Assert.Equal(1 + 2 + 8, MeshNode.Of([Host("barn", isLive ? Presence.Live : Presence.Missing, flags)], withMarks: false).PowerKw);
     }
 
     [Fact]
@@ -90,10 +90,10 @@ public sealed class ViewTests
     }
 
     /// <summary>Its devices have 1, 2, 4 kW and so on.</summary>
-    private static AgentView Host(string name, HostState state, params DeviceFlags[] flags)
+    private static AgentView Host(string name, Presence state, params DeviceFlags[] flags)
     {
         var devices = flags.Select((_, i) => new DeviceEntry($"{name}-{i}", 1 << i, Fallback.Hold)).ToList();
         var status = new DeviceStatus(flags, [], [], UnderCommand: true);
-        return new AgentView(name, "", state, null, devices, status, PowerView.Of(devices, status, state == HostState.Live));
+        return new AgentView(name, "", state, null, devices, status, PowerRange.Of(devices, flags));
     }
 }

@@ -1,9 +1,11 @@
 using Google.Protobuf;
+using NNNMesh.Core.Mesh.Fleet;
+using NNNMesh.Core.Mesh.History;
 using NNNMesh.Protos.Dispatch.V1;
 
 namespace NNNMesh.Dispatcher.History.Sqlite;
 
-/// <summary>Format 1 of a dispatch's lists. The names are a layout, stored once for all dispatches that share it; a device then takes a few bits.</summary>
+/// <summary>A dispatch's lists as they are stored. The names are a layout, stored once for all dispatches that share it; a device then takes a few bits.</summary>
 internal static class DispatchCells
 {
     private static readonly Choice[] Planes = [Choice.On, Choice.Switched, Choice.Held];
@@ -24,11 +26,11 @@ internal static class DispatchCells
 
     /// <summary>Shares that have only their names.</summary>
     public static Share[] UnpackLayout(byte[] blob) =>
-        Blobs.Unpack(blob, reader => new Share(reader.ReadString(), reader.ReadList(static reader => reader.ReadString()), ShareState.Unspecified));
+        Blobs.Unpack(blob, reader => new Share(reader.ReadString(), reader.ReadList(static reader => reader.ReadString()), default));
 
     public static byte[] PackShares(IReadOnlyList<Share> shares) => Blobs.Pack(shares, (writer, share) =>
     {
-        writer.Write((byte)share.State);
+        writer.Write((byte)share.Outcome);
         writer.Write(share.Reason);
         writer.Write(share.PendingKw);
         writer.WriteList(share.AssumedKw, static (writer, powerKw) => writer.Write(powerKw));
@@ -50,12 +52,30 @@ internal static class DispatchCells
         var next = 0;
         return Blobs.Unpack(blob, reader => (next < layout.Length ? layout[next++] : throw new InvalidDataException("A dispatch does not fit its layout.")) with
         {
-            State = (ShareState)reader.ReadByte(),
+            Outcome = (ShareOutcome)reader.ReadByte(),
             Reason = reader.ReadString(),
             PendingKw = reader.ReadDouble(),
             AssumedKw = reader.ReadList(static reader => reader.ReadDouble()),
             Choices = ReadChoices(reader),
         });
+    }
+
+    /// <summary>Null for a dispatch of format 1, which has none.</summary>
+    public static byte[]? PackRanges(IReadOnlyList<Share> shares) =>
+        shares.Any(share => share.Range is null) ? null : Blobs.Pack(shares, WriteRange);
+
+    public static Share[] WithRanges(Share[] shares, byte[] blob)
+    {
+        var ranges = Blobs.Unpack(blob, static reader => new PowerRange(reader.ReadDouble(), reader.ReadDouble()));
+        return ranges.Length == shares.Length
+            ? [.. shares.Zip(ranges, (share, range) => share with { Range = range })]
+            : throw new InvalidDataException("A dispatch's ranges do not fit its shares.");
+    }
+
+    private static void WriteRange(BinaryWriter writer, Share share)
+    {
+        writer.Write(share.Range!.Value.MinKw);
+        writer.Write(share.Range.Value.MaxKw);
     }
 
     private static Choice[] ReadChoices(BinaryReader reader)

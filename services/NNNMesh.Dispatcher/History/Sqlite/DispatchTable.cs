@@ -1,5 +1,6 @@
 using Google.Protobuf;
 using Microsoft.Data.Sqlite;
+using NNNMesh.Core.Mesh.History;
 using NNNMesh.Protos.Dispatch.V1;
 
 namespace NNNMesh.Dispatcher.History.Sqlite;
@@ -20,21 +21,17 @@ internal sealed class DispatchTable(SqliteConnection connection)
         connection.Rows(row => DispatchRecord.Parser.ParseFrom(row.Blob(0)), $"SELECT record FROM dispatches WHERE {condition}", values);
 
     /// <inheritdoc cref="Records"/>
-    public List<StoredDispatch> Read(string condition, params ReadOnlySpan<object?> values) => connection.Rows(
-        row => new StoredDispatch(
-            DispatchRecord.Parser.ParseFrom(row.Blob(0)),
-            DispatchCells.UnpackStages(row.Blob(1)),
-            row.IsDBNull(3) ? [] : DispatchCells.UnpackShares(row.Blob(2), ReadLayout(row.GetInt64(3)))),
-        $"SELECT record, stages, shares, layout_id FROM dispatches WHERE {condition}",
-        values);
+    public List<StoredDispatch> Read(string condition, params ReadOnlySpan<object?> values) =>
+        connection.Rows(DispatchOf, $"SELECT record, stages, shares, layout_id, ranges FROM dispatches WHERE {condition}", values);
 
     public void Write(StoredDispatch dispatch)
     {
         var record = dispatch.Record;
         connection.Execute(
             """
-            INSERT OR REPLACE INTO dispatches (sequence, id, request_id, created_unix_ms, state, commanded, unsettled, layout_id, record, stages, shares)
-            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)
+            INSERT OR REPLACE INTO dispatches
+                (sequence, id, request_id, created_unix_ms, state, commanded, unsettled, layout_id, record, stages, shares, ranges)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)
             """,
             dispatch.Sequence,
             record.Id,
@@ -46,11 +43,12 @@ internal sealed class DispatchTable(SqliteConnection connection)
             dispatch.Shares.Count == 0 ? null : WriteLayout(dispatch.Shares),
             record.ToByteArray(),
             DispatchCells.PackStages(dispatch.Stages),
-            DispatchCells.PackShares(dispatch.Shares));
+            DispatchCells.PackShares(dispatch.Shares),
+            DispatchCells.PackRanges(dispatch.Shares));
     }
 
     /// <summary>Call it after a rollback, which may have taken the last layout with it.</summary>
-    public void ForgetLayout() => written = (0, []);
+    public void ForgetWritten() => written = (0, []);
 
     /// <summary>Deletes one batch of what the retention no longer covers, and says whether there was any.</summary>
     public bool Prune(Retention retention, DateTimeOffset now)
@@ -72,6 +70,15 @@ internal sealed class DispatchTable(SqliteConnection connection)
         connection.Execute(
             "DELETE FROM layouts WHERE id NOT IN ($1, (SELECT max(id) FROM layouts)) AND NOT EXISTS (SELECT 1 FROM dispatches WHERE layout_id = layouts.id)", written.Id);
         return true;
+    }
+
+    private StoredDispatch DispatchOf(SqliteDataReader row)
+    {
+        var shares = row.IsDBNull(3) ? [] : DispatchCells.UnpackShares(row.Blob(2), ReadLayout(row.GetInt64(3)));
+        return new StoredDispatch(
+            DispatchRecord.Parser.ParseFrom(row.Blob(0)),
+            DispatchCells.UnpackStages(row.Blob(1)),
+            row.IsDBNull(4) ? shares : DispatchCells.WithRanges(shares, row.Blob(4)));
     }
 
     private Share[] ReadLayout(long id)

@@ -7,11 +7,12 @@ namespace NNNMesh.Dispatcher.History.Sqlite;
 internal sealed class HistoryFile : IDisposable
 {
     public const string Name = "history.db";
-    public const int Format = 1;
+    public const int Format = 2;
 
     /// <summary>"NNNM" in the file's header.</summary>
     public const int ApplicationId = 0x4E4E4E4D;
 
+    private const int SqliteBusy = 5;
     private const int SqliteCorrupt = 11;
     private const int SqliteFull = 13;
     private const int SqliteNotADatabase = 26;
@@ -51,6 +52,10 @@ internal sealed class HistoryFile : IDisposable
         catch (SqliteException error) when (error.SqliteErrorCode == SqliteFull)
         {
             throw new HistoryException($"The disk that holds the history {path} is full. Free some space; the history is intact.", error);
+        }
+        catch (SqliteException error) when (error.SqliteErrorCode == SqliteBusy)
+        {
+            throw new HistoryException($"Another program holds a lock on the history {path}.", error);
         }
         catch (Exception error) when (error is SqliteException { SqliteErrorCode: SqliteCorrupt or SqliteNotADatabase } || Blobs.IsDamage(error))
         {

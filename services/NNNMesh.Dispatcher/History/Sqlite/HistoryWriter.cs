@@ -1,15 +1,13 @@
+using System.Collections.Concurrent;
 using Microsoft.Data.Sqlite;
-using NNNMesh.Core.Mesh.Dispatching;
 
 namespace NNNMesh.Dispatcher.History.Sqlite;
 
-/// <summary>The one thread that writes. All that waits goes into one transaction, and what could not be written is tried again.</summary>
+/// <summary>The one thread that writes. Each batch is one transaction, and old dispatches are deleted between them.</summary>
 internal sealed class HistoryWriter : IDisposable
 {
-    /// <summary>While writes fail, further dispatches are refused instead of kept for later.</summary>
-    private const int MaxUnwritten = 1000;
     private const int WritesBetweenPrunings = 64;
-    private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan BusyPruningDelay = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan IdlePruningDelay = TimeSpan.FromHours(1);
 
     private readonly HistoryFile file;
@@ -17,137 +15,105 @@ internal sealed class HistoryWriter : IDisposable
     private readonly TimeProvider time;
     private readonly SqliteConnection connection;
     private readonly DispatchTable dispatches;
-    private readonly RosterTable agents;
+    private readonly RosterTable roster;
+    private readonly StateTable state;
     private readonly Thread thread;
-    private readonly AutoResetEvent wake = new(false);
-    private readonly Lock gate = new();
-    private Batch waiting = new();
+
+    /// <summary>It holds one batch at most, since the next comes only when that is written.</summary>
+    private readonly BlockingCollection<(HistoryBatch Batch, TaskCompletionSource Written)> waiting = [];
     private int writesUntilPruning;
-    private volatile bool isStopping;
-    private volatile string? fault;
 
     public HistoryWriter(HistoryFile file, Retention retention, TimeProvider time)
     {
-        (this.file, this.retention, this.time) = (file, retention, time);
+        this.file = file;
+        this.retention = retention;
+        this.time = time;
         connection = file.Connect(SqliteOpenMode.ReadWrite);
 
         // FULL syncs the log at every commit, so that a commit also survives a power cut. macOS needs fullfsync for that.
         connection.Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA journal_size_limit = 16000000");
-        (dispatches, agents) = (new DispatchTable(connection), new RosterTable(connection));
+        dispatches = new DispatchTable(connection);
+        roster = new RosterTable(connection);
+        state = new StateTable(connection);
         thread = new Thread(Run) { Name = "History", IsBackground = true };
         thread.Start();
     }
 
-    public string? Fault => fault;
-
-    public Task SaveAsync(StoredDispatch dispatch)
+    public Task WriteAsync(HistoryBatch batch)
     {
-        lock (gate)
-        {
-            if (isStopping || (fault is not null && waiting.Dispatches.Count >= MaxUnwritten && !waiting.Dispatches.ContainsKey(dispatch.Sequence)))
-            {
-                return Task.FromException(new HistoryException(fault ?? "The history is closed."));
-            }
-
-            waiting.Dispatches[dispatch.Sequence] = dispatch;
-            wake.Set();
-            return waiting.Written.Task;
-        }
-    }
-
-    public void SaveRoster(IReadOnlyList<KnownAgent> roster)
-    {
-        lock (gate)
-        {
-            waiting.Roster = roster;
-            if (!isStopping)
-            {
-                wake.Set();
-            }
-        }
+        var written = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        waiting.Add((batch, written));
+        return written.Task;
     }
 
     public void Dispose()
     {
-        lock (gate)
-        {
-            isStopping = true;
-            wake.Set();
-        }
-
+        waiting.CompleteAdding();
         thread.Join();
         connection.Dispose();
-        wake.Dispose();
+        waiting.Dispose();
     }
 
     private void Run()
     {
-        for (var isLast = false; !isLast;)
+        while (!waiting.IsCompleted)
         {
-            var isIdle = !wake.WaitOne(fault is not null || writesUntilPruning <= 0 ? RetryDelay : IdlePruningDelay);
-            Batch batch;
-            lock (gate)
+            if (!waiting.TryTake(out var next, writesUntilPruning <= 0 ? BusyPruningDelay : IdlePruningDelay))
             {
-                (batch, waiting, isLast) = (waiting, new Batch(), isStopping);
+                // The next batch will meet any fault of the disk too, and report it.
+                _ = waiting.IsCompleted ? null : Transact(Prune);
             }
-
-            try
+            else if (Transact(() => Write(next.Batch)) is { } error)
             {
-                file.Guard(() => Write(batch, prune: --writesUntilPruning <= 0 || isIdle));
-                fault = null;
-                batch.Written.SetResult();
+                next.Written.SetException(error);
             }
-            catch (HistoryException error)
+            else
             {
-                fault = error.Message;
-                KeepForLater(batch);
-                batch.Written.SetException(error);
+                next.Written.SetResult();
             }
         }
     }
 
-    private bool Write(Batch batch, bool prune)
+    private HistoryException? Transact(Action work)
     {
-        using var transaction = connection.BeginTransaction();
-        foreach (var dispatch in batch.Dispatches.Values)
+        try
+        {
+            file.Guard(() =>
+            {
+                using var transaction = connection.BeginTransaction();
+                work();
+                transaction.Commit();
+                return true;
+            });
+            return null;
+        }
+        catch (HistoryException error)
+        {
+            dispatches.ForgetWritten();
+            roster.ForgetWritten();
+            state.ForgetWritten();
+            return error;
+        }
+    }
+
+    private void Write(HistoryBatch batch)
+    {
+        state.Write(batch.State);
+        foreach (var dispatch in batch.Dispatches)
         {
             dispatches.Write(dispatch);
         }
 
-        if (batch.Roster is { } roster)
+        if (batch.Roster is { } agents)
         {
-            agents.Write(roster);
+            roster.Write(agents);
         }
 
-        if (prune)
+        if (--writesUntilPruning <= 0)
         {
-            writesUntilPruning = dispatches.Prune(retention, time.GetUtcNow()) ? 0 : WritesBetweenPrunings;
-        }
-
-        transaction.Commit();
-        return true;
-    }
-
-    private void KeepForLater(Batch failed)
-    {
-        dispatches.ForgetLayout();
-        agents.ForgetWritten();
-        lock (gate)
-        {
-            waiting.Roster ??= failed.Roster;
-            foreach (var (sequence, dispatch) in failed.Dispatches)
-            {
-                waiting.Dispatches.TryAdd(sequence, dispatch);
-            }
+            Prune();
         }
     }
 
-    private sealed class Batch
-    {
-        public SortedDictionary<long, StoredDispatch> Dispatches { get; } = [];
-
-        public IReadOnlyList<KnownAgent>? Roster { get; set; }
-
-        public TaskCompletionSource Written { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    }
+    private void Prune() => writesUntilPruning = dispatches.Prune(retention, time.GetUtcNow()) ? 0 : WritesBetweenPrunings;
 }

@@ -1,57 +1,97 @@
+using System.Runtime.InteropServices;
 using Microsoft.Data.Sqlite;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Devices;
-using NNNMesh.Core.Mesh.Dispatching;
+using NNNMesh.Core.Mesh.History;
 using NNNMesh.Core.Mesh.Messages;
 
 namespace NNNMesh.Dispatcher.History.Sqlite;
 
-/// <summary>Format 1 of the roster. An agent's devices seldom change and have a row each; their conditions often do, and share one.</summary>
+/// <summary>The roster. An agent's devices seldom change and have a row each; their conditions often do, and share one.</summary>
 internal sealed class RosterTable(SqliteConnection connection)
 {
-    /// <summary>The device lists that the table is known to hold.</summary>
-    private Dictionary<string, IReadOnlyList<DeviceEntry>> written = [];
+    /// <summary>The device lists that the table is known to hold, or null when that is not known.</summary>
+    private Dictionary<string, IReadOnlyList<DeviceEntry>>? written;
 
-    public List<KnownAgent> Read()
+    public List<StoredAgent> Read()
     {
-        var devices = connection.Rows(row => (row.GetString(0), Blobs.Unpack(row.Blob(1), ReadDevice)), "SELECT name, devices FROM agents").ToDictionary();
+        var devices = connection
+            .Rows(row => (row.GetString(0), Blobs.Unpack(row.Blob(1), ReadDevice)), "SELECT name, devices FROM agents")
+            .ToDictionary();
+        var fallbacks = connection
+            .Rows(row => Blobs.Unpack(row.Blob(0), ReadFallback), "SELECT fallbacks FROM conditions WHERE fallbacks IS NOT NULL")
+            .SelectMany(agents => agents)
+            .ToDictionary();
         return [.. connection.Rows(row => Blobs.Unpack(row.Blob(0), ReadAgent), "SELECT flags FROM conditions").SelectMany(agents => agents)];
 
-        KnownAgent ReadAgent(BinaryReader reader)
+        StoredAgent ReadAgent(BinaryReader reader)
         {
-            var (name, underCommand, flags) = (reader.ReadString(), reader.ReadBoolean(), reader.ReadList(static reader => (DeviceFlags)reader.ReadUInt16()));
-            return devices.GetValueOrDefault(name) is { } own && own.Length == flags.Length
-                ? new KnownAgent(name, own, new DeviceStatus(flags, [], [], underCommand))
-                : throw new InvalidDataException("The roster does not fit its devices.");
+            var name = reader.ReadString();
+            var underCommand = reader.ReadBoolean();
+            var flags = reader.ReadList(static reader => (DeviceFlags)reader.ReadUInt16());
+            if (devices.GetValueOrDefault(name) is not { } own || own.Length != flags.Length)
+            {
+                throw new InvalidDataException("The roster does not fit its devices.");
+            }
+
+            return new StoredAgent(name, own, new DeviceStatus(flags, [], [], underCommand))
+            {
+                CountedFallback = fallbacks.GetValueOrDefault(name),
+            };
         }
     }
 
-    public void Write(IReadOnlyList<KnownAgent> roster)
+    public void Write(IReadOnlyList<StoredAgent> roster)
     {
-        var changed = roster.Where(agent => !ReferenceEquals(written.GetValueOrDefault(agent.Name), agent.Devices)).ToList();
-        if (changed.Count > 0 || written.Count != roster.Count || roster.Count == 0)
+        var changed = roster.Where(agent => !ReferenceEquals(written?.GetValueOrDefault(agent.Name), agent.Devices)).ToList();
+        if (changed.Count > 0 || written?.Count != roster.Count)
         {
             written = roster.ToDictionary(agent => agent.Name, agent => agent.Devices);
-            foreach (var gone in connection.Rows(row => row.GetString(0), "SELECT name FROM agents").Where(name => !written.ContainsKey(name)))
+            foreach (var gone in connection.Rows(row => row.GetString(0), "SELECT name FROM agents").Except(written.Keys))
             {
                 connection.Execute("DELETE FROM agents WHERE name = $1", gone);
             }
 
-            changed.ForEach(agent => connection.Execute("INSERT OR REPLACE INTO agents (name, devices) VALUES ($1, $2)", agent.Name, Blobs.Pack(agent.Devices, WriteDevice)));
+            foreach (var agent in changed)
+            {
+                connection.Execute("INSERT OR REPLACE INTO agents (name, devices) VALUES ($1, $2)", agent.Name, Blobs.Pack(agent.Devices, WriteDevice));
+            }
         }
 
-        connection.Execute("INSERT OR REPLACE INTO conditions (id, flags) VALUES (1, $1)", Blobs.Pack(roster, WriteCondition));
+        connection.Execute(
+            "INSERT OR REPLACE INTO conditions (id, flags, fallbacks) VALUES (1, $1, $2)",
+            Blobs.Pack(roster, WriteCondition),
+            Blobs.Pack(roster.Where(agent => agent.CountedFallback is not null).ToList(), WriteFallback));
     }
 
     /// <summary>Call it after a rollback.</summary>
-    public void ForgetWritten() => written = [];
+    public void ForgetWritten() => written = null;
 
-    private static void WriteCondition(BinaryWriter writer, KnownAgent agent)
+    private static void WriteCondition(BinaryWriter writer, StoredAgent agent)
     {
         writer.Write(agent.Name);
         writer.Write(agent.Status.UnderCommand);
-        writer.WriteList(agent.Status.Flags, static (writer, flags) => writer.Write((ushort)flags));
+        if (BitConverter.IsLittleEndian)
+        {
+            // The same bytes as below, in one call, since every dispatch writes them.
+            writer.Write7BitEncodedInt(agent.Status.Flags.Length);
+            writer.Write(MemoryMarshal.AsBytes(agent.Status.Flags.AsSpan()));
+        }
+        else
+        {
+            writer.WriteList(agent.Status.Flags, static (writer, flags) => writer.Write((ushort)flags));
+        }
     }
+
+    private static void WriteFallback(BinaryWriter writer, StoredAgent agent)
+    {
+        writer.Write(agent.Name);
+        writer.Write(agent.CountedFallback!.ThroughSequence);
+        writer.Write(agent.CountedFallback.ElapsedMs);
+    }
+
+    private static (string Agent, CountedFallback Fallback) ReadFallback(BinaryReader reader) =>
+        (reader.ReadString(), new CountedFallback(reader.ReadInt64(), reader.ReadInt64()));
 
     private static void WriteDevice(BinaryWriter writer, DeviceEntry device)
     {

@@ -1,5 +1,6 @@
 using Microsoft.Data.Sqlite;
 using NNNMesh.Core.Mesh.Dispatching;
+using NNNMesh.Core.Mesh.History;
 using NNNMesh.Protos.Dispatch.V1;
 
 namespace NNNMesh.Dispatcher.History.Sqlite;
@@ -30,24 +31,28 @@ internal sealed class SqliteHistory : IHistory
         }
     }
 
-    public string? Fault => writer.Fault;
-
-    public Legacy ReadLegacy() => Read(() => new Legacy(
+    public HistoryAtStart ReadAtStart() => Read(() => new HistoryAtStart(
+        new StateTable(reading).Read(),
         dispatches.LastSequence(),
         dispatches.Records("commanded ORDER BY sequence DESC LIMIT 1").SingleOrDefault(),
         dispatches.Read(
-            "unsettled AND (state < $1 OR sequence IN (SELECT sequence FROM dispatches WHERE unsettled AND commanded ORDER BY sequence DESC LIMIT $2)) ORDER BY sequence",
+            """
+            unsettled AND (
+                state < $1
+                OR sequence IN (SELECT sequence FROM dispatches WHERE unsettled AND commanded ORDER BY sequence DESC LIMIT $2))
+            ORDER BY sequence
+            """,
             (int)DispatchState.Completed,
-            Reconciler.MaxUnsettled),
+            DispatchLog.MaxUnsettled),
         new RosterTable(reading).Read()));
 
-    public Task SaveAsync(StoredDispatch dispatch) => writer.SaveAsync(dispatch);
+    public Task WriteAsync(HistoryBatch batch) => writer.WriteAsync(batch);
 
-    public void SaveRoster(IReadOnlyList<KnownAgent> roster) => writer.SaveRoster(roster);
+    public StoredDispatch? Find(string id) =>
+        Read(() => dispatches.Read("sequence = $1 AND id = $2", DispatchEntry.SequenceOf(id), id).SingleOrDefault());
 
-    public StoredDispatch? Find(string id) => Read(() => dispatches.Read("sequence = $1 AND id = $2", StoredDispatch.SequenceOf(id), id).SingleOrDefault());
-
-    public StoredDispatch? FindByRequest(string requestId) => Read(() => dispatches.Read("request_id = $1", requestId).SingleOrDefault());
+    public StoredDispatch? FindByRequest(string requestId) =>
+        Read(() => dispatches.Read("request_id = $1", requestId).SingleOrDefault());
 
     public IReadOnlyList<DispatchRecord> List(long belowSequence, int count) =>
         Read(() => dispatches.Records("sequence < $1 ORDER BY sequence DESC LIMIT $2", belowSequence, count));

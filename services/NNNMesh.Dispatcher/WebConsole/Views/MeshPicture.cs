@@ -1,4 +1,4 @@
-using NNNMesh.Core.Mesh.Dispatching;
+using NNNMesh.Core.Mesh.Fleet;
 using NNNMesh.Dispatcher.Operations;
 using NNNMesh.Protos.Dispatch.V1;
 
@@ -15,19 +15,19 @@ internal sealed record MeshPicture(IReadOnlyList<MeshNode> Nodes, IReadOnlyList<
 
     public static MeshPicture Of(FleetView fleet)
     {
-        var hosts = fleet.Hosts;
-        if (hosts.Count > MaxNodes)
+        var agents = fleet.Agents;
+        if (agents.Count > MaxNodes)
         {
-            return new([.. hosts.Chunk(((hosts.Count - 1) / MaxNodes) + 1).Select(group => MeshNode.Of(group, withMarks: false))], [], true, true);
+            return new([.. agents.Chunk(((agents.Count - 1) / MaxNodes) + 1).Select(group => MeshNode.Of(group, withMarks: false))], [], true, true);
         }
 
-        var withMarks = hosts.Sum(host => host.Devices.Count) <= MaxMarks;
-        var places = hosts.Index().ToDictionary(host => host.Item.Name, host => host.Index);
+        var withMarks = agents.Sum(agent => agent.Devices.Count) <= MaxMarks;
+        var places = agents.Index().ToDictionary(agent => agent.Item.Name, agent => agent.Index);
 
         // Links that are down come first, so that they are never the ones left out.
         var links = fleet.Links.OrderBy(view => view.IsWorking).Take(MaxLinks)
             .Select(view => new MeshLink(places[view.Link.First], places[view.Link.Second], view.IsWorking));
-        return new([.. hosts.Select(host => MeshNode.Of([host], withMarks))], [.. links], false, fleet.Links.Count > MaxLinks);
+        return new([.. agents.Select(agent => MeshNode.Of([agent], withMarks))], [.. links], false, fleet.Links.Count > MaxLinks);
     }
 }
 
@@ -40,13 +40,13 @@ internal sealed record MeshNode(
     string Name, string LastName, int Agents, int LostAgents, int Devices, int On, int Locked, int Overridden, int Faulty, int Missing,
     double PowerKw, IReadOnlyList<DeviceStatus> Marks)
 {
-    public static MeshNode Of(AgentView[] hosts, bool withMarks)
+    public static MeshNode Of(AgentView[] agents, bool withMarks)
     {
-        var totals = FleetMapping.TotalsOf(hosts);
+        var totals = FleetMapping.TotalsOf(agents);
         return new(
-            hosts[0].Name, hosts[^1].Name, hosts.Length, hosts.Count(host => host.State != HostState.Live),
+            agents[0].Name, agents[^1].Name, agents.Length, agents.Count(agent => agent.Presence != Presence.Live),
             totals.Count, totals.OnCount, totals.LockedCount, totals.OverriddenCount, totals.RelayFaultCount, totals.MissingCount,
             DeliveredPower.KwOf(totals),
-            withMarks ? [.. hosts.SelectMany(host => host.Devices.Select((_, index) => FleetMapping.DeviceOf(host, index)))] : []);
+            withMarks ? [.. agents.SelectMany(agent => agent.Devices.Select((_, index) => FleetMapping.DeviceOf(agent, index)))] : []);
     }
 }

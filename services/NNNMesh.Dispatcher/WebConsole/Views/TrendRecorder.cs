@@ -7,7 +7,7 @@ using NNNMesh.Protos.Dispatch.V1;
 namespace NNNMesh.Dispatcher.WebConsole.Views;
 
 /// <summary>Samples the fleet once a second, page or no page, so that the chart also shows what happened between dispatches.</summary>
-internal sealed class TrendRecorder(MeshOperations operations, Trend trend, TimeProvider time) : BackgroundService
+internal sealed class TrendRecorder(FleetOperations operations, Trend trend, TimeProvider time) : BackgroundService
 {
     private const int MaxWaits = 3;
 

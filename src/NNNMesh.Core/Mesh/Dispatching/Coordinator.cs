@@ -1,239 +1,224 @@
-using NNNMesh.Core.Fleets;
-using NNNMesh.Core.Input;
+using NNNMesh.Core.Mesh.Fleet;
+using NNNMesh.Core.Mesh.History;
 using NNNMesh.Core.Mesh.Messages;
+using NNNMesh.Core.Randomness;
 
 namespace NNNMesh.Core.Mesh.Dispatching;
 
-/// <summary>The dispatcher's logic: events go in with a monotonic time, and orders and results come out. One loop must own it.</summary>
+/// <summary>
+/// All of the dispatcher's logic, as one state machine: an event and a monotonic time go in, and effects come out. It has
+/// no socket, disk, clock or thread, and one loop must own it. Each part states its own invariants:
+/// <list type="bullet">
+/// <item><see cref="AgentReports"/> and <see cref="Membership"/>: who is present, and how they are linked.</item>
+/// <item><see cref="DispatchQueue"/>: a dispatch from its arrival to its end.</item>
+/// <item><see cref="DispatchLog"/>: its answer, and its reconciliation with what the agents did.</item>
+/// <item><see cref="Releases"/>, <see cref="Terms"/> and <see cref="WriteQueue"/>: what outlives a restart, and the disk.</item>
+/// </list>
+/// </summary>
 internal sealed class Coordinator
 {
-    /// <summary>Reports that nothing asked for, from one agent between two heartbeats, beyond which it is flooding.</summary>
-    public const int MaxUnaskedReports = 1000;
+    public const string SupersededReason = "A newer target came before this one had started.";
 
-    private const long MaxOverrideMs = 3660 * 86_400_000L;
+    /// <summary>How often the devices' conditions are stored when no dispatch does it.</summary>
+    private const long RosterIntervalMs = 1000;
 
-    private readonly ICoordinatorOutput output;
+    private readonly Effects effects = new();
+    private readonly WriteQueue writes = new();
+    private readonly Terms terms;
     private readonly Membership membership;
+    private readonly DispatchLog log;
+    private readonly Releases releases;
     private readonly DispatchQueue queue;
-    private readonly Referee referee;
-    private long tickedAtMs;
-    private long beatAtMs;
+    private readonly AgentReports reports;
+    private long rosterSavedAtMs;
+    private string? toldFault;
+    private bool isStopping;
 
-    public Coordinator(CoordinatorOptions options, ICoordinatorOutput output, long nowMs)
+    public Coordinator(CoordinatorOptions options, RecoveredState recovered, long nowMs)
     {
         options.Timing.Check();
-        this.output = output;
-        membership = new Membership(options, output, nowMs);
-        queue = new DispatchQueue(membership, output);
-        referee = new Referee(membership);
-        tickedAtMs = beatAtMs = nowMs;
+        var random = new SeededRandom(options.BootSeed);
+        terms = new Terms(recovered.State, options.LeastEpoch, random, writes);
+        membership = new Membership(options, new Roster(recovered.Roster, nowMs), terms, effects, nowMs);
+        log = new DispatchLog(recovered, random, writes, effects);
+        releases = new Releases(recovered.State?.Release, membership, log, writes, effects);
+        queue = new DispatchQueue(membership, terms, log, releases, writes, effects);
+        reports = new AgentReports(membership, terms, queue, log, releases, writes, effects);
     }
 
-    /// <summary>No dispatch is running or waiting.</summary>
-    public bool IsIdle => queue.IsEmpty;
+    /// <summary>Every dispatch has been answered.</summary>
+    public bool IsIdle => queue.Open.Count == 0 && !log.HasUnanswered;
+
+    /// <summary>Nothing more can be stored by waiting.</summary>
+    public bool IsDoneWriting => writes.IsEmpty || writes.Failure is not null;
+
+    public int ReleaseCount => releases.Count;
+
+    public FleetRelease? LastRelease => releases.Last;
+
+    /// <summary>The dispatches that the history does not yet hold as they now are. Look here first, and then there.</summary>
+    public IEnumerable<DispatchEntry> Recent => queue.Open.Select(dispatch => dispatch.Entry).Concat(log.Recent);
 
     /// <summary>Takes time in proportion to the fleet.</summary>
     public FleetView View(long nowMs) => membership.View(nowMs);
 
-    /// <summary>Returns false when the queue is full.</summary>
-    /// <exception cref="InputException">The request is invalid.</exception>
-    public bool Submit(DispatchRequest request, long nowMs) => queue.Submit(request, nowMs);
+    public DispatcherStatus Status(long nowMs) => new(
+        queue.Open.Count,
+        log.LastCommanded,
+        releases.IsReleased,
+        UnderCommand: membership.Roster.Agents.Any(releases.FollowsCommand),
+        writes.Fault(nowMs));
 
-    /// <summary>Returns false when the dispatch is unknown, or its commit has gone out.</summary>
-    public bool Cancel(string dispatchId, long nowMs) => queue.Cancel(request => request.Id == dispatchId, "The dispatch was cancelled.", nowMs);
-
-    /// <summary>Has the running dispatch settle for its best answer after the step in progress, as it would near its deadline.</summary>
-    public void Hurry() => queue.Current?.Dispatch.IsHurried = true;
-
-    /// <summary>Sends the override, and returns false when the device's agent is not connected. Its next status shows the effect.</summary>
-    /// <exception cref="InputException">The device is unknown, or the duration out of range.</exception>
-    public bool Override(string deviceId, DeviceMode mode, long? durationMs)
+    public IReadOnlyList<Effect> Handle(CoordinatorEvent happened, long nowMs)
     {
-        var owner = membership.Roster.OwnerOf(deviceId) ?? throw new InputException($"No agent has a device '{deviceId}'.", "device_id");
-        if (durationMs is <= 0 or > MaxOverrideMs)
-        {
-            throw new InputException("An override must last for more than zero and at most ten years.", "duration");
-        }
-
-        if (owner.Session is { } session)
-        {
-            output.Send(owner.Name, new OverrideOrder(session.Epoch, membership.NextNumber(), deviceId, mode, durationMs));
-        }
-
-        return owner.Session is not null;
-    }
-
-    /// <summary>Cancels what has not been committed, and hands the fleet to its fallbacks. Returns the agents that were told.</summary>
-    public IReadOnlyList<string> Release(long nowMs)
-    {
-        queue.Cancel(_ => true, "The fleet was released.", nowMs);
-        var sequence = membership.NextNumber();
-        return [.. SendToAll(epoch => new ReleaseOrder(epoch, sequence))];
-    }
-
-    /// <summary>Removes an agent that has left for good, so that it is no longer missing and others may take its devices.</summary>
-    /// <exception cref="InputException">The agent is unknown, or still connected.</exception>
-    public void Forget(string agent, long nowMs)
-    {
-        var member = membership.Roster.Find(agent) ?? throw new InputException($"There is no agent '{agent}'.", "agent");
-        if (member.Session is not null)
-        {
-            throw new InputException($"Agent '{agent}' is connected. Stop it first.", "agent");
-        }
-
-        membership.Roster.Remove(member);
-        queue.Advance(nowMs);
-    }
-
-    /// <summary>Takes a report from an agent's present stream. A hello on a new stream makes that the present one.</summary>
-    public void Receive(string agent, Report report, long nowMs)
-    {
-        if (report is Hello hello)
-        {
-            Register(hello with { Name = agent }, nowMs);
-        }
-        else if (membership.Roster.Find(agent) is { Session: { } session } member)
-        {
-            member.HeardAtMs = nowMs;
-            if (!(queue.Current?.Take(member, report, nowMs) ?? false))
-            {
-                TakeUnasked(member, session, report, nowMs);
-            }
-        }
-
-        // While nothing waits, new graphs are left to the tick, so that a thousand agents starting cost few epochs.
-        if (queue.Current is not null || (report is Pulse && membership.HasGathered(nowMs) && !queue.IsEmpty))
+        Apply(happened, nowMs);
+        if (MayMoveDispatches(happened, nowMs))
         {
             queue.Advance(nowMs);
         }
+
+        log.Answer(nowMs);
+        releases.Answer(nowMs);
+        Write(nowMs);
+        return effects.Take();
     }
 
-    /// <summary>The agent's present stream has ended.</summary>
-    public void Disconnected(string agent, long nowMs)
+    private void Apply(CoordinatorEvent happened, long nowMs)
     {
-        if (membership.Roster.Find(agent) is { Session: not null } member)
+        switch (happened)
         {
-            Lose(member, "closed its connection", nowMs);
-            if (queue.Current is not null)
-            {
-                queue.Advance(nowMs);
-            }
+            case ReportArrived arrived:
+                reports.Take(arrived.Agent, arrived.Report, nowMs);
+                break;
+            case StreamClosed closed:
+                reports.StreamClosed(closed.Agent, nowMs);
+                break;
+            case Ticked:
+                reports.Tick(nowMs);
+                break;
+            case WriteStored:
+                writes.Stored();
+                terms.NoteWriteStored();
+                break;
+            case WriteFailed failed:
+                writes.Failed(failed.Reason, nowMs);
+                break;
+            case DispatchAsked asked:
+                Dispatch(asked, nowMs);
+                break;
+            case CancelAsked cancel:
+                var reason = $"The dispatch was cancelled by {cancel.Caller}.";
+                queue.Withdraw(dispatch => dispatch.Id == cancel.DispatchId, DispatchPhase.Cancelled, reason, nowMs);
+                break;
+            case SupersedeAsked newer:
+                Supersede(newer.DispatchId, nowMs);
+                break;
+            case HurryAsked:
+                queue.Run?.Dispatch.IsHurried = true;
+                break;
+            case OverrideAsked asked:
+                Override(asked, nowMs);
+                break;
+            case ReleaseAsked asked:
+                queue.Withdraw(_ => true, DispatchPhase.Cancelled, "The fleet was released.", nowMs);
+                releases.ReleaseFleet(asked, nowMs);
+                break;
+            case ForgetAsked asked:
+                Forget(asked.Agent);
+                break;
+            case StopAsked:
+                Stop(nowMs);
+                break;
         }
     }
 
-    public void Tick(long nowMs)
+    /// <summary>While no dispatch is under way, new graphs are left to the tick, so that a thousand agents starting cost few epochs.</summary>
+    private bool MayMoveDispatches(CoordinatorEvent happened, long nowMs) => happened switch
     {
-        // Time in which the dispatcher itself stood still counts against no agent.
-        var stoodMs = nowMs - tickedAtMs > membership.Timing.HeartbeatMs ? nowMs - tickedAtMs : 0;
-        tickedAtMs = nowMs;
-        queue.Current?.Forgive(stoodMs);
-        foreach (var member in membership.Roster.Members.Where(member => member.Session is not null))
-        {
-            member.HeardAtMs = Math.Min(nowMs, member.HeardAtMs + stoodMs);
-            if (nowMs - member.HeardAtMs > membership.Timing.AgentTimeoutMs)
-            {
-                Lose(member, "stopped answering", nowMs);
-                output.Disconnect(member.Name);
-            }
-        }
+        _ when queue.IsBusy => true,
+        ReportArrived arrived => arrived.Report is Pulse && queue.Open.Count > 0 && membership.HasGathered(nowMs),
+        StreamClosed => false,
+        WriteStored or WriteFailed => queue.Open.Count > 0,
+        _ => true,
+    };
 
-        if (nowMs - beatAtMs >= membership.Timing.HeartbeatMs)
+    private void Dispatch(DispatchAsked asked, long nowMs)
+    {
+        RefusalKind? refusal = isStopping ? RefusalKind.Stopping
+            : asked.ReleaseCount < releases.Count ? RefusalKind.Released
+            : queue.Open.Count >= DispatchQueue.MaxLength ? RefusalKind.QueueFull
+            : writes.IsFull ? RefusalKind.HistoryFull
+            : null;
+        if (refusal is { } kind)
         {
-            beatAtMs = nowMs;
-            foreach (var name in SendToAll(epoch => new Heartbeat(epoch, nowMs)))
-            {
-                membership.Roster[name].Session!.UnaskedReports = 0;
-            }
+            effects.Add(new RequestRefused(kind));
         }
-
-        if (queue.Current is { } run)
+        else
         {
-            referee.Watch(run, nowMs);
+            queue.Add(asked, nowMs);
         }
-
-        queue.Advance(nowMs);
     }
 
-    private void Register(Hello hello, long nowMs)
-    {
-        var earlier = membership.Roster.Find(hello.Name);
-        if (membership.Roster.Objection(hello) is { } objection)
-        {
-            if (earlier?.Session is not null)
-            {
-                Lose(earlier, objection, nowMs);
-            }
-            else
-            {
-                output.Excluded(hello.Name, objection);
-            }
+    private void Supersede(string id, long nowMs) =>
+        queue.Withdraw(dispatch => dispatch.Id == id && dispatch.Phase == DispatchPhase.Queued, DispatchPhase.Superseded, SupersededReason, nowMs);
 
-            output.Send(hello.Name, new Refusal($"Agent '{hello.Name}' {objection}."));
-            output.Disconnect(hello.Name);
+    private void Override(OverrideAsked asked, long nowMs)
+    {
+        var owner = membership.Roster.OwnerOf(asked.DeviceId);
+        if (owner?.Session is not { } session)
+        {
+            effects.Add(new RequestRefused(owner is null ? RefusalKind.UnknownDevice : RefusalKind.AgentMissing));
             return;
         }
 
-        if (earlier?.Session is not null)
-        {
-            Interrupt(earlier, nowMs);
-        }
-
-        membership.Admit(hello, nowMs);
+        owner.Uncertainty.SentOverride(Array.IndexOf(owner.DeviceIds, asked.DeviceId), nowMs);
+        effects.Send(owner.Name, new OverrideOrder(session.Epoch, membership.NextNumber(), asked.DeviceId, asked.Mode, asked.DurationMs));
     }
 
-    private void TakeUnasked(Member member, Session session, Report report, long nowMs)
+    private void Forget(string name)
     {
-        if (++session.UnaskedReports > MaxUnaskedReports)
+        var agent = membership.Roster.Find(name);
+        if (agent is not { Session: null })
         {
-            membership.Strike(member, "flooded the dispatcher", nowMs);
-            Lose(member, member.PenaltyReason, nowMs);
-            output.Disconnect(member.Name);
+            effects.Add(new RequestRefused(agent is null ? RefusalKind.UnknownAgent : RefusalKind.AgentConnected));
             return;
         }
 
-        switch (report)
+        membership.Roster.Remove(agent);
+        writes.SaveRoster();
+    }
+
+    private void Stop(long nowMs)
+    {
+        isStopping = true;
+        queue.Withdraw(_ => true, DispatchPhase.Interrupted, "The dispatcher was stopped before the decision. Nothing was switched.", nowMs);
+    }
+
+    private void Write(long nowMs)
+    {
+        if (reports.HasUnsavedStatus && (isStopping || nowMs - rosterSavedAtMs >= RosterIntervalMs))
         {
-            case Pulse pulse when pulse.Epoch >= session.FirstEpoch:
-                referee.TakePulse(member, session, pulse, queue.Current, nowMs);
-                break;
-            case StatusReport update when update.Epoch >= session.FirstEpoch && update.Status.Fits(member.Devices.Count):
-                member.Status = update.Status;
-                break;
-            case Acknowledgement late when late.Run >= session.FirstEpoch && late.Status.Fits(member.Devices.Count):
-                member.Status = late.Status;
-                break;
-            case Complaint complaint when complaint.Epoch == session.Epoch && session.Peers.Any(peer => peer.Name == complaint.Accused):
-                referee.TakeComplaint(member, complaint, queue.Current, nowMs);
-                break;
+            reports.HasUnsavedStatus = false;
+            rosterSavedAtMs = nowMs;
+            writes.SaveRoster();
+        }
+
+        if (writes.IsDue(nowMs))
+        {
+            var state = new DispatcherState(terms.Own, terms.FirstEpoch, releases.Last);
+            effects.Add(new WriteHistory(writes.Begin(state, TakeRoster, nowMs)));
+        }
+
+        if (writes.Fault(nowMs) != toldFault)
+        {
+            toldFault = writes.Fault(nowMs);
+            effects.Add(new HistoryFaultChanged(toldFault));
         }
     }
 
-    private void Lose(Member member, string reason, long nowMs)
+    private StoredAgent[] TakeRoster()
     {
-        membership.Drop(member, reason);
-        Interrupt(member, nowMs);
-    }
-
-    private void Interrupt(Member member, long nowMs)
-    {
-        if (queue.Current?.Lose(member.Name) == true)
-        {
-            membership.Strike(member, "keeps dropping out during dispatches", nowMs, Penalty.FreeDrops);
-        }
-    }
-
-    private List<string> SendToAll(Func<long, Order> orderInEpoch)
-    {
-        var told = new List<string>();
-        foreach (var member in membership.Roster.Members)
-        {
-            if (member.Session is { } session)
-            {
-                output.Send(member.Name, orderInEpoch(session.Epoch));
-                told.Add(member.Name);
-            }
-        }
-
-        return told;
+        reports.HasUnsavedStatus = false;
+        return [.. membership.Roster.Agents.Select(agent => agent.ToStored())];
     }
 }

@@ -1,20 +1,18 @@
-using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Graphs;
-using NNNMesh.Core.Mesh.Messages;
 
 namespace NNNMesh.Core.Mesh.Dispatching;
 
-/// <summary>An agent as the dispatcher last knew it before a restart.</summary>
-internal sealed record KnownAgent(string Name, IReadOnlyList<DeviceEntry> Devices, DeviceStatus Status);
-
-/// <param name="FirstEpoch">Above every epoch and run number of the dispatcher's earlier lives.</param>
-internal sealed record CoordinatorOptions(long FirstEpoch)
+internal sealed record CoordinatorOptions
 {
+    /// <summary>Differs from one start of the process to the next. It makes ids, and decides nothing.</summary>
+    public ulong BootSeed { get; init; }
+
+    /// <summary>Epochs count from here, or from above the stored ones if that is higher.</summary>
+    public long LeastEpoch { get; init; } = 1;
+
     public Topology Topology { get; init; } = Topology.Auto;
 
     public MeshTiming Timing { get; init; } = new();
-
-    public IReadOnlyList<KnownAgent> KnownAgents { get; init; } = [];
 
     /// <summary>Just after start-up, a dispatch waits for this many agents and for all known ones.</summary>
     public int ExpectedAgents { get; init; }

@@ -1,89 +1,119 @@
 using NNNMesh.Core.Mesh.Graphs;
+using NNNMesh.Core.Mesh.History;
 using NNNMesh.Core.Methods;
 
 namespace NNNMesh.Core.Mesh.Dispatching;
 
-/// <summary>Runs dispatches one at a time, tries again when a run is broken off, and ends each by its deadline.</summary>
-internal sealed class DispatchQueue(Membership membership, ICoordinatorOutput output)
+/// <summary>
+/// Takes dispatches through their lives, one at a time and in order of arrival:
+/// <code>
+/// waiting ─▶ solving ─▶ storing ─▶ committing ─▶ completed
+///    ▲──────────┴──────────┘ the run is aborted, or its proposals grow too old
+/// </code>
+/// <list type="bullet">
+/// <item>A commit goes out only for a decision that is stored, and only while every agent can still take it in time.</item>
+/// <item>Before its commit a dispatch may fail or be cancelled, and has then switched nothing. After it, it completes.</item>
+/// <item>Each dispatch ends by its deadline, whatever the agents and the disk do.</item>
+/// </list>
+/// </summary>
+internal sealed class DispatchQueue(Membership membership, Terms terms, DispatchLog log, Releases releases, WriteQueue writes, Effects effects)
 {
     public const int MaxLength = 256;
 
-    private readonly List<PendingDispatch> pending = [];
+    private readonly List<OpenDispatch> open = [];
     private long? waitingSinceMs;
+    private long? decisionWrite;
     private WarmStart? warm;
 
-    public DispatchRun? Current { get; private set; }
+    public IReadOnlyList<OpenDispatch> Open => open;
 
-    public bool IsEmpty => pending.Count == 0;
+    /// <summary>The first dispatch's attempt, while it is solved or stored.</summary>
+    public DispatchRun? Run { get; private set; }
 
-    public bool Submit(DispatchRequest request, long nowMs)
+    /// <summary>The first dispatch's commit, once that is out.</summary>
+    public DispatchCommit? Commit { get; private set; }
+
+    public bool IsBusy => Run is not null || Commit is not null;
+
+    /// <summary>This life of the dispatcher has sent a commit.</summary>
+    public bool HasCommitted { get; private set; }
+
+    public void Add(DispatchAsked asked, long nowMs)
     {
-        request.Check();
-        if (pending.Count >= MaxLength)
+        var entry = new DispatchEntry(log.NextId(), DispatchPhase.Queued, asked.Request.DryRun, asked.Origin);
+        var dispatch = new OpenDispatch(asked.Request, entry, arrivedAtMs: nowMs - asked.WaitedMs);
+        open.Add(dispatch);
+        effects.Add(new DispatchOpened(entry));
+        Advance(nowMs);
+
+        // A step of a signal may yet be superseded, so it enters the history only when it starts.
+        if (dispatch.Entry.Phase == DispatchPhase.Queued && asked.ReleaseCount is null)
         {
-            return false;
+            dispatch.AcceptedByWrite = writes.Save(entry);
+            effects.Add(new DispatchChanged(entry));
         }
-
-        pending.Add(new PendingDispatch(request, nowMs));
-        Advance(nowMs);
-        return true;
     }
 
-    public bool Cancel(Predicate<DispatchRequest> which, string message, long nowMs)
+    /// <summary>Ends those of the chosen dispatches whose commit is not out.</summary>
+    public void Withdraw(Predicate<DispatchEntry> isChosen, DispatchPhase ending, string reason, long nowMs)
     {
-        var cancelled = pending.FindAll(dispatch => which(dispatch.Request) && !IsCommitted(dispatch));
-        cancelled.ForEach(dispatch => Fail(dispatch, FailureKind.Cancelled, message));
-        Advance(nowMs);
-        return cancelled.Count > 0;
+        foreach (var dispatch in open.FindAll(dispatch => isChosen(dispatch.Entry) && Commit?.Dispatch != dispatch))
+        {
+            End(dispatch, dispatch.Entry with { Phase = ending, Reason = reason }, nowMs);
+        }
     }
 
+    /// <summary>Does all that no longer waits for an agent, the disk or the clock.</summary>
     public void Advance(long nowMs)
     {
-        if (Current is { } run)
+        TellAccepted();
+        if (Run is { } run)
         {
-            Settle(run, nowMs);
+            AdvanceRun(run, nowMs);
         }
 
-        while (pending.Find(dispatch => nowMs >= dispatch.EndsAtMs && !IsCommitted(dispatch)) is { } overdue)
+        if (Commit is { } commit && commit.IsOver(nowMs))
         {
-            Fail(overdue, FailureKind.DeadlineExceeded, $"The dispatch reached its deadline of {overdue.Request.EffectiveTimeoutMs / 1000.0} s before the agents had decided.");
+            Complete(commit.Dispatch, commit.Result(nowMs), nowMs);
         }
 
-        if (Current is null)
+        while (open.Find(dispatch => nowMs >= dispatch.EndsAtMs) is { } overdue)
+        {
+            FailAsLate(overdue, nowMs);
+        }
+
+        if (!IsBusy)
         {
             membership.Repair(nowMs);
         }
 
-        while (Current is null && pending.Count > 0 && TryStart(pending[0], nowMs))
+        while (!IsBusy && open.Count > 0 && StartOrFail(open[0], nowMs))
         {
             waitingSinceMs = null;
         }
     }
 
-    private bool IsCommitted(PendingDispatch dispatch) => Current is { IsCommitted: true } && Current.Dispatch == dispatch;
-
-    private void Settle(DispatchRun run, long nowMs)
+    private void TellAccepted()
     {
-        if (run.Failure is { } failure)
+        foreach (var dispatch in open)
         {
-            Fail(run.Dispatch, FailureKind.NotRecorded, failure);
-        }
-        else if (run.Result(nowMs) is { } result)
-        {
-            (Current, warm) = (null, run.WarmStart);
-            pending.Remove(run.Dispatch);
-            output.Finished(result);
-        }
-        else if (run.IsAborted)
-        {
-            Current = null;
+            if (dispatch.AcceptedByWrite is { } write && writes.IsStored(write))
+            {
+                dispatch.AcceptedByWrite = null;
+                effects.Add(new DispatchAccepted(dispatch.Entry));
+            }
         }
     }
 
     /// <summary>Starts a run or fails the dispatch, and returns false when it is better to wait.</summary>
-    private bool TryStart(PendingDispatch dispatch, long nowMs)
+    private bool StartOrFail(OpenDispatch dispatch, long nowMs)
     {
-        var hasTime = nowMs - dispatch.SubmittedAtMs < dispatch.Request.EffectiveTimeoutMs / 2;
+        if (!terms.IsStored && !dispatch.Request.DryRun)
+        {
+            return FailIfDiskIsDown(dispatch, writes.Failure, dispatch.ArrivedAtMs, nowMs);
+        }
+
+        var hasTime = nowMs - dispatch.ArrivedAtMs < dispatch.Request.EffectiveTimeoutMs / 2;
         if (hasTime && !membership.HasGathered(nowMs))
         {
             return false;
@@ -97,62 +127,211 @@ internal sealed class DispatchQueue(Membership membership, ICoordinatorOutput ou
             return false;
         }
 
-        if (membership.CurrentLayout(nowMs) is not { } layout)
+        var layout = membership.CurrentLayout(nowMs);
+        if (layout is null && mayWait)
         {
-            if (!mayWait)
-            {
-                Fail(dispatch, FailureKind.NoAgents, NoAgentsMessage(nowMs));
-            }
-
-            return !mayWait;
+            return false;
         }
 
-        if ((membership.GraphFault ?? CurvatureFault(dispatch.Request, layout)) is { } fault)
+        if (layout is null)
         {
-            Fail(dispatch, FailureKind.Invalid, fault);
-            return true;
+            Fail(dispatch, FailureKind.NoAgents, NoAgentsMessage(nowMs), nowMs);
+        }
+        else if ((membership.GraphFault ?? CurvatureFault(dispatch.Request, layout)) is { } fault)
+        {
+            Fail(dispatch, FailureKind.Invalid, fault, nowMs);
+        }
+        else
+        {
+            Start(dispatch, layout, nowMs);
         }
 
-        Current = new DispatchRun(dispatch, layout, dispatch.Request.Warm ? warm : null, membership, output, nowMs);
         return true;
     }
 
-    private static string? CurvatureFault(DispatchRequest request, Layout layout) =>
-        request.Method != Method.NnnDFast && request.Annealing.Curvatures.Count is > 1 and var count && count != layout.DeviceCount
-            ? $"There are {count} curvatures for {layout.DeviceCount} devices. Give one for all, or one for each."
-            : null;
-
-    private string NoAgentsMessage(long nowMs) => membership.Roster.Members is [var first, ..]
-        ? $"No agent can take part: '{first.Name}', for one, {Membership.ReasonLeftOut(first, nowMs)}."
-        : "No agent has registered with the dispatcher.";
-
-    private void Fail(PendingDispatch dispatch, FailureKind kind, string message)
+    private void Start(OpenDispatch dispatch, Layout layout, long nowMs)
     {
-        if (pending[0] == dispatch)
+        if (dispatch.Entry.Phase == DispatchPhase.Queued)
         {
-            (Current, waitingSinceMs) = (null, null);
+            dispatch.StartedAtMs = nowMs;
+            dispatch.Entry = dispatch.Entry with { Phase = DispatchPhase.Running };
+            var write = writes.Save(dispatch.Entry);
+            dispatch.AcceptedByWrite ??= write;
+            effects.Add(new DispatchChanged(dispatch.Entry));
         }
 
-        pending.Remove(dispatch);
-        output.Failed(new DispatchFailure(dispatch.Request, kind, message));
+        effects.Add(new RunBegan(dispatch.Entry));
+        Run = new DispatchRun(dispatch, layout, dispatch.Request.Warm ? warm : null, membership, effects, nowMs);
     }
-}
 
-/// <summary>A dispatch from its submission to its end, through all its attempts.</summary>
-internal sealed class PendingDispatch(DispatchRequest request, long submittedAtMs)
-{
-    public DispatchRequest Request => request;
+    private void AdvanceRun(DispatchRun run, long nowMs)
+    {
+        if (run.IsAborted)
+        {
+            GiveUpRun(run);
+        }
+        else if (run.Decision is null)
+        {
+            return;
+        }
+        else if (run.Dispatch.Request.DryRun)
+        {
+            warm = run.WarmStart;
+            Complete(run.Dispatch, run.Decision, nowMs);
+        }
+        else if (decisionWrite is { } write && !writes.IsStored(write))
+        {
+            FailIfDiskIsDown(run.Dispatch, writes.HasFailed(write) ? writes.Failure : null, run.OrderedAtMs, nowMs);
+        }
+        else
+        {
+            AdvanceDecision(run, nowMs);
+        }
+    }
 
-    public long SubmittedAtMs => submittedAtMs;
+    /// <summary>Runs before the decision is stored and again after, since the disk may have taken any time.</summary>
+    private void AdvanceDecision(DispatchRun run, long nowMs)
+    {
+        var isStored = decisionWrite is not null;
+        var roundTripMs = run.Layout.Places.Keys.Max(run.ProposedAtMs) - run.OrderedAtMs;
+        var timing = membership.Timing;
+        if (nowMs >= run.Dispatch.EndsAtMs || nowMs + roundTripMs > run.Dispatch.DeadlineMs)
+        {
+            FailAsLate(run.Dispatch, nowMs);
+        }
+        else if (nowMs - run.OrderedAtMs > timing.GraceMs - timing.HeartbeatMs)
+        {
+            // The first to propose would refuse the commit as late, and the fleet would switch by halves.
+            run.Dispatch.LostTimeToDisk |= isStored;
+            GiveUpRun(run);
+        }
+        else if (isStored)
+        {
+            SendCommit(run, nowMs);
+        }
+        else
+        {
+            StoreDecision(run);
+        }
+    }
 
-    /// <summary>A tick short of the deadline, so that the tick that notices is still in time.</summary>
-    public long EndsAtMs => submittedAtMs + request.EffectiveTimeoutMs - Math.Min(MeshTiming.TickMs, request.EffectiveTimeoutMs / 4);
+    private void StoreDecision(DispatchRun run)
+    {
+        foreach (var (agent, elapsedMs) in run.Shares.CountedAtFallback)
+        {
+            if (agent.CountedFallback?.ElapsedMs != elapsedMs)
+            {
+                // Its last command may have come from another history, with higher numbers.
+                var throughSequence = Math.Max(run.Dispatch.Entry.Sequence, agent.CommandSequence);
+                agent.CountedFallback = new CountedFallback(throughSequence, elapsedMs);
+                writes.SaveRoster();
+            }
+        }
 
-    public bool IsHurried { get; set; }
+        decisionWrite = writes.Save(CommittingEntry(run));
+    }
 
-    public int Attempts { get; set; }
+    private void SendCommit(DispatchRun run, long nowMs)
+    {
+        run.Dispatch.Entry = CommittingEntry(run);
+        effects.Add(new DispatchChanged(run.Dispatch.Entry));
+        Commit = new DispatchCommit(run, log.Committing(run.Dispatch.Entry), membership, log, effects, nowMs);
+        HasCommitted = true;
+        warm = run.WarmStart;
+        ForgetRun();
 
-    public int Rounds { get; set; }
+        // One that came back while this ran is counted at its fallbacks all the same.
+        foreach (var (agent, _) in run.Shares.CountedAtFallback)
+        {
+            releases.TellIfVoid(agent);
+        }
+    }
 
-    public int Sweeps { get; set; }
+    private static DispatchEntry CommittingEntry(DispatchRun run) =>
+        run.Dispatch.Entry with { Phase = DispatchPhase.Committing, Result = run.Decision };
+
+    /// <summary>The dispatch waits for another attempt, and a decision that was on its way to the disk is taken back.</summary>
+    private void GiveUpRun(DispatchRun run)
+    {
+        if (decisionWrite is not null)
+        {
+            writes.Save(run.Dispatch.Entry);
+        }
+
+        ForgetRun();
+    }
+
+    private void ForgetRun()
+    {
+        Run = null;
+        decisionWrite = null;
+    }
+
+    private static string? CurvatureFault(DispatchRequest request, Layout layout)
+    {
+        var count = request.Annealing.Curvatures.Count;
+        return request.Method != Method.NnnDFast && count > 1 && count != layout.DeviceCount
+            ? $"There are {count} curvatures for {layout.DeviceCount} devices. Give one for all, or one for each."
+            : null;
+    }
+
+    private string NoAgentsMessage(long nowMs) => membership.Roster.Agents is [var first, ..]
+        ? $"No agent can take part: '{first.Name}', for one, {first.ReasonLeftOut(nowMs)}."
+        : "No agent has registered with the dispatcher.";
+
+    /// <summary>Returns whether the dispatch failed.</summary>
+    private bool FailIfDiskIsDown(OpenDispatch dispatch, string? failure, long waitingFromMs, long nowMs)
+    {
+        var fault = failure ?? (nowMs - waitingFromMs >= WriteQueue.PatienceMs ? WriteQueue.StalledFault : null);
+        if (fault is not null)
+        {
+            Fail(dispatch, FailureKind.NotRecorded, $"{fault} Nothing was switched.", nowMs);
+        }
+
+        return fault is not null;
+    }
+
+    private void FailAsLate(OpenDispatch dispatch, long nowMs)
+    {
+        var reached = $"The dispatch reached its deadline of {dispatch.Request.EffectiveTimeoutMs / 1000.0} s";
+        var waitsForDisk = open[0] == dispatch && (decisionWrite is not null || !terms.IsStored);
+        if (waitsForDisk || dispatch.LostTimeToDisk)
+        {
+            Fail(dispatch, FailureKind.NotRecorded, $"{reached} while it waited for the history's disk. Nothing was switched.", nowMs);
+        }
+        else
+        {
+            Fail(dispatch, FailureKind.DeadlineExceeded, $"{reached} before the agents had decided.", nowMs);
+        }
+    }
+
+    private void Fail(OpenDispatch dispatch, FailureKind kind, string reason, long nowMs) =>
+        End(dispatch, dispatch.Entry with { Phase = DispatchPhase.Failed, Failure = kind, Reason = reason }, nowMs);
+
+    private void Complete(OpenDispatch dispatch, DispatchResult result, long nowMs)
+    {
+        if (!dispatch.Request.DryRun)
+        {
+            writes.SaveRoster();
+        }
+
+        End(dispatch, dispatch.Entry with { Phase = DispatchPhase.Completed, Result = result }, nowMs);
+    }
+
+    private void End(OpenDispatch dispatch, DispatchEntry ending, long nowMs)
+    {
+        if (open[0] == dispatch)
+        {
+            ForgetRun();
+            Commit = null;
+            waitingSinceMs = null;
+        }
+
+        open.Remove(dispatch);
+        dispatch.Entry = ending;
+
+        // A caller that has just waited for the disk in vain is not kept waiting for it again.
+        var patienceMs = ending.Failure == FailureKind.NotRecorded ? 0 : WriteQueue.PatienceMs;
+        log.End(ending, answerByMs: Math.Min(dispatch.EndsAtMs, nowMs + patienceMs));
+    }
 }

@@ -1,11 +1,11 @@
+using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
 using NNNMesh.Core.Methods;
 
 namespace NNNMesh.Core.Mesh.Dispatching;
 
 /// <summary>One target for the mesh to meet.</summary>
-/// <param name="Id">Unique across the dispatcher's restarts. Agents remember the last one they applied.</param>
-internal sealed record DispatchRequest(string Id, double TargetKw)
+internal sealed record DispatchRequest(double TargetKw)
 {
     public const long MaxTimeoutMs = 3_600_000;
 
@@ -30,13 +30,18 @@ internal sealed record DispatchRequest(string Id, double TargetKw)
 
     public long EffectiveTimeoutMs => TimeoutMs ?? (Method == Method.NnnDFast ? 60_000 : 600_000);
 
+    /// <summary>The request with curvatures that were given by row in the order in which the dispatcher hands them out.</summary>
+    public DispatchRequest InAgentOrder(IReadOnlyList<FleetPart> parts) =>
+        this with { Annealing = Annealing with { Curvatures = FleetSplit.InAgentOrder(Annealing.Curvatures, parts) } };
+
     public void Check()
     {
         Limits.CheckGoal(TargetKw, Gamma);
         Annealing.Check();
         if (!Method.RunsOnMesh())
         {
-            throw new InputException($"The method {Method.Name()} is central: use solve. The mesh runs nnn-d-fast, nnn-d and nnn-d-da.", "method");
+            throw new InputException(
+                $"The method {Method.Name()} is central: use solve. The mesh runs nnn-d-fast, nnn-d and nnn-d-da.", "method");
         }
 
         if (EffectiveTimeoutMs is <= 0 or > MaxTimeoutMs)

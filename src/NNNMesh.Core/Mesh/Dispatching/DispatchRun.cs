@@ -1,5 +1,6 @@
-using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.Fleet;
 using NNNMesh.Core.Mesh.Graphs;
+using NNNMesh.Core.Mesh.History;
 using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Core.Mesh.Supervision;
 using NNNMesh.Core.Methods;
@@ -11,135 +12,117 @@ namespace NNNMesh.Core.Mesh.Dispatching;
 /// <summary>What one dispatch leaves for the next to start from. The agents' flows fit only the layout they were found on.</summary>
 internal sealed record WarmStart(long Run, Layout Layout, double TargetKw, AnnealingEnd AnnealingEnd);
 
-/// <summary>One attempt at a dispatch, on one layout: the steps, the proposals, the record, the commit and its acknowledgements.</summary>
+/// <summary>
+/// One attempt at a decision, on one layout: steps, each answered by the root's findings, and then every agent's proposal.
+/// It is solving, then decided; from either it may be aborted. It switches nothing.
+/// </summary>
 internal sealed class DispatchRun
 {
+    /// <summary>Proposing, storing and committing take about as long as this many steps.</summary>
+    private const int StepsToFinish = 3;
+
     private readonly Membership membership;
-    private readonly ICoordinatorOutput output;
+    private readonly Effects effects;
     private readonly Supervisor supervisor;
-    private readonly long epoch;
-    private readonly double missingPowerKw;
-    private readonly SortedDictionary<string, HostResult> hosts = new(StringComparer.Ordinal);
     private readonly HashSet<string> awaited = [];
+    private readonly Dictionary<string, long> proposedAtMs = [];
     private RunStep? step;
     private int stepNumber;
     private long leastProgress;
     private long messages;
     private long bytes;
-    private long proposingSinceMs;
-    private DispatchResult? decision;
 
-    public DispatchRun(PendingDispatch dispatch, Layout layout, WarmStart? warm, Membership membership, ICoordinatorOutput output, long nowMs)
+    public DispatchRun(OpenDispatch dispatch, Layout layout, WarmStart? warm, Membership membership, Effects effects, long nowMs)
     {
-        (Dispatch, Layout, this.membership, this.output) = (dispatch, layout, membership, output);
-        (Number, epoch, StartedAtMs, ProgressedAtMs) = (membership.NextNumber(), membership.Epoch, nowMs, nowMs);
-        foreach (var member in membership.Roster.Members.Where(member => !layout.Places.ContainsKey(member.Name)))
+        this.membership = membership;
+        this.effects = effects;
+        Dispatch = dispatch;
+        Layout = layout;
+        Number = membership.NextNumber();
+        Epoch = membership.Epoch;
+        StartedAtMs = nowMs;
+        ProgressedAtMs = nowMs;
+        Shares = new Shares(membership.Timing);
+        foreach (var absent in membership.Roster.Agents.Where(agent => !Includes(agent.Name)))
         {
-            var status = member.AssumedStatus(membership.Timing, nowMs);
-            missingPowerKw += PowerView.Of(member.Devices, status, canMove: false).CommandedKw;
-            bool[] on = Array.ConvertAll(status.Flags, flags => flags.HasAny(DeviceFlags.On));
-            hosts[member.Name] = new HostResult(member.Name, member.Devices, on, HostOutcome.Missing, Membership.ReasonLeftOut(member, nowMs), []);
+            Shares.AddAbsent(absent, nowMs);
         }
 
-        var targetKw = Request.TargetKw - missingPowerKw;
+        var targetKw = Request.TargetKw - Shares.AssumedPowerKw;
         supervisor = Request.Method == Method.NnnDFast
             ? new FastSupervisor(Request, targetKw, layout, warm?.AnnealingEnd, isSteady: warm?.TargetKw == Request.TargetKw)
             : new PaperSupervisor(Request, targetKw, layout);
-        var warmFromRun = warm?.Layout == layout ? warm.Run : 0;
-        foreach (var (name, place) in layout.Places)
-        {
-            output.Send(name, new BeginRun(epoch, Number, dispatch.Attempts, place, layout.DeviceCount, targetKw, Request.Gamma, Request.Seed, warmFromRun, supervisor.Probe));
-        }
-
-        dispatch.Attempts++;
-        awaited.Add(layout.Root);
+        SendBegin(targetKw, warmFromRun: warm?.Layout == layout ? warm.Run : 0);
     }
 
     public long Number { get; }
 
-    public PendingDispatch Dispatch { get; }
+    public long Epoch { get; }
+
+    public OpenDispatch Dispatch { get; }
 
     public Layout Layout { get; }
+
+    public Shares Shares { get; }
 
     public long StartedAtMs { get; }
 
     public long ProgressedAtMs { get; private set; }
 
+    /// <summary>When the step in progress was ordered. Once the run is decided, no agent proposed before this.</summary>
+    public long OrderedAtMs { get; private set; }
+
     /// <summary>The agents that owe a report.</summary>
     public IEnumerable<string> Awaited => awaited.Order(StringComparer.Ordinal);
 
+    public DispatchResult? Decision { get; private set; }
+
     public bool IsAborted { get; private set; }
 
-    public bool IsSolving => decision is null && !IsAborted;
-
-    public bool IsCommitted => decision is not null && Failure is null;
-
-    /// <summary>Why the decision could not be recorded.</summary>
-    public string? Failure { get; private set; }
+    public bool IsSolving => Decision is null && !IsAborted;
 
     public WarmStart? WarmStart => supervisor is FastSupervisor fast ? new WarmStart(Number, Layout, Request.TargetKw, fast.AnnealingEnd) : null;
 
     private DispatchRequest Request => Dispatch.Request;
 
-    /// <summary>Gives the attempt up. After the decision there is no going back, and this does nothing.</summary>
-    public void Abort() => IsAborted |= decision is null;
+    public bool Includes(string agent) => Layout.Places.ContainsKey(agent);
 
-    /// <summary>An agent's session has ended. Returns whether it was in this run.</summary>
-    public bool Lose(string agent)
-    {
-        if (!Layout.Places.ContainsKey(agent))
-        {
-            return false;
-        }
+    /// <summary>When an agent's proposal arrived.</summary>
+    public long ProposedAtMs(string agent) => proposedAtMs[agent];
 
-        awaited.Remove(agent);
-        Abort();
-        return true;
-    }
+    public void Abort() => IsAborted = true;
 
+    /// <summary>Time in which the dispatcher itself stood still is no stall of the run.</summary>
     public void Forgive(long stoodMs) => ProgressedAtMs += stoodMs;
 
     public void NoteProgress(long least, long nowMs)
     {
         if (least > leastProgress)
         {
-            (leastProgress, ProgressedAtMs) = (least, nowMs);
+            leastProgress = least;
+            ProgressedAtMs = nowMs;
         }
     }
 
     /// <summary>Returns whether the report is one that this run was waiting for.</summary>
-    public bool Take(Member member, Report report, long nowMs)
+    public bool Take(KnownAgent agent, Report report, long nowMs)
     {
-        var isAwaited = !IsAborted && awaited.Contains(member.Name) && report switch
-        {
-            FindingsReport found => found.Run == Number && found.Step == stepNumber && step is not ProposeStep,
-            Proposal proposal => proposal.Run == Number && step is ProposeStep && decision is null,
-            Acknowledgement acknowledgement => acknowledgement.Run == Number && decision is not null,
-            _ => false,
-        };
-        if (!isAwaited)
+        if (!IsSolving || !Expects(report) || !awaited.Remove(agent.Name))
         {
             return false;
         }
 
-        awaited.Remove(member.Name);
         ProgressedAtMs = nowMs;
         switch (report)
         {
             case FindingsReport { Findings: var findings } when findings.IsSound && Supervisor.Answers(findings, step):
                 Continue(findings, nowMs);
                 break;
-            case Proposal proposal when proposal.On.Length == member.Devices.Count:
-                TakeProposal(member, proposal, nowMs);
-                break;
-            case Acknowledgement { Status: var status } when status.Fits(member.Devices.Count):
-                member.Status = status;
-                var host = hosts[member.Name];
-                int[] refused = [.. Enumerable.Range(0, host.On.Length).Where(i => status.Flags[i].HasAny(DeviceFlags.On) != host.On[i])];
-                hosts[member.Name] = host with { Outcome = HostOutcome.Acknowledged, Refused = refused };
+            case Proposal proposal when proposal.On.Length == agent.Devices.Count:
+                TakeProposal(agent, proposal, nowMs);
                 break;
             default:
-                membership.Strike(member, "sent the dispatcher an impossible report", nowMs);
+                membership.Strike(agent, "sent the dispatcher an impossible report", nowMs);
                 Abort();
                 break;
         }
@@ -147,72 +130,93 @@ internal sealed class DispatchRun
         return true;
     }
 
-    /// <summary>The result, once every agent has acknowledged or been lost, or none can still take the commit, or time is up.</summary>
-    public DispatchResult? Result(long nowMs) =>
-        IsCommitted && (awaited.Count == 0 || nowMs - ProgressedAtMs > membership.Timing.GraceMs || nowMs >= Dispatch.EndsAtMs)
-            ? decision! with { Hosts = [.. hosts.Values] }
-            : null;
+    private bool Expects(Report report) => report switch
+    {
+        FindingsReport found => found.Run == Number && found.Step == stepNumber && step is not ProposeStep,
+        Proposal proposal => proposal.Run == Number && step is ProposeStep,
+        _ => false,
+    };
+
+    private void SendBegin(double targetKw, long warmFromRun)
+    {
+        foreach (var (agent, place) in Layout.Places)
+        {
+            var begin = new BeginRun(
+                Epoch, Number, Dispatch.Attempts, place, Layout.DeviceCount, targetKw, Request.Gamma, Request.Seed, warmFromRun, supervisor.Probe);
+            effects.Add(new SendOrder(agent, begin, Dispatch.Entry.Origin));
+        }
+
+        Dispatch.Attempts++;
+        awaited.Add(Layout.Root);
+    }
 
     private void Continue(Findings findings, long nowMs)
     {
-        Dispatch.Sweeps++;
-        Dispatch.Rounds += step switch { AnnealStep anneal => anneal.Rounds, PaperStep paper => paper.Stage.Exchanges, _ => 0 };
-
-        // The end takes about as long as two more steps. A fifth of the time is held back in any case.
-        var reserveMs = Math.Max(3 * (nowMs - StartedAtMs) / (stepNumber + 1), Math.Min(Request.EffectiveTimeoutMs / 5, membership.Timing.GraceMs));
         var finished = step;
-        (step, var keep) = supervisor.Next(findings, mustStop: Dispatch.IsHurried || nowMs + reserveMs >= Dispatch.EndsAtMs);
-        output.Progressed(Request, supervisor.Progress(Dispatch.Attempts - 1, stepNumber++, finished, Dispatch.Rounds));
+        Dispatch.Sweeps++;
+        Dispatch.Rounds += finished switch
+        {
+            AnnealStep anneal => anneal.Rounds,
+            PaperStep paper => paper.Stage.Exchanges,
+            _ => 0,
+        };
 
-        var order = new StepOrder(epoch, Number, stepNumber, keep, step);
+        var (next, keep) = supervisor.Next(findings, MustStop(nowMs));
+        effects.Add(new StageEnded(Dispatch.Entry, supervisor.Progress(Dispatch.Attempts - 1, stepNumber, finished, Dispatch.Rounds)));
+
+        step = next;
+        stepNumber++;
+        OrderedAtMs = nowMs;
+        SendStep(new StepOrder(Epoch, Number, stepNumber, keep, next));
+        awaited.UnionWith(next is ProposeStep ? Layout.Places.Keys : [Layout.Root]);
+    }
+
+    private bool MustStop(long nowMs)
+    {
+        var finishingMs = StepsToFinish * (nowMs - StartedAtMs) / (stepNumber + 1);
+        var leastReserveMs = Math.Min(Request.EffectiveTimeoutMs / 5, membership.Timing.GraceMs);
+        return Dispatch.IsHurried || nowMs + Math.Max(finishingMs, leastReserveMs) >= Dispatch.EndsAtMs;
+    }
+
+    private void SendStep(StepOrder order)
+    {
         var firstDevice = 0;
-        foreach (var member in membership.Roster.Members.Where(member => Layout.Places.ContainsKey(member.Name)))
+        foreach (var agent in membership.Roster.Agents.Where(agent => Includes(agent.Name)))
         {
-            output.Send(member.Name, step is PaperStep { Curvatures: { } all } paper
-                ? order with { Step = paper with { Curvatures = all[firstDevice..(firstDevice += member.Devices.Count)] } }
-                : order);
+            // Curvatures are given for the whole fleet, and each agent gets its own.
+            var own = order.Step is PaperStep { Curvatures: { } all } paper
+                ? order with { Step = paper with { Curvatures = all[firstDevice..(firstDevice + agent.Devices.Count)] } }
+                : order;
+            effects.Send(agent.Name, own);
+            firstDevice += agent.Devices.Count;
         }
-
-        awaited.UnionWith(step is ProposeStep ? Layout.Places.Keys : [Layout.Root]);
-        proposingSinceMs = nowMs;
     }
 
-    private void TakeProposal(Member member, Proposal proposal, long nowMs)
+    private void TakeProposal(KnownAgent agent, Proposal proposal, long nowMs)
     {
-        hosts[member.Name] = new HostResult(member.Name, member.Devices, proposal.On, Request.DryRun ? HostOutcome.Proposed : HostOutcome.Commanded, null, []);
-        (messages, bytes) = (messages + proposal.Messages, bytes + proposal.Bytes);
-        if (awaited.Count > 0)
+        Shares.AddProposed(agent, proposal.On, Request.DryRun);
+        proposedAtMs[agent.Name] = nowMs;
+        messages += proposal.Messages;
+        bytes += proposal.Bytes;
+        if (awaited.Count == 0)
         {
-            return;
+            Decision = Decide(nowMs);
         }
-
-        // The first to propose would by now refuse the commit as late, and the fleet would switch by halves.
-        if (!Request.DryRun && nowMs - proposingSinceMs > membership.Timing.GraceMs - membership.Timing.HeartbeatMs)
-        {
-            Abort();
-            return;
-        }
-
-        Decide(nowMs);
     }
 
-    private void Decide(long nowMs)
+    private DispatchResult Decide(long nowMs)
     {
-        var best = supervisor.Best;
         var outcome = new Outcome(
-            Request.Method, Request.TargetKw, supervisor.Gamma, best.Cost, supervisor.LowerBound, best.PowerKw + missingPowerKw, supervisor.StopReason, (nowMs - StartedAtMs) / 1000.0);
+            Request.Method,
+            Request.TargetKw,
+            supervisor.Gamma,
+            supervisor.Best.Cost,
+            supervisor.LowerBound,
+            supervisor.Best.PowerKw + Shares.AssumedPowerKw,
+            supervisor.StopReason,
+            SolveSeconds: Math.Max(1, nowMs - Dispatch.StartedAtMs) / 1000.0);
         var effort = new DispatchEffort(Dispatch.Attempts, Dispatch.Rounds, Dispatch.Sweeps, messages, bytes);
-        decision = new DispatchResult(Request, Number, outcome, supervisor.CostBeforePolish, missingPowerKw, effort, [.. hosts.Values]);
-        if (Request.DryRun || (Failure = output.Record(decision)) is not null)
-        {
-            return;
-        }
-
-        var commit = new Commit(epoch, Number, Request.Id);
-        foreach (var name in Layout.Places.Keys)
-        {
-            awaited.Add(name);
-            output.Send(name, commit);
-        }
+        var shares = Shares.InOrder(nowMs);
+        return new DispatchResult(outcome, supervisor.CostBeforePolish, effort, Shares.Totals(shares, outcome.PowerKw), shares) { Run = Number };
     }
 }

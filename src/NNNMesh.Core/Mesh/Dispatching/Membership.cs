@@ -1,62 +1,78 @@
 using NNNMesh.Core.Input;
+using NNNMesh.Core.Mesh.Fleet;
 using NNNMesh.Core.Mesh.Graphs;
 using NNNMesh.Core.Mesh.Messages;
 
 namespace NNNMesh.Core.Mesh.Dispatching;
 
-/// <summary>Who is in the mesh and how they are linked: sessions, epochs, the graph, and the part of it that works.</summary>
-internal sealed class Membership(CoordinatorOptions options, ICoordinatorOutput output, long startedAtMs)
+/// <summary>
+/// Who is in the mesh and how they are linked. An agent is missing (no session), isolated (a session and a penalty, or no
+/// working link to the largest part), or live.
+/// <list type="bullet">
+/// <item>An epoch is one assignment of peers. A new one opens after any change of who may take part, but never during a run.</item>
+/// <item>Epochs, runs and orders share one rising count, so that none is ever taken for another.</item>
+/// </list>
+/// </summary>
+internal sealed class Membership(CoordinatorOptions options, Roster roster, Terms terms, Effects effects, long startedAtMs)
 {
     private readonly Dictionary<AgentLink, Penalty> linkPenalties = [];
-    private long lastNumber = options.FirstEpoch;
-    private Member[] linked = [];
+    private long lastNumber = terms.FirstEpoch;
+    private KnownAgent[] linked = [];
     private Layout? layout;
+    private Term assignedTerm = terms.Stored;
     private bool sessionsChanged;
     private bool hasGathered;
 
-    public Roster Roster { get; } = new(options.KnownAgents, startedAtMs);
+    public Roster Roster => roster;
 
-    public long Epoch { get; private set; } = options.FirstEpoch;
+    public long Epoch { get; private set; } = terms.FirstEpoch;
 
     public IReadOnlyList<AgentLink> Links { get; private set; } = [];
 
     /// <summary>Why the topology cannot be laid over the present agents, if it cannot.</summary>
     public string? GraphFault { get; private set; }
 
-    /// <summary>The timers, with allowance for the largest host.</summary>
+    /// <summary>The timers, with allowance for the largest agent.</summary>
     public MeshTiming Timing { get; private set; } = options.Timing;
 
-    /// <summary>Epochs, runs and orders share one rising count, so that none is ever taken for another.</summary>
     public long NextNumber() => ++lastNumber;
 
     /// <summary>Takes an agent in. It gets an epoch of its own at once, so that its lease runs, and its peers with the next graph.</summary>
-    public void Admit(Hello hello, long nowMs)
+    public KnownAgent Admit(Hello hello, long nowMs)
     {
-        var peers = Roster.Find(hello.Name)?.Session?.Peers ?? [];
-        var member = Roster.Admit(hello);
-        (member.Session, member.HeardAtMs) = (new Session(hello.Session, NextNumber()) { Peers = peers, LinksChangedAtMs = nowMs }, nowMs);
+        var earlier = roster.Find(hello.Name);
+        var peers = earlier?.Session?.Peers ?? [];
+        var agent = roster.Admit(hello);
+        agent.Session = new Session(hello, NextNumber(), nowMs) { Peers = peers };
+        agent.HeardAtMs = nowMs;
         sessionsChanged = true;
-        if (options.Timing.AllowingFor(hello.Devices.Count) is var allowing && allowing.AgentTimeoutMs > Timing.AgentTimeoutMs)
+
+        var allowing = options.Timing.AllowingFor(hello.Devices.Count);
+        if (allowing.AgentTimeoutMs > Timing.AgentTimeoutMs)
         {
             Timing = allowing;
         }
 
-        output.Registered(hello);
-        output.Send(member.Name, new Assignment(hello.Session, member.Session.Epoch, peers, Timing));
+        effects.Add(new AgentRegistered(agent.Name, agent.Devices.Count, IsReturn: agent.HasServed));
+        SendAssignment(agent.Name, agent.Session);
+        return agent;
     }
 
-    public void Drop(Member member, string reason)
+    public void Drop(KnownAgent agent, string reason)
     {
-        (member.Session, member.AbsenceReason, sessionsChanged) = (null, reason, true);
-        output.Excluded(member.Name, reason);
+        agent.Session = null;
+        agent.AbsenceReason = reason;
+        sessionsChanged = true;
+        effects.Add(new AgentExcluded(agent.Name, reason));
     }
 
-    public void Strike(Member member, string reason, long nowMs, int freeStrikes = 0)
+    public void Strike(KnownAgent agent, string reason, long nowMs, int freeStrikes = 0)
     {
-        if (member.Penalty.Strike(nowMs, freeStrikes))
+        if (agent.Penalty.Strike(nowMs, freeStrikes))
         {
-            (member.PenaltyReason, member.Accuser) = (reason, null);
-            output.Excluded(member.Name, reason);
+            agent.PenaltyReason = reason;
+            agent.Accuser = null;
+            effects.Add(new AgentExcluded(agent.Name, reason));
         }
     }
 
@@ -67,46 +83,44 @@ internal sealed class Membership(CoordinatorOptions options, ICoordinatorOutput 
     }
 
     /// <summary>Whether the agents that should be there after start-up have come, or have had their time.</summary>
-    public bool HasGathered(long nowMs) => hasGathered |=
-        nowMs - startedAtMs >= options.StartupMs
-        || (Roster.Members.Count >= Math.Max(1, options.ExpectedAgents) && Roster.Members.All(member => member.Session is not null));
+    public bool HasGathered(long nowMs)
+    {
+        hasGathered = hasGathered
+            || nowMs - startedAtMs >= options.StartupMs
+            || (roster.Agents.Count >= Math.Max(1, options.ExpectedAgents) && roster.Agents.All(agent => agent.Session is not null));
+        return hasGathered;
+    }
 
-    /// <summary>Opens a new epoch with a new graph, if agents have come, gone, or been isolated or let back since the last.</summary>
+    /// <summary>Opens a new epoch with a new graph, if the term or those who may take part have changed since the last.</summary>
     public void Repair(long nowMs)
     {
-        var eligible = Roster.Members.Where(member => member.Session is not null && !member.Penalty.Holds(nowMs));
-        if (!sessionsChanged && eligible.SequenceEqual(linked))
+        var eligible = roster.Agents.Where(agent => agent.Session is not null && !agent.Penalty.Holds(nowMs));
+        if (!sessionsChanged && assignedTerm == terms.Stored && eligible.SequenceEqual(linked))
         {
             return;
         }
 
-        (linked, layout, sessionsChanged, Epoch) = ([.. eligible], null, false, NextNumber());
-        (Links, GraphFault) = LinksOf(linked);
-        foreach (var forgotten in linkPenalties.Where(pair => pair.Value.IsForgotten(nowMs)).ToList())
-        {
-            linkPenalties.Remove(forgotten.Key);
-        }
+        linked = [.. eligible];
+        layout = null;
+        sessionsChanged = false;
+        assignedTerm = terms.Stored;
+        Epoch = NextNumber();
+        DrawGraph(nowMs);
 
-        var peersOf = Links.SelectMany(link => new[] { (link.First, link.Second), (link.Second, link.First) }).ToLookup(pair => pair.Item1, pair => pair.Item2);
-        foreach (var member in Roster.Members)
+        var neighbours = AgentLink.NeighboursIn(Links);
+        foreach (var agent in roster.Agents)
         {
-            if (member.Session is { } session)
+            if (agent.Session is { } session)
             {
-                Peer[] peers = [.. peersOf[member.Name].Select(name => new Peer(name, Roster[name].Address))];
-                session.LinksChangedAtMs = peers.Except(session.Peers).Any() ? nowMs : session.LinksChangedAtMs;
-                (session.Peers, session.Epoch) = (peers, Epoch);
-                session.LinksUp = [.. session.LinksUp.Intersect(peersOf[member.Name])];
-                output.Send(member.Name, new Assignment(session.Id, Epoch, peers, Timing));
+                Reassign(session, [.. neighbours[agent.Name]], nowMs);
+                SendAssignment(agent.Name, session);
             }
         }
     }
 
-    public bool IsWorking(AgentLink link, long nowMs) => IsUp(link) && !IsPenalised(link, nowMs);
-
     /// <summary>Whether some link is down but still has time to come up.</summary>
-    public bool IsSettling(long nowMs) => Links.Any(link =>
-        !IsUp(link) && !IsPenalised(link, nowMs)
-        && nowMs - Math.Max(SessionOf(link.First)?.LinksChangedAtMs ?? nowMs, SessionOf(link.Second)?.LinksChangedAtMs ?? nowMs) < Timing.GraceMs);
+    public bool IsSettling(long nowMs) =>
+        Links.Any(link => !IsUp(link) && !IsPenalised(link, nowMs) && nowMs - ChangedAtMs(link, nowMs) < Timing.GraceMs);
 
     /// <summary>The layout over the links that work now. It is the same object for as long as they and the epoch stay the same.</summary>
     public Layout? CurrentLayout(long nowMs)
@@ -114,55 +128,84 @@ internal sealed class Membership(CoordinatorOptions options, ICoordinatorOutput 
         var working = Links.Where(link => IsWorking(link, nowMs));
         if (linked.Length > 0 && (layout is null || !working.SequenceEqual(layout.Links)))
         {
-            layout = new Layout(linked.ToDictionary(member => member.Name, member => member.Devices.Count), [.. working]);
+            layout = new Layout(linked.ToDictionary(agent => agent.Name, agent => agent.Devices.Count), [.. working]);
         }
 
         return layout;
     }
 
-    /// <summary>Why an agent is in no run.</summary>
-    public static string ReasonLeftOut(Member member, long nowMs) =>
-        member.Penalty.Holds(nowMs) ? member.PenaltyReason
-        : member.Session is null ? member.AbsenceReason
-        : "has no working link to the largest part of the mesh";
-
     public FleetView View(long nowMs)
     {
         var current = CurrentLayout(nowMs);
         var isSettling = sessionsChanged || IsSettling(nowMs);
-        AgentView ViewOf(Member member)
-        {
-            var state = member.Session is null ? HostState.Missing
-                : member.Penalty.Holds(nowMs) || !(isSettling || current?.Places.ContainsKey(member.Name) == true) ? HostState.Isolated
-                : HostState.Live;
-            var status = member.AssumedStatus(Timing, nowMs);
-            var isLive = state == HostState.Live;
-            return new AgentView(member.Name, member.Address, state, isLive ? null : ReasonLeftOut(member, nowMs), member.Devices, status, PowerView.Of(member.Devices, status, isLive));
-        }
-
         return new FleetView(
             Epoch,
-            [.. Roster.Members.Select(ViewOf)],
+            [.. roster.Agents.Select(ViewOf)],
             [.. Links.Select(link => new LinkView(link, IsWorking(link, nowMs)))],
             current?.Root,
-            current is not null && !isSettling && HasGathered(nowMs));
+            IsReady: current is not null && !isSettling && HasGathered(nowMs));
+
+        AgentView ViewOf(KnownAgent agent)
+        {
+            var hasPlace = isSettling || current?.Places.ContainsKey(agent.Name) == true;
+            var presence = agent.Session is null ? Presence.Missing
+                : hasPlace && !agent.Penalty.Holds(nowMs) ? Presence.Live
+                : Presence.Isolated;
+            var reason = presence == Presence.Live ? null : agent.ReasonLeftOut(nowMs);
+            var status = agent.AssumedStatus(Timing, nowMs);
+            return new AgentView(agent.Name, agent.Address, presence, reason, agent.Devices, status, agent.Range(Timing, nowMs));
+        }
     }
 
-    private Session? SessionOf(string name) => Roster.Find(name)?.Session;
-
-    private bool IsUp(AgentLink link) => SessionOf(link.First)?.LinksUp.Contains(link.Second) == true && SessionOf(link.Second)?.LinksUp.Contains(link.First) == true;
-
-    private bool IsPenalised(AgentLink link, long nowMs) => linkPenalties.Count > 0 && linkPenalties.TryGetValue(link, out var penalty) && penalty.Holds(nowMs);
-
-    private (IReadOnlyList<AgentLink>, string?) LinksOf(Member[] members)
+    private void DrawGraph(long nowMs)
     {
         try
         {
-            return (options.Topology.Links([.. members.Select(member => member.Name)], id => Roster.OwnerOf(id)?.Name), null);
+            Links = options.Topology.Links([.. linked.Select(agent => agent.Name)], id => roster.OwnerOf(id)?.Name);
+            GraphFault = null;
         }
         catch (InputException fault)
         {
-            return ([], fault.Message);
+            Links = [];
+            GraphFault = fault.Message;
+        }
+
+        foreach (var (link, penalty) in linkPenalties)
+        {
+            if (penalty.IsForgotten(nowMs))
+            {
+                linkPenalties.Remove(link);
+            }
         }
     }
+
+    private void Reassign(Session session, string[] neighbours, long nowMs)
+    {
+        Peer[] peers = [.. neighbours.Select(name => new Peer(name, roster[name].Address))];
+        if (peers.Except(session.Peers).Any())
+        {
+            session.LinksChangedAtMs = nowMs;
+        }
+
+        session.Peers = peers;
+        session.Epoch = Epoch;
+        session.LinksUp = [.. session.LinksUp.Intersect(neighbours)];
+    }
+
+    private void SendAssignment(string agent, Session session) =>
+        effects.Send(agent, new Assignment(session.Id, session.Epoch, session.Peers, Timing) { Term = terms.Stored });
+
+    private Session? SessionOf(string name) => roster.Find(name)?.Session;
+
+    private long ChangedAtMs(AgentLink link, long nowMs) =>
+        Math.Max(SessionOf(link.First)?.LinksChangedAtMs ?? nowMs, SessionOf(link.Second)?.LinksChangedAtMs ?? nowMs);
+
+    private bool IsWorking(AgentLink link, long nowMs) => IsUp(link) && !IsPenalised(link, nowMs);
+
+    private bool IsUp(AgentLink link) =>
+        SessionOf(link.First)?.LinksUp.Contains(link.Second) == true
+        && SessionOf(link.Second)?.LinksUp.Contains(link.First) == true;
+
+    private bool IsPenalised(AgentLink link, long nowMs) =>
+        linkPenalties.Count > 0 && linkPenalties.TryGetValue(link, out var penalty) && penalty.Holds(nowMs);
 }

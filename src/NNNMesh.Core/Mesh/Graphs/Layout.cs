@@ -7,11 +7,11 @@ internal sealed class Layout
 {
     private readonly Dictionary<string, List<string>> neighbours;
 
-    /// <param name="deviceCounts">The hosts that may take part; at least one.</param>
+    /// <param name="deviceCounts">The agents that may take part; at least one.</param>
     public Layout(IReadOnlyDictionary<string, int> deviceCounts, IReadOnlyList<AgentLink> links)
     {
         Links = links;
-        neighbours = deviceCounts.Keys.ToDictionary(host => host, _ => new List<string>());
+        neighbours = deviceCounts.Keys.ToDictionary(agent => agent, _ => new List<string>());
         foreach (var link in links)
         {
             neighbours[link.First].Add(link.Second);
@@ -25,15 +25,17 @@ internal sealed class Layout
 
         Root = Centre(LargestPart(deviceCounts));
         var tree = Search(Root);
-        Places = tree.ToDictionary(
-            node => node.Key,
-            node => new Place(
-                [.. neighbours[node.Key].Select(other => new Neighbour(other, Math.Min(deviceCounts[node.Key], deviceCounts[other])))],
-                node.Value,
-                [.. neighbours[node.Key].Where(other => tree[other] == node.Key)]));
-        DeviceCount = tree.Keys.Sum(host => deviceCounts[host]);
+        Places = tree.Keys.ToDictionary(agent => agent, PlaceOf);
+        DeviceCount = tree.Keys.Sum(agent => deviceCounts[agent]);
         MaxDegree = Places.Values.Max(place => place.Neighbours.Count);
         MeanDegree = Places.Values.Average(place => place.Neighbours.Count);
+
+        Place PlaceOf(string agent)
+        {
+            var weighted = neighbours[agent].Select(other => new Neighbour(other, Math.Min(deviceCounts[agent], deviceCounts[other])));
+            var children = neighbours[agent].Where(other => tree[other] == agent);
+            return new Place([.. weighted], Parent: tree[agent], [.. children]);
+        }
     }
 
     /// <summary>The links that it was made from, in any part.</summary>
@@ -53,13 +55,13 @@ internal sealed class Layout
     {
         var seen = new HashSet<string>();
         var parts = new List<OrderedDictionary<string, string?>>();
-        foreach (var host in deviceCounts.Keys.Order(StringComparer.Ordinal).Where(host => !seen.Contains(host)))
+        foreach (var agent in deviceCounts.Keys.Order(StringComparer.Ordinal).Where(agent => !seen.Contains(agent)))
         {
-            parts.Add(Search(host));
+            parts.Add(Search(agent));
             seen.UnionWith(parts[^1].Keys);
         }
 
-        return parts.MaxBy(part => part.Keys.Sum(host => deviceCounts[host]))!;
+        return parts.MaxBy(part => part.Keys.Sum(agent => deviceCounts[agent]))!;
     }
 
     /// <summary>The middle of a longest shortest path, as two searches find it. A sweep takes as many hops as the tree is deep.</summary>
@@ -67,24 +69,24 @@ internal sealed class Layout
     {
         var fromEdge = Search(part.GetAt(part.Count - 1).Key);
         var path = new List<string>();
-        for (var host = fromEdge.GetAt(fromEdge.Count - 1).Key; host is not null; host = fromEdge[host])
+        for (var agent = fromEdge.GetAt(fromEdge.Count - 1).Key; agent is not null; agent = fromEdge[agent])
         {
-            path.Add(host);
+            path.Add(agent);
         }
 
         return path[path.Count / 2];
     }
 
-    /// <summary>Breadth first: each host reached, in order of distance, with its parent.</summary>
+    /// <summary>Breadth first: each agent reached, in order of distance, with its parent.</summary>
     private OrderedDictionary<string, string?> Search(string start)
     {
         var parents = new OrderedDictionary<string, string?> { [start] = null };
         for (var i = 0; i < parents.Count; i++)
         {
-            var host = parents.GetAt(i).Key;
-            foreach (var other in neighbours[host])
+            var agent = parents.GetAt(i).Key;
+            foreach (var other in neighbours[agent])
             {
-                parents.TryAdd(other, host);
+                parents.TryAdd(other, agent);
             }
         }
 

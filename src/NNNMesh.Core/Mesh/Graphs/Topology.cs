@@ -3,17 +3,7 @@ using NNNMesh.Core.Randomness;
 
 namespace NNNMesh.Core.Mesh.Graphs;
 
-/// <summary>A link between two hosts, with the names in ordinal order.</summary>
-internal readonly record struct AgentLink
-{
-    public AgentLink(string one, string other) => (First, Second) = string.CompareOrdinal(one, other) <= 0 ? (one, other) : (other, one);
-
-    public string First { get; }
-
-    public string Second { get; }
-}
-
-/// <summary>The rule that says which hosts are neighbours.</summary>
+/// <summary>The rule that says which agents are neighbours.</summary>
 internal sealed class Topology
 {
     /// <summary>No process keeps more streams to peers than this.</summary>
@@ -25,53 +15,83 @@ internal sealed class Topology
 
     private Topology(IReadOnlyList<(string, string)>? deviceEdges) => this.deviceEdges = deviceEdges;
 
-    /// <summary>Two random cycles laid over each other: degree 4, quick to mix, and a host that leaves costs only two new links.</summary>
+    /// <summary>Two random cycles laid over each other: degree 4, quick to mix, and an agent that leaves costs only two new links.</summary>
     public static Topology Auto { get; } = new(null);
 
     public static Topology Ring { get; } = new(null);
 
     public static Topology Complete { get; } = new(null);
 
-    /// <summary>The user's own graph of devices. Two hosts are linked when any of their devices are.</summary>
+    /// <summary>The user's own graph of devices. Two agents are linked when any of their devices are.</summary>
     public static Topology OfDevices(IReadOnlyList<(string From, string To)> edges) => new(edges);
 
     /// <summary>The topology called auto, ring or complete, or null for any other name.</summary>
-    public static Topology? Named(string name) => name.ToUpperInvariant() switch { "AUTO" => Auto, "RING" => Ring, "COMPLETE" => Complete, _ => null };
-
-    /// <param name="hosts">In ordinal order.</param>
-    /// <param name="hostOf">The host of a device, or null when it is unknown.</param>
-    /// <exception cref="InputException">A host would have too many peers.</exception>
-    public IReadOnlyList<AgentLink> Links(IReadOnlyList<string> hosts, Func<string, string?> hostOf)
+    public static Topology? Named(string name) => name.ToUpperInvariant() switch
     {
-        if (this == Complete && hosts.Count > MaxPeers + 1)
+        "AUTO" => Auto,
+        "RING" => Ring,
+        "COMPLETE" => Complete,
+        _ => null,
+    };
+
+    /// <param name="agents">In ordinal order.</param>
+    /// <param name="agentOf">The agent of a device, or null when it is unknown.</param>
+    /// <exception cref="InputException">An agent would have too many peers.</exception>
+    public IReadOnlyList<AgentLink> Links(IReadOnlyList<string> agents, Func<string, string?> agentOf)
+    {
+        if (this == Complete && agents.Count > MaxPeers + 1)
         {
-            throw new InputException($"The complete topology takes at most {MaxPeers + 1} hosts, but there are {hosts.Count}. Use auto.", "topology");
+            throw new InputException(
+                $"The complete topology takes at most {MaxPeers + 1} hosts, but there are {agents.Count}. Use auto.", "topology");
         }
 
-        var links = deviceEdges is not null ? BetweenHosts(deviceEdges, [.. hosts], hostOf)
-            : this == Ring ? Cycle(hosts)
-            : this == Complete || hosts.Count <= AutoDegree + 1 ? hosts.SelectMany((host, i) => hosts.Skip(i + 1).Select(other => new AgentLink(host, other)))
-            : Cycle(Shuffled(hosts, 1)).Concat(Cycle(Shuffled(hosts, 2)));
-        AgentLink[] distinct = [.. links.Where(link => link.First != link.Second).Distinct()];
+        AgentLink[] links = [.. Draw(agents, agentOf).Where(link => link.First != link.Second).Distinct()];
+        if (AgentLink.NeighboursIn(links).FirstOrDefault(neighbours => neighbours.Count() > MaxPeers) is { } crowded)
+        {
+            throw new InputException(
+                $"The graph gives agent '{crowded.Key}' {crowded.Count()} neighbours; the limit is {MaxPeers}.", "topology");
+        }
 
-        var crowded = distinct.SelectMany(link => new[] { link.First, link.Second }).CountBy(host => host).FirstOrDefault(degree => degree.Value > MaxPeers);
-        return crowded.Key is null
-            ? distinct
-            : throw new InputException($"The graph gives agent '{crowded.Key}' {crowded.Value} neighbours; the limit is {MaxPeers}.", "topology");
+        return links;
     }
 
-    private static IEnumerable<AgentLink> BetweenHosts(IReadOnlyList<(string From, string To)> edges, HashSet<string> hosts, Func<string, string?> hostOf)
+    private IEnumerable<AgentLink> Draw(IReadOnlyList<string> agents, Func<string, string?> agentOf)
+    {
+        if (deviceEdges is not null)
+        {
+            return BetweenAgents(deviceEdges, [.. agents], agentOf);
+        }
+
+        if (this == Ring)
+        {
+            return Cycle(agents);
+        }
+
+        if (this == Complete || agents.Count <= AutoDegree + 1)
+        {
+            return agents.SelectMany((agent, i) => agents.Skip(i + 1).Select(other => new AgentLink(agent, other)));
+        }
+
+        return Cycle(Shuffled(agents, seed: 1)).Concat(Cycle(Shuffled(agents, seed: 2)));
+    }
+
+    private static IEnumerable<AgentLink> BetweenAgents(
+        IReadOnlyList<(string From, string To)> edges,
+        HashSet<string> agents,
+        Func<string, string?> agentOf)
     {
         foreach (var (from, to) in edges)
         {
-            if (hostOf(from) is { } one && hostOf(to) is { } other && hosts.Contains(one) && hosts.Contains(other))
+            if (agentOf(from) is { } one && agentOf(to) is { } other && agents.Contains(one) && agents.Contains(other))
             {
                 yield return new AgentLink(one, other);
             }
         }
     }
 
-    private static string[] Shuffled(IReadOnlyList<string> hosts, ulong seed) => [.. hosts.OrderBy(host => SeededRandom.Hash(seed, host))];
+    private static string[] Shuffled(IReadOnlyList<string> agents, ulong seed) =>
+        [.. agents.OrderBy(agent => SeededRandom.Hash(seed, agent))];
 
-    private static IEnumerable<AgentLink> Cycle(IReadOnlyList<string> hosts) => hosts.Select((host, i) => new AgentLink(host, hosts[(i + 1) % hosts.Count]));
+    private static IEnumerable<AgentLink> Cycle(IReadOnlyList<string> agents) =>
+        agents.Select((agent, i) => new AgentLink(agent, agents[(i + 1) % agents.Count]));
 }

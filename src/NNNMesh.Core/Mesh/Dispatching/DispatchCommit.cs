@@ -1,0 +1,62 @@
+using NNNMesh.Core.Mesh.Fleet;
+using NNNMesh.Core.Mesh.History;
+using NNNMesh.Core.Mesh.Messages;
+
+namespace NNNMesh.Core.Mesh.Dispatching;
+
+/// <summary>The commit of a stored decision, from when it goes out until no agent's word is worth waiting for.</summary>
+internal sealed class DispatchCommit
+{
+    private readonly Membership membership;
+    private readonly Settlement settlement;
+    private readonly HashSet<string> awaited = [];
+    private long progressedAtMs;
+
+    public DispatchCommit(DispatchRun run, Settlement settlement, Membership membership, DispatchLog log, Effects effects, long nowMs)
+    {
+        this.membership = membership;
+        this.settlement = settlement;
+        Dispatch = run.Dispatch;
+        progressedAtMs = nowMs;
+
+        var id = Dispatch.Entry.Id;
+        foreach (var share in run.Decision!.Shares.Where(share => share.TookPart))
+        {
+            // It has proposed since, so a commit that it left unanswered was not applied.
+            var agent = membership.Roster[share.Agent];
+            if (agent.Uncertainty.Commit is { } earlier)
+            {
+                log.PassedOver(earlier.DispatchId, agent.Name);
+            }
+
+            agent.Uncertainty.SentCommit(new PendingCommit(id, run.Number, share.Choices, nowMs));
+            agent.CommandSequence = Dispatch.Entry.Sequence;
+            agent.CountedFallback = null;
+            awaited.Add(agent.Name);
+            effects.Send(agent.Name, new Commit(run.Epoch, run.Number, id) { WindowMs = Dispatch.DeadlineMs - run.ProposedAtMs(agent.Name) });
+        }
+    }
+
+    public OpenDispatch Dispatch { get; }
+
+    /// <summary>The agent has answered, or is lost. Returns whether it was awaited.</summary>
+    public bool StopWaitingFor(string agent, long nowMs)
+    {
+        var wasAwaited = awaited.Remove(agent);
+        progressedAtMs = wasAwaited ? nowMs : progressedAtMs;
+        return wasAwaited;
+    }
+
+    /// <summary>Time in which the dispatcher itself stood still counts against no agent.</summary>
+    public void Forgive(long stoodMs) => progressedAtMs += stoodMs;
+
+    public bool IsOver(long nowMs) =>
+        awaited.Count == 0 || nowMs - progressedAtMs > membership.Timing.GraceMs || nowMs >= Dispatch.EndsAtMs;
+
+    /// <summary>The result, with the range of power as it is now.</summary>
+    public DispatchResult Result(long nowMs)
+    {
+        settlement.UpdateRanges(agent => membership.Roster.Find(agent)?.Range(membership.Timing, nowMs));
+        return settlement.Result();
+    }
+}

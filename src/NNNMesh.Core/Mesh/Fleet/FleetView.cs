@@ -1,0 +1,45 @@
+using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.Graphs;
+using NNNMesh.Core.Mesh.Messages;
+
+namespace NNNMesh.Core.Mesh.Fleet;
+
+internal enum Presence
+{
+    Live,
+
+    /// <summary>Not connected. Its status is the one assumed.</summary>
+    Missing,
+
+    /// <summary>Connected, but left out of dispatches.</summary>
+    Isolated,
+}
+
+/// <summary>One agent at one moment.</summary>
+/// <param name="Reason">Why it is not live.</param>
+/// <param name="Range">What its devices may really be drawing.</param>
+internal sealed record AgentView(
+    string Name,
+    string Address,
+    Presence Presence,
+    string? Reason,
+    IReadOnlyList<DeviceEntry> Devices,
+    DeviceStatus Status,
+    PowerRange Range)
+{
+    /// <summary>Added up by whoever reads it, so that a large fleet costs the dispatcher's loop less.</summary>
+    public PowerView Power => PowerView.Of(Devices, Status, canMove: Presence == Presence.Live);
+}
+
+internal readonly record struct LinkView(AgentLink Link, bool IsWorking);
+
+/// <summary>The fleet at one moment. Nothing in it changes afterwards, so any thread may read it.</summary>
+/// <param name="Agents">In ordinal order of name.</param>
+/// <param name="Root">The root of the tree that a dispatch would use now.</param>
+/// <param name="IsReady">A dispatch would start at once.</param>
+internal sealed record FleetView(
+    long Epoch,
+    IReadOnlyList<AgentView> Agents,
+    IReadOnlyList<LinkView> Links,
+    string? Root,
+    bool IsReady);

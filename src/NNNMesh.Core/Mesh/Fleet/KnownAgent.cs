@@ -1,0 +1,111 @@
+using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.History;
+using NNNMesh.Core.Mesh.Messages;
+
+namespace NNNMesh.Core.Mesh.Fleet;
+
+/// <summary>What the dispatcher knows of one agent, connected or not.</summary>
+internal sealed class KnownAgent(string name, IReadOnlyList<DeviceEntry> devices, DeviceStatus status)
+{
+    private string[]? deviceIds;
+
+    public string Name => name;
+
+    public string Address { get; private set; } = "";
+
+    public IReadOnlyList<DeviceEntry> Devices { get; private set; } = devices;
+
+    public string[] DeviceIds => deviceIds ??= [.. Devices.Select(device => device.Id)];
+
+    /// <summary>As last reported.</summary>
+    public DeviceStatus Status { get; set; } = status;
+
+    public Uncertainty Uncertainty { get; private set; } = new();
+
+    /// <summary>Null while the agent is not connected.</summary>
+    public Session? Session { get; set; }
+
+    /// <summary>It has answered an assignment of this life of the dispatcher.</summary>
+    public bool HasServed { get; set; }
+
+    /// <summary>When the agent's lease was last renewed, as far as the dispatcher can tell.</summary>
+    public long HeardAtMs { get; set; }
+
+    /// <summary>The sequence number of the last dispatch that it applied or was told to.</summary>
+    public long CommandSequence { get; set; }
+
+    public CountedFallback? CountedFallback { get; set; }
+
+    public string AbsenceReason { get; set; } = "has not registered since the dispatcher started";
+
+    public Penalty Penalty { get; } = new();
+
+    public string PenaltyReason { get; set; } = "";
+
+    /// <summary>The neighbour on whose word it is isolated, if any.</summary>
+    public string? Accuser { get; set; }
+
+    public static bool IsFallbackDue(DeviceEntry device, long elapsedMs, MeshTiming timing) =>
+        device.Fallback != Fallback.Hold && elapsedMs >= Lease.DelayMs(device.Id, timing);
+
+    public void TakeHello(Hello hello)
+    {
+        Address = hello.Address;
+        Devices = hello.Devices;
+        deviceIds = null;
+        Status = hello.Status;
+        Uncertainty = new Uncertainty();
+        CommandSequence = DispatchEntry.SequenceOf(hello.LastDispatchId);
+    }
+
+    public PowerRange Range(MeshTiming timing, long nowMs) => Uncertainty.Range(Devices, Status, Session is not null, timing, nowMs);
+
+    /// <summary>How far a missing agent is taken to have come through its staggered fallbacks, or null before the lease ends.</summary>
+    public long? FallbackElapsedMs(MeshTiming timing, long nowMs)
+    {
+        var elapsedMs = Math.Max(nowMs - HeardAtMs - timing.LeaseMs, CountedFallback?.ElapsedMs ?? -1);
+        return Session is null && elapsedMs >= 0 ? Math.Min(elapsedMs, timing.StaggerMs) : null;
+    }
+
+    /// <summary>The last status, with the fallbacks that a cut-off agent would have applied by now.</summary>
+    public DeviceStatus AssumedStatus(MeshTiming timing, long nowMs)
+    {
+        if (!Status.UnderCommand || FallbackElapsedMs(timing, nowMs) is not { } elapsedMs)
+        {
+            return Status;
+        }
+
+        DeviceFlags[] flags = [.. Status.Flags];
+        for (var i = 0; i < flags.Length; i++)
+        {
+            if (AwaitsFallback(i) && IsFallbackDue(Devices[i], elapsedMs, timing))
+            {
+                flags[i] ^= DeviceFlags.On;
+            }
+        }
+
+        return Status with { Flags = flags };
+    }
+
+    /// <summary>Whether a device is not in its fallback, and nothing but time keeps it from taking it.</summary>
+    public bool AwaitsFallback(int device)
+    {
+        var flags = Status.Flags[device];
+        var opposite = flags.HasAny(DeviceFlags.On) ? Fallback.Off : Fallback.On;
+        return Devices[device].Fallback == opposite && (flags & ~DeviceFlags.Locked).FixedState() is null;
+    }
+
+    /// <summary>Why it is in no run.</summary>
+    public string ReasonLeftOut(long nowMs)
+    {
+        if (Penalty.Holds(nowMs))
+        {
+            return PenaltyReason;
+        }
+
+        return Session is null ? AbsenceReason : "has no working link to the largest part of the mesh";
+    }
+
+    public StoredAgent ToStored() => new(Name, Devices, Status) { CountedFallback = CountedFallback };
+}

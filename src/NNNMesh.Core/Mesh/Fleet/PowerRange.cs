@@ -1,0 +1,56 @@
+using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.Messages;
+
+namespace NNNMesh.Core.Mesh.Fleet;
+
+/// <summary>The least and the most that some devices may really be drawing.</summary>
+internal readonly record struct PowerRange(double MinKw, double MaxKw)
+{
+    /// <summary>A plain sum of five million figures is good to about this share of their size.</summary>
+    private const double Rounding = 1e-10;
+
+    private const DeviceFlags UnknownPower = DeviceFlags.PowerUnknown | DeviceFlags.RelayOffline | DeviceFlags.RelayUnconfirmed;
+
+    /// <summary>The larger end, without its sign.</summary>
+    public double SizeKw => Math.Max(Math.Abs(MinKw), Math.Abs(MaxKw));
+
+    public static PowerRange operator +(PowerRange left, PowerRange right) => new(left.MinKw + right.MinKw, left.MaxKw + right.MaxKw);
+
+    /// <summary>The range that the devices' own flags leave open.</summary>
+    public static PowerRange Of(IReadOnlyList<DeviceEntry> devices, DeviceFlags[] flags)
+    {
+        var sum = default(PowerRange);
+        for (var i = 0; i < flags.Length; i++)
+        {
+            sum += Of(devices[i].PowerKw, flags[i], maySwitch: false);
+        }
+
+        return sum;
+    }
+
+    /// <param name="maySwitch">The device may have changed its state since it had these flags.</param>
+    public static PowerRange Of(double powerKw, DeviceFlags flags, bool maySwitch)
+    {
+        if (flags.HasAny(DeviceFlags.Unavailable))
+        {
+            return default;
+        }
+
+        var isOn = flags.HasAny(DeviceFlags.On);
+        var ownerWantsOther = flags.HasAny(isOn ? DeviceFlags.ForcedOff : DeviceFlags.ForcedOn);
+        var mayStartDrawing = isOn && flags.HasAny(DeviceFlags.RelayNoDraw);
+        if (maySwitch || ownerWantsOther || mayStartDrawing || flags.HasAny(UnknownPower))
+        {
+            return new PowerRange(Math.Min(0, powerKw), Math.Max(0, powerKw));
+        }
+
+        return isOn ? new PowerRange(powerKw, powerKw) : default;
+    }
+
+    /// <summary>Moves an end onto a figure from which it differs only by the rounding in a sum of this size.</summary>
+    public PowerRange SnappedTo(double powerKw, double sizeKw)
+    {
+        double Snap(double endKw) => Math.Abs(endKw - powerKw) <= Rounding * sizeKw ? powerKw : endKw;
+        return new PowerRange(Snap(MinKw), Snap(MaxKw));
+    }
+}

@@ -1,0 +1,43 @@
+using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.Messages;
+
+namespace NNNMesh.Core.Mesh.Fleet;
+
+/// <summary>The power of some devices, and how far they can move now.</summary>
+/// <param name="ConfirmedKw">The rated power of those whose relays say that they are on.</param>
+/// <param name="MeasuredKw">The sum of the relays' own readings; null when none measures.</param>
+internal readonly record struct PowerView(double CommandedKw, double ConfirmedKw, double? MeasuredKw, double RoomUpKw, double RoomDownKw)
+{
+    /// <summary>What a dispatch counts for a device in a state.</summary>
+    public static double CountedKw(double powerKw, DeviceFlags flags, bool isOn) =>
+        isOn && !flags.HasAny(DeviceFlags.Powerless) ? powerKw : 0;
+
+    public static PowerView Of(IReadOnlyList<DeviceEntry> devices, DeviceStatus status, bool canMove)
+    {
+        double commandedKw = 0, confirmedKw = 0, upKw = 0, downKw = 0;
+        for (var i = 0; i < devices.Count; i++)
+        {
+            var flags = status.Flags[i];
+            var powerKw = devices[i].PowerKw;
+            var isOn = flags.HasAny(DeviceFlags.On);
+            commandedKw += CountedKw(powerKw, flags, isOn);
+            confirmedKw += flags.HasAny(DeviceFlags.ConfirmedOn) ? powerKw : 0;
+            if (canMove && flags.FixedState() is null)
+            {
+                var moveKw = isOn ? -powerKw : powerKw;
+                upKw += Math.Max(0, moveKw);
+                downKw += Math.Max(0, -moveKw);
+            }
+        }
+
+        double? measuredKw = status.MeasuredKw.Length == 0 ? null : status.MeasuredKw.Where(double.IsFinite).Sum();
+        return new PowerView(commandedKw, confirmedKw, measuredKw, upKw, downKw);
+    }
+
+    public PowerView Add(PowerView other) => new(
+        CommandedKw + other.CommandedKw,
+        ConfirmedKw + other.ConfirmedKw,
+        (MeasuredKw + other.MeasuredKw) ?? MeasuredKw ?? other.MeasuredKw,
+        RoomUpKw + other.RoomUpKw,
+        RoomDownKw + other.RoomDownKw);
+}

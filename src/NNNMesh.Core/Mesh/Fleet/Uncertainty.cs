@@ -1,0 +1,87 @@
+using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.History;
+using NNNMesh.Core.Mesh.Messages;
+
+namespace NNNMesh.Core.Mesh.Fleet;
+
+/// <summary>A commit that an agent has neither acknowledged nor passed over.</summary>
+internal sealed record PendingCommit(string DispatchId, long Run, Choice[] Choices, long SentAtMs);
+
+/// <summary>
+/// The ways in which an agent's devices may have left their last reported states. One lasts from a hello to the next.
+/// <list type="bullet">
+/// <item>Until the agent has answered its assignment nothing is known: the hello may be a replay, and a stored roster old.</item>
+/// <item>An order counts from when it is sent until the agent vouches for a later moment. Streams keep their order.</item>
+/// <item>Fallbacks count from a release, or from when the lease may have ended: a crashed agent applies none, and a cut-off one does.</item>
+/// </list>
+/// </summary>
+internal sealed class Uncertainty
+{
+    private readonly Dictionary<int, long> overridesSentAtMs = [];
+
+    /// <summary>The number of the last release order, until a later commit is acknowledged.</summary>
+    private long? release;
+
+    /// <summary>The agent's status shows the effect of every order sent before this time, when its lease was renewed too.</summary>
+    private long? vouchedForMs;
+
+    public PendingCommit? Commit { get; private set; }
+
+    public bool IsConfirmed => vouchedForMs is not null;
+
+    public void SentOverride(int device, long nowMs) => overridesSentAtMs[device] = nowMs;
+
+    public void SentRelease(long number) => release = number;
+
+    public void SentCommit(PendingCommit commit) => Commit = commit;
+
+    public void CommitAcknowledged()
+    {
+        release = release < Commit!.Run ? null : release;
+        Commit = null;
+    }
+
+    public void CommitPassedOver() => Commit = null;
+
+    public void Vouch(long forMs)
+    {
+        vouchedForMs = Math.Max(vouchedForMs ?? forMs, forMs);
+        foreach (var (device, sentAtMs) in overridesSentAtMs)
+        {
+            if (sentAtMs < forMs)
+            {
+                overridesSentAtMs.Remove(device);
+            }
+        }
+    }
+
+    public PowerRange Range(IReadOnlyList<DeviceEntry> devices, DeviceStatus status, bool isConnected, MeshTiming timing, long nowMs)
+    {
+        var silentMs = isConnected && vouchedForMs is { } forMs ? nowMs - forMs : long.MaxValue;
+        var leaseMayBeOver = (status.UnderCommand || Commit is not null) && silentMs >= timing.LeaseMs;
+        var mayFallBack = leaseMayBeOver || status.Releasing || release is not null;
+
+        // A connected agent flags an override that is about to end. One that is silent cannot.
+        var overridden = overridesSentAtMs.Keys.ToHashSet();
+        if (mayFallBack || silentMs > timing.GraceMs)
+        {
+            overridden.UnionWith(status.OverrideEnds.Select(end => end.Device));
+        }
+
+        var sum = default(PowerRange);
+        for (var i = 0; i < status.Flags.Length; i++)
+        {
+            var device = devices[i];
+            var flags = status.Flags[i];
+            var isOn = flags.HasAny(DeviceFlags.On);
+            var maySwitch = !IsConfirmed
+                || (Commit is not null && Commit.Choices[i].HasFlag(Choice.On) != isOn)
+                || (mayFallBack && !flags.HasAny(DeviceFlags.Forced) && device.Fallback == (isOn ? Fallback.Off : Fallback.On))
+                || (overridden.Count > 0 && overridden.Contains(i));
+            sum += PowerRange.Of(device.PowerKw, flags, maySwitch);
+        }
+
+        return sum;
+    }
+}

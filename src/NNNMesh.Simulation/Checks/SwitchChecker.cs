@@ -1,0 +1,171 @@
+using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Mesh;
+using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.Messages;
+using NNNMesh.Simulation.Faults;
+using NNNMesh.Simulation.Network;
+using static NNNMesh.Simulation.Checks.BrokenPromiseException;
+
+namespace NNNMesh.Simulation.Checks;
+
+/// <summary>Checks one agent's every switch against what was on the wire, without trusting the agent's own view of its epoch or lease.</summary>
+internal sealed class SwitchChecker(SimulatedAgent agent, SimulatedMesh mesh, MeshTiming timing)
+{
+    private readonly HashSet<string> applied = [];
+    private readonly HashSet<(string Device, long Run)> switchedIn = [];
+    private readonly Dictionary<string, long> switchedAtMs = [];
+    private readonly Dictionary<string, DeviceMode> overrides = [];
+    private ulong? session;
+    private long? epoch;
+    private long lastBeatMs;
+    private long lastSequence;
+    private Order? lastOrder;
+    private string savedDispatchId = "";
+    private long heardAtMs;
+    private long? releasedAtMs;
+    private long undisturbedSinceMs;
+    private bool isUnderCommand;
+
+    private long NowMs => mesh.Scheduler.NowMs;
+
+    public void Greeted(Hello hello)
+    {
+        session = hello.Session;
+        epoch = null;
+        lastBeatMs = long.MinValue;
+        lastSequence = 0;
+    }
+
+    public void Crashed()
+    {
+        session = null;
+        epoch = null;
+        lastOrder = null;
+        undisturbedSinceMs = NowMs;
+    }
+
+    /// <summary>Returns whether the order is a release that the agent must take.</summary>
+    public bool Delivering(Order order)
+    {
+        lastOrder = order;
+        switch (order)
+        {
+            case Assignment assignment when assignment.Session == session && !(assignment.Epoch <= epoch):
+                epoch = assignment.Epoch;
+                heardAtMs = NowMs;
+                break;
+            case Heartbeat heartbeat when heartbeat.Epoch == epoch && heartbeat.SentAtMs > lastBeatMs:
+                lastBeatMs = heartbeat.SentAtMs;
+                heardAtMs = NowMs;
+                break;
+            case ReleaseOrder release when release.Epoch == epoch && release.Sequence > lastSequence:
+                lastSequence = release.Sequence;
+                releasedAtMs = Math.Min(releasedAtMs ?? long.MaxValue, NowMs - release.ElapsedMs);
+                return true;
+            case OverrideOrder forced when forced.Epoch == epoch:
+                overrides[forced.DeviceId] = forced.Mode;
+                break;
+        }
+
+        return false;
+    }
+
+    /// <summary>Returns whether the agent has just applied a commit.</summary>
+    public bool Saved(AgentMemory memory)
+    {
+        if (memory.LastDispatchId == savedDispatchId)
+        {
+            return false;
+        }
+
+        savedDispatchId = memory.LastDispatchId;
+        if (CurrentCommit().DispatchId != savedDispatchId || !applied.Add(savedDispatchId))
+        {
+            Throw(Promise.SwitchesOnlyOnCommit, $"{agent.Name} applied {savedDispatchId} again, or without its commit");
+        }
+
+        isUnderCommand = true;
+        releasedAtMs = null;
+        heardAtMs = NowMs;
+        return true;
+    }
+
+    public void Switching(SwitchAction action)
+    {
+        var device = action.Device;
+        var leastMs = 1000 * (action.IsOn ? device.MinOffSeconds : device.MinOnSeconds);
+        if (switchedAtMs.TryGetValue(device.Id, out var lastMs) && NowMs - lastMs < leastMs)
+        {
+            Throw(Promise.KeepsMinimumTimes, $"{device.Id} switched again after only {NowMs - lastMs} ms");
+        }
+
+        switchedAtMs[device.Id] = NowMs;
+        if (action.Cause == SwitchCause.Commit)
+        {
+            CheckCommanded(action);
+        }
+        else if (action.Cause == SwitchCause.Fallback)
+        {
+            CheckFallback(action);
+        }
+        else if (overrides.GetValueOrDefault(device.Id) != (action.IsOn ? DeviceMode.On : DeviceMode.Off))
+        {
+            Throw(Promise.SwitchesOnlyOnCommit, $"{device.Id} switched for an override that nobody gave");
+        }
+    }
+
+    /// <summary>An agent that has run for long enough without the dispatcher must have its devices in their fallbacks.</summary>
+    public void CheckLeaseEnd()
+    {
+        undisturbedSinceMs = agent.IsUp && !agent.IsPaused ? undisturbedSinceMs : NowMs;
+        if (!isUnderCommand || NowMs - Math.Max(heardAtMs, undisturbedSinceMs) <= timing.LeaseMs + FaultScenario.FallingBackMs)
+        {
+            return;
+        }
+
+        isUnderCommand = false;
+        foreach (var device in agent.Devices.Where(device => device.Fallback != Fallback.Hold && !overrides.ContainsKey(device.Id)))
+        {
+            if (agent.Relays[device.Id] != (device.Fallback == Fallback.On))
+            {
+                Throw(Promise.FallsBack, $"{device.Id} has not fallen back {NowMs - heardAtMs} ms after the dispatcher was last heard");
+            }
+        }
+    }
+
+    private Commit CurrentCommit()
+    {
+        if (lastOrder is not Commit commit || commit.Epoch != epoch)
+        {
+            throw new BrokenPromiseException(Promise.SwitchesOnlyOnCommit, $"{agent.Name}, in epoch {epoch}, acted on {lastOrder}");
+        }
+
+        return commit;
+    }
+
+    private void CheckCommanded(SwitchAction action)
+    {
+        var commit = CurrentCommit();
+        var id = action.Device.Id;
+        if (mesh.Dispatcher.Disk.Find(commit.DispatchId)?.Result is not { } decision)
+        {
+            throw new BrokenPromiseException(Promise.KeepsHistory, $"{id} switched for {commit.DispatchId}, which is not in the history");
+        }
+
+        var share = decision.Shares.Single(share => share.Agent == agent.Name);
+        if (!switchedIn.Add((id, commit.Run)) || share.IsOn(Array.IndexOf(share.Ids, id)) != action.IsOn)
+        {
+            Throw(Promise.SwitchesOnlyOnCommit, $"{id} switched twice for {commit.DispatchId}, or against its decision");
+        }
+    }
+
+    private void CheckFallback(SwitchAction action)
+    {
+        var leaseEndsAtMs = applied.Count > 0 ? heardAtMs + timing.LeaseMs : long.MaxValue;
+        var isDue = NowMs - Lease.DelayMs(action.Device.Id, timing) >= Math.Min(releasedAtMs ?? long.MaxValue, leaseEndsAtMs);
+        if (!isDue || action.Device.Fallback != (action.IsOn ? Fallback.On : Fallback.Off))
+        {
+            Throw(Promise.FallsBack, $"{action.Device.Id} fell back before its time, or to the wrong state");
+        }
+    }
+}
