@@ -45,6 +45,9 @@ internal sealed record DispatcherSettings
     /// <summary>Whether the agents of the last run count as missing until they return. An embedded mesh brings all of its own.</summary>
     public bool RecallsRoster { get; init; } = true;
 
+    /// <summary>Whether a target that the last run held is still kept. A mesh that is started for one command has its own.</summary>
+    public bool ResumesHold { get; init; } = true;
+
     public long StartupWaitMs { get; init; } = 10_000;
 
     public Retention Retention { get; init; } = new();

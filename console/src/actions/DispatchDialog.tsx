@@ -17,13 +17,23 @@ interface Props {
   onClose: () => void;
 }
 
+const holds = [
+  { seconds: 0, label: "Not at all" },
+  { seconds: 900, label: "For 15 minutes" },
+  { seconds: 3600, label: "For 1 hour" },
+  { seconds: 8 * 3600, label: "For 8 hours" },
+  { seconds: 24 * 3600, label: "For 24 hours" },
+];
+
 export function DispatchDialog({ targetKw, preview, live, barred, onDone, onClose }: Props) {
-  // One name for every try from this dialog, so that trying again after a lost answer cannot dispatch twice.
-  const [requestId] = useState(() => `console-${crypto.randomUUID()}`);
+  // One name for every try at the same dispatch, so that trying again after a lost answer cannot dispatch twice.
+  const [dialogId] = useState(() => crypto.randomUUID());
+  const [holdSeconds, setHoldSeconds] = useState(0);
+  const requestId = `console-${dialogId}-${holdSeconds}`;
   const { leastKw, mostKw } = reachOf(live.status.devices);
   const outOfReach = withoutResidue(targetKw - mostKw) > 0 || withoutResidue(targetKw - leastKw) < 0;
   const switches = preview?.settings.targetKw === targetKw ? preview.delivery?.switchCount : undefined;
-  const dispatch = async () => onDone(await send<DispatchRecord>("dispatches", { targetKw, requestId }));
+  const dispatch = async () => onDone(await send<DispatchRecord>("dispatches", { targetKw, requestId, holdSeconds }));
 
   return (
     <Confirm title={`Dispatch ${power(targetKw, 9)}?`} verb="Dispatch" barred={barred} action={dispatch} onClose={onClose}>
@@ -35,6 +45,16 @@ export function DispatchDialog({ targetKw, preview, live, barred, onDone, onClos
           ...(switches === undefined ? {} : { "Preview switches": count(switches, "device") }),
         }}
       />
+      <label>
+        Keep it as the fleet changes
+        <select value={holdSeconds} onChange={(event) => setHoldSeconds(Number(event.currentTarget.value))}>
+          {holds.map((hold) => (
+            <option key={hold.seconds} value={hold.seconds}>
+              {hold.label}
+            </option>
+          ))}
+        </select>
+      </label>
       {outOfReach && (
         <p class="notice warning">
           <Icon name="warning" size={18} />

@@ -27,6 +27,8 @@ export interface DispatchRecord {
   settings: { targetKw: number; dryRun: boolean };
   caller: string;
   traceId: string;
+  /** Not empty when the dispatcher made it by itself, to keep a target. */
+  holdId: string;
   createTime: string;
   outcome?: Outcome;
   effort?: { rounds: number };
@@ -65,6 +67,8 @@ export interface MeshStatus {
   lastDispatch?: DispatchRecord;
   underCommand: boolean;
   released: boolean;
+  /** Present while the dispatcher keeps a target. */
+  hold?: { endTime: string };
   lateStepCount: number;
   /** Present when the last dispatch was a step of a regulation signal. */
   signalScale?: object;

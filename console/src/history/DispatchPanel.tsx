@@ -83,7 +83,7 @@ function Detail({ record, stages }: DispatchDetail) {
           <span title="Start the mesh with OTEL_EXPORTER_OTLP_ENDPOINT set to record traces.">Trace not recorded</span>
         )}
         <span>
-          By <bdi>{record.caller}</bdi>
+          {record.holdId ? "Keeps the target of" : "By"} <bdi>{record.caller}</bdi>
         </span>
       </footer>
     </>

@@ -58,7 +58,7 @@ export function Figures({ live: { status, deliveredKw } }: { live: Live }) {
   return (
     <dl class="figures panel">
       <Figure id="target" label="Target" {...(last ? shown(last.settings.targetKw) : { value: "None" })}>
-        {last ? `Set at ${moment(last.createTime)}` : whyNoTarget(status)}
+        {status.hold ? `Kept until ${moment(status.hold.endTime)}` : last ? `Set at ${moment(last.createTime)}` : whyNoTarget(status)}
       </Figure>
       <Figure id="delivered" label="Delivered" {...shown(deliveredKw)}>
         {deliveredNotes.join(" · ") || "The devices that are on"}

@@ -12,6 +12,7 @@ const record: DispatchRecord = {
   settings: { targetKw: 100, dryRun: false },
   caller: "",
   traceId: "",
+  holdId: "",
   createTime: "",
   outcome: { targetKw: 100, cost: 1, lowerBound: 1, gap: 0, optimal: true, powerKw: 100, mismatchKw: 0, solveSeconds: 0 },
   delivery,
@@ -24,7 +25,17 @@ function titles(status: Partial<MeshStatus> = {}, live: Partial<Live> = {}, tota
   const agents = { agentCount: 4, liveAgentCount: 4, isolatedAgentCount: 0 };
   return alarmsOf({
     timeMs: 0,
-    status: { ...agents, devices, lastDispatch: record, underCommand: true, lateStepCount: 0, historyFault: "", version: "", ...status },
+    status: {
+      ...agents,
+      devices,
+      lastDispatch: record,
+      underCommand: true,
+      released: false,
+      lateStepCount: 0,
+      historyFault: "",
+      version: "",
+      ...status,
+    },
     deliveredKw: 100,
     mesh: { nodes: [], links: [], grouped: false, linksLeftOut: false },
     lostAgents: [],

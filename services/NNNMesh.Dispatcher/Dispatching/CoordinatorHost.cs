@@ -45,6 +45,8 @@ internal sealed class CoordinatorHost
 
             // Keeps epochs rising for a dispatcher that stores nothing, and above those of version 1.0.
             LeastEpoch = time.GetUtcNow().ToUnixTimeMilliseconds() * 1000,
+            OriginOfHeld = (held, request) => new DispatchNotes(RecordMapping.RecordOf(held, request)),
+            ResumesHold = settings.ResumesHold,
             Topology = settings.Topology,
             Timing = settings.Timing,
             ExpectedAgents = settings.ExpectedAgents,
@@ -66,6 +68,9 @@ internal sealed class CoordinatorHost
     public DispatchRecord? Newest { get; private set; }
 
     public long NowMs => (long)time.GetElapsedTime(startedAt).TotalMilliseconds;
+
+    /// <summary>What turns the coordinator's time into Unix time. It is taken anew each time, since the machine's clock may be set.</summary>
+    public long UnixOffsetMs => time.GetUtcNow().ToUnixTimeMilliseconds() - NowMs;
 
     public FleetView View() => Coordinator.View(NowMs);
 
@@ -106,9 +111,12 @@ internal sealed class CoordinatorHost
         }
     }
 
-    private static RecoveredState Recover(HistoryAtStart found, bool recallsRoster) => new()
+    private static DispatcherState MoveHold(DispatcherState state, long byMs) =>
+        state.Hold is { } hold ? state with { Hold = hold with { EndsAtMs = hold.EndsAtMs + byMs } } : state;
+
+    private RecoveredState Recover(HistoryAtStart found, bool recallsRoster) => new()
     {
-        State = found.State,
+        State = found.State is { } state ? MoveHold(state, -UnixOffsetMs) : null,
         LastSequence = found.LastSequence,
         LastCommanded = found.LastCommanded is { } record ? RecordMapping.ToCore(new StoredDispatch(record, [], [])) : null,
         Unsettled = [.. found.Unsettled.Select(RecordMapping.ToCore)],
@@ -127,7 +135,7 @@ internal sealed class CoordinatorHost
                 break;
             case WriteHistory { Write: var write }:
                 StoredDispatch[] dispatches = [.. write.Dispatches.Select(entry => DispatchNotes.Of(entry).Snapshot(entry))];
-                _ = WriteAsync(new HistoryBatch(write.State, dispatches, write.Roster));
+                _ = WriteAsync(new HistoryBatch(MoveHold(write.State, UnixOffsetMs), dispatches, write.Roster));
                 break;
             case DispatchEffect news:
                 Follow(news, DispatchNotes.Of(news.Dispatch));

@@ -27,6 +27,9 @@ internal static class DispatchMetrics
     private static readonly Gauge<double> MaxPower = Telemetry.Meter.CreateGauge<double>(
         "nnnmesh.fleet.max_power", "W", "The most that the fleet may be drawing.");
 
+    private static readonly Gauge<double> HoldLeft = Telemetry.Meter.CreateGauge<double>(
+        "nnnmesh.hold.remaining", "s", "How much longer the dispatcher keeps its target, or 0.");
+
     private static readonly Gauge<int> LiveAgents = Telemetry.Meter.CreateGauge<int>(
         "nnnmesh.agents.live", "{agent}", "Agents that a dispatch would use.");
 
@@ -38,11 +41,15 @@ internal static class DispatchMetrics
 
     public static void Registered(bool isReturn) => Reconnects.Add(isReturn ? 1 : 0);
 
-    public static void Observe(Func<FleetView> view)
+    public static void Observe(CoordinatorHost host)
     {
         if (LiveAgents.Enabled)
         {
-            var agents = view().Agents;
+            var nowMs = host.NowMs;
+            var holdEndsAtMs = host.Coordinator.Status(nowMs).Hold?.EndsAtMs ?? nowMs;
+            HoldLeft.Record((holdEndsAtMs - nowMs) / 1000.0);
+
+            var agents = host.View().Agents;
             var liveCount = agents.Count(agent => agent.Presence == Presence.Live);
             LiveAgents.Record(liveCount);
             MissingAgents.Record(agents.Count - liveCount);

@@ -88,7 +88,7 @@ internal sealed class DispatcherLoop(CoordinatorHost host, LoopInbox inbox, Time
         if (host.NowMs - observedAtMs >= MetricsIntervalMs)
         {
             observedAtMs = host.NowMs;
-            DispatchMetrics.Observe(host.View);
+            DispatchMetrics.Observe(host);
         }
     }
 }

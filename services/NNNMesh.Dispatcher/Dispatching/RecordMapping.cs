@@ -4,6 +4,8 @@ using NNNMesh.Core.Mesh.History;
 using NNNMesh.Dispatcher.History;
 using NNNMesh.Protos.Dispatch.V1;
 using NNNMesh.Protos.Mapping;
+using DispatchRequest = NNNMesh.Core.Mesh.Dispatching.DispatchRequest;
+using HeldTarget = NNNMesh.Core.Mesh.History.HeldTarget;
 using WireStageKind = NNNMesh.Protos.Dispatch.V1.StageKind;
 
 namespace NNNMesh.Dispatcher.Dispatching;
@@ -24,6 +26,18 @@ internal static class RecordMapping
         LowerBound = progress.LowerBound,
         ElapsedSeconds = elapsed.TotalSeconds,
     };
+
+    /// <summary>What a dispatch that keeps a held target asks for, as if its holder had.</summary>
+    public static DispatchRecord RecordOf(HeldTarget held, DispatchRequest request)
+    {
+        var settings = new DispatchSettings { TargetKw = request.TargetKw, Method = request.Method.ToWire(), Seed = request.Seed };
+        if (request.Gamma is { } gamma)
+        {
+            settings.Gamma = gamma;
+        }
+
+        return new DispatchRecord { Settings = settings, Caller = held.Caller, HoldId = held.DispatchId };
+    }
 
     /// <param name="known">What was asked; or for a dispatch of an earlier life the stored record, whose decision stays as it is.</param>
     public static DispatchRecord ToWire(DispatchEntry entry, DispatchRecord known)

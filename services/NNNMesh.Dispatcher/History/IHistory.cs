@@ -13,7 +13,7 @@ internal sealed record HistoryAtStart(
     IReadOnlyList<StoredDispatch> Unsettled,
     IReadOnlyList<StoredAgent> Roster);
 
-/// <summary>A <see cref="HistoryWrite"/> with its dispatches as they are stored.</summary>
+/// <summary>A <see cref="HistoryWrite"/> with its dispatches as they are stored, and its hold in Unix time.</summary>
 internal sealed record HistoryBatch(DispatcherState State, IReadOnlyList<StoredDispatch> Dispatches, IReadOnlyList<StoredAgent>? Roster);
 
 /// <summary>The history cannot be read or written. The message is for the operator.</summary>

@@ -164,9 +164,10 @@ internal sealed class DispatchOperations(LoopInbox loop, IHistory history, Track
         var checkedRequest = RequestMapping.ToCore(request.Settings, caller);
         var record = RequestMapping.RecordOf(request.Settings, caller, request.RequestId);
         var notes = new DispatchNotes(record, Telemetry.TraceParent);
+        var asked = new DispatchAsked(checkedRequest, notes) { Caller = caller.Name };
         if (request.RequestId.Length == 0)
         {
-            return await SubmitAsync(new DispatchAsked(checkedRequest, notes));
+            return await SubmitAsync(asked);
         }
 
         // The search reads the disk, and its time comes out of the dispatch's own.
@@ -179,7 +180,7 @@ internal sealed class DispatchOperations(LoopInbox loop, IHistory history, Track
             {
                 var first = await FindFirstTryAsync(record, deadline.Token);
                 var waitedMs = (long)notes.SinceArrival.TotalMilliseconds;
-                return first ?? await SubmitAsync(new DispatchAsked(checkedRequest, notes) { WaitedMs = waitedMs });
+                return first ?? await SubmitAsync(asked with { WaitedMs = waitedMs });
             }
             finally
             {

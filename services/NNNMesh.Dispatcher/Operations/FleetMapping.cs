@@ -19,6 +19,9 @@ internal static class FleetMapping
     public static DeviceMode ModeOf(DeviceFlags flags) =>
         flags.HasAny(DeviceFlags.ForcedOn) ? DeviceMode.On : flags.HasAny(DeviceFlags.ForcedOff) ? DeviceMode.Off : DeviceMode.Auto;
 
+    public static HeldTarget HoldOf(Core.Mesh.History.HeldTarget held, long unixOffsetMs) =>
+        new() { Id = held.DispatchId, TargetKw = held.TargetKw, EndTime = TimeOf(held.EndsAtMs + unixOffsetMs) };
+
     public static DeviceTotals TotalsOf(IEnumerable<AgentView> agents)
     {
         var totals = new DeviceTotals();

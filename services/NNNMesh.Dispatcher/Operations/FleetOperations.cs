@@ -28,7 +28,7 @@ internal sealed class FleetOperations(LoopInbox loop, DispatcherSettings setting
     public async Task<FleetStatus> ReadStatusAsync(Caller caller, CancellationToken cancellation)
     {
         caller.MustView();
-        var (fleet, dispatcher, last, newest) = await loop.RunAsync(Read, cancellation);
+        var (fleet, dispatcher, last, newest, unixOffsetMs) = await loop.RunAsync(Read, cancellation);
         var status = new MeshStatus
         {
             Epoch = fleet.Epoch,
@@ -41,6 +41,7 @@ internal sealed class FleetOperations(LoopInbox loop, DispatcherSettings setting
             LastDispatch = last,
             UnderCommand = dispatcher.UnderCommand,
             Released = dispatcher.IsReleased,
+            Hold = dispatcher.Hold is { } held ? FleetMapping.HoldOf(held, unixOffsetMs) : null,
             HistoryFault = dispatcher.HistoryFault ?? "",
             Version = Telemetry.Version,
             LateStepCount = tracking.LateStepCount,
@@ -48,11 +49,11 @@ internal sealed class FleetOperations(LoopInbox loop, DispatcherSettings setting
         };
         return new FleetStatus(status, fleet, newest ?? last);
 
-        static (FleetView, DispatcherStatus, DispatchRecord?, DispatchRecord?) Read(CoordinatorHost host)
+        static (FleetView, DispatcherStatus, DispatchRecord?, DispatchRecord?, long) Read(CoordinatorHost host)
         {
             var dispatcher = host.Coordinator.Status(host.NowMs);
             var last = dispatcher.LastCommanded is { } entry ? DispatchNotes.Of(entry).RecordOf(entry) : null;
-            return (host.View(), dispatcher, last, host.Newest);
+            return (host.View(), dispatcher, last, host.Newest, host.UnixOffsetMs);
         }
     }
 

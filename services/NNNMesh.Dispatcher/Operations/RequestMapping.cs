@@ -74,6 +74,11 @@ internal static class RequestMapping
             throw new InputException($"The deadline must be from 0.001 to 3600 seconds, but is {settings.DeadlineSeconds}.", "deadline_seconds");
         }
 
+        if (settings.HoldSeconds is not (>= 0 and <= Core.Mesh.Dispatching.Hold.LongestMs / 1000.0))
+        {
+            throw new InputException($"The hold must be from 0 seconds to a year, but is {settings.HoldSeconds} s.", "hold_seconds");
+        }
+
         var request = new DispatchRequest(settings.TargetKw)
         {
             Gamma = settings.HasGamma ? settings.Gamma : null,
@@ -82,6 +87,7 @@ internal static class RequestMapping
             Seed = SeedOf(settings),
             Polish = !settings.SkipPolish,
             DryRun = settings.DryRun,
+            HoldMs = (long)Math.Ceiling(settings.HoldSeconds * 1000),
             TimeoutMs = settings.HasDeadlineSeconds ? (long)Math.Ceiling(settings.DeadlineSeconds * 1000) : null,
         };
         request.Check();

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using NNNMesh.Core.Input;
 using NNNMesh.Core.Mesh.Dispatching;
 using NNNMesh.Dispatcher.Dispatching;
 using NNNMesh.Protos.Dispatch.V1;
@@ -65,6 +66,11 @@ internal sealed class TrackingStream(LoopInbox loop, TrackingNotes notes, Caller
     private async Task<IEnumerable<TrackResponse>> TakeAsync(TrackRequest request, CancellationToken cancellation)
     {
         var order = RequestMapping.ToCore(request.Settings, caller) with { Warm = true };
+        if (order.HoldMs > 0)
+        {
+            throw new InputException("A step of a signal cannot hold its target.", "settings.hold_seconds");
+        }
+
         var earlier = waiting;
         var detail = ShareMapping.DetailOf(request.DeviceDetail, DeviceDetail.None);
         var record = RequestMapping.RecordOf(request.Settings, caller);

@@ -46,7 +46,7 @@ internal static class FleetRoutes
     /// <summary>A dispatch that fails has a record too, which says why.</summary>
     private static async Task<DispatchRecord> DispatchAsync(Visitor visitor, DispatchOperations operations, TargetOrder order, CancellationToken cancellation)
     {
-        var settings = new DispatchSettings { TargetKw = order.TargetKw, DryRun = order.DryRun };
+        var settings = new DispatchSettings { TargetKw = order.TargetKw, DryRun = order.DryRun, HoldSeconds = order.HoldSeconds };
         var request = new DispatchRequest { Settings = settings, RequestId = order.RequestId, DeviceDetail = DeviceDetail.None };
         return await operations.DispatchAsync(visitor.Caller, request, cancellation).Select(part => part.Result).FirstOrDefaultAsync(result => result is not null, cancellation)
             ?? throw new RpcException(new Status(StatusCode.Aborted, "The dispatch ended without a record."));
@@ -63,7 +63,7 @@ internal static class FleetRoutes
         return operations.OverrideDeviceAsync(visitor.Caller, request, cancellation);
     }
 
-    private sealed record TargetOrder(double TargetKw, bool DryRun = false, string RequestId = "");
+    private sealed record TargetOrder(double TargetKw, bool DryRun = false, string RequestId = "", double HoldSeconds = 0);
 
     private sealed record DeviceOrder(string Id, DeviceMode Mode, double? DurationSeconds = null);
 

@@ -82,6 +82,7 @@ internal sealed class EmbeddedMesh : IAsyncDisposable
             ExpectedAgents = address is null ? Hosts.Count : agents.Count,
             StartupWaitMs = (long)FormingPatience.TotalMilliseconds,
             RecallsRoster = false,
+            ResumesHold = options.ResumesHold,
         });
         await dispatcher.StartAsync(cancellation);
         (address, ConsoleAddress) = (dispatcher.Address(), ConsoleHost.Address(dispatcher.Services));

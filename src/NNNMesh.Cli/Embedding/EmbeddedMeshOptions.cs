@@ -22,6 +22,9 @@ internal sealed record EmbeddedMeshOptions
     /// <summary>Null for no console, and 0 for any free port.</summary>
     public int? ConsolePort { get; init; }
 
+    /// <summary>Whether a target that was held in the data folder is kept up, as by a mesh that stays.</summary>
+    public bool ResumesHold { get; init; }
+
     public bool WithSolver { get; init; }
 
     /// <summary>Patient, since an agent in this process falls silent only when the machine is busy.</summary>

@@ -88,6 +88,11 @@ internal sealed class DispatchAnswer
             yield return ["", $"not acknowledged: {Words.Some(unacknowledged)}"];
         }
 
+        if (record.Settings.HoldSeconds > 0)
+        {
+            yield return ["Hold", $"{record.Settings.HoldSeconds:g6} s, or until another target or a release"];
+        }
+
         if (missing.Count > 0)
         {
             yield return ["Missing", $"{Words.Some(missing)}; {Words.Power(delivery.AssumedPowerKw)} assumed"];

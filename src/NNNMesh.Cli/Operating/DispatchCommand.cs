@@ -14,6 +14,8 @@ internal sealed class DispatchCommand
 {
     private const double LongestSeconds = 3600;
 
+    private static readonly TimeSpan HoldPoll = TimeSpan.FromMilliseconds(500);
+
     private readonly Option<double> target = CommonOptions.Target();
     private readonly Option<double?> gamma = CommonOptions.Gamma();
     private readonly Option<Method> method = CommonOptions.Method(Method.NnnDFast, Method.NnnDFast, Method.NnnD, Method.NnnDDa);
@@ -24,6 +26,12 @@ internal sealed class DispatchCommand
     private readonly Option<double?> deadline = CommonOptions.Number(
         "--deadline", "End within this many seconds. Default: 60 with --server (600 for nnn-d and nnn-d-da), and else an hour.", 0.001, LongestSeconds);
 
+    private readonly Option<double?> hold = CommonOptions.Number(
+        "--hold",
+        "Keep the target for this many seconds: dispatch it again whenever the fleet changes. Default: 0.",
+        0,
+        Core.Mesh.Dispatching.Hold.LongestMs / 1000.0);
+
     private readonly Option<string?> requestId = new("--request-id") { HelpName = "TEXT", Description = "Makes a retry safe: a repeat returns the first result, and switches nothing." };
     private readonly ResultOutput output;
     private readonly ServerOptions server;
@@ -33,7 +41,10 @@ internal sealed class DispatchCommand
 
     public DispatchCommand()
     {
-        Command = new Command("dispatch", "Has the agents decide which devices are on, and switches them.") { target, gamma, method, seed, noPolish, dryRun, deadline, requestId };
+        Command = new Command("dispatch", "Has the agents decide which devices are on, and switches them.")
+        {
+            target, gamma, method, seed, noPolish, dryRun, deadline, hold, requestId,
+        };
         output = new ResultOutput(Command);
         server = new ServerOptions(Command, "The dispatcher of a running mesh, in place of FLEET.");
         mesh = new MeshFlags(Command);
@@ -42,7 +53,8 @@ internal sealed class DispatchCommand
         Command.WithExample(
             "nnnmesh dispatch fleet.csv --target 110",
             "nnnmesh dispatch fleet.csv --target 1.5MW --hosts 8 --topology ring --json",
-            "nnnmesh dispatch --server 127.0.0.1:7400 --target 110 --dry-run");
+            "nnnmesh dispatch --server 127.0.0.1:7400 --target 110 --dry-run",
+            "nnnmesh dispatch --server 127.0.0.1:7400 --target 110 --hold 3600");
         Command.SetAction(RunAsync);
     }
 
@@ -66,6 +78,25 @@ internal sealed class DispatchCommand
         var (record, answer) = await new DispatchCall(embedded.Client).RunAsync(request, cancellation);
         answer.Warn(record);
         printer.Print(answer.Report(record, devices));
+        if (request.Settings.HoldSeconds > 0)
+        {
+            await StayForHoldAsync(embedded.Client, cancellation);
+        }
+    }
+
+    /// <summary>An embedded mesh can keep a target only for as long as the tool runs.</summary>
+    private static async Task StayForHoldAsync(DispatchService.DispatchServiceClient client, CancellationToken cancellation)
+    {
+        async Task<HeldTarget?> ReadAsync() => (await client.GetStatusAsync(new GetStatusRequest(), cancellationToken: cancellation)).Status.Hold;
+
+        if (await ReadAsync() is { } held)
+        {
+            Terminal.Note($"Keeping the target until {Words.Time(held.EndTime)}; Ctrl-C stops.");
+            while (await ReadAsync() is not null)
+            {
+                await Task.Delay(HoldPoll, cancellation);
+            }
+        }
     }
 
     private async Task OnRunningMeshAsync(ParseResult parse, CancellationToken cancellation)
@@ -84,6 +115,12 @@ internal sealed class DispatchCommand
             await new RelayWarnings(client).LookAsync(cancellation);
         }
 
+        // A dispatcher of version 1.0 would skip the field, and say nothing. It gives no range of power either.
+        if (request.Settings.HoldSeconds > 0 && !before.Devices.HasMinPowerKw)
+        {
+            throw new CommandException($"The dispatcher is of version {before.Version}, which cannot hold a target. Nothing was switched.");
+        }
+
         var (record, answer) = await new DispatchCall(client).RunAsync(request, cancellation);
         answer.Warn(record);
         printer.Print(answer.Report(record) with { Reach = reach });
@@ -99,6 +136,7 @@ internal sealed class DispatchCommand
             Annealing = parse.GetValue(method) == Method.NnnDFast ? null : options.ToWire(),
             SkipPolish = parse.GetValue(noPolish),
             DryRun = parse.GetValue(dryRun),
+            HoldSeconds = parse.GetValue(hold) ?? 0,
         };
         if (parse.GetValue(gamma) is { } weight)
         {

@@ -55,6 +55,8 @@ internal static class FieldsOf
         { "missingCount", record.Delivery?.MissingCount },
         { "minPowerKw", RealPower.Of(record)?.MinKw },
         { "maxPowerKw", RealPower.Of(record)?.MaxKw },
+        { "holdSeconds", record.Settings?.HoldSeconds },
+        { "holdId", record.HoldId },
     };
 
     public static Fields Stage(Stage stage) => new()
@@ -89,6 +91,8 @@ internal static class FieldsOf
         { "minPowerKw", RealPower.Of(totals)?.MinKw },
         { "maxPowerKw", RealPower.Of(totals)?.MaxKw },
     };
+
+    public static Fields Hold(HeldTarget held) => [("id", held.Id), ("targetKw", held.TargetKw), ("ends", held.EndTime.ToDateTime())];
 
     public static Fields Agent(AgentStatus agent) =>
         [("name", agent.Name), ("state", agent.State.Name()), ("reason", agent.Reason), ("address", agent.Address), ("neighbours", agent.Neighbours), .. Totals(agent.Devices)];

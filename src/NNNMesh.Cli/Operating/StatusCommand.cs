@@ -55,6 +55,7 @@ internal sealed class StatusCommand : ServerCommand
         .. FieldsOf.Totals(status.Devices),
         ("underCommand", status.UnderCommand),
         ("released", status.Released),
+        ("hold", status.Hold is { } held ? FieldsOf.Hold(held) : null),
         ("openDispatchCount", status.OpenDispatchCount),
         ("lateStepCount", status.LateStepCount),
         ("historyFault", status.HistoryFault),
@@ -84,6 +85,11 @@ internal sealed class StatusCommand : ServerCommand
         yield return ["Control", Control(status)
             + (status.OpenDispatchCount > 0 ? $"; {status.OpenDispatchCount} running or waiting" : "")
             + (status.LateStepCount > 0 ? $"; {Words.Count(status.LateStepCount, "late step")} in 5 minutes" : "")];
+        if (status.Hold is { } held)
+        {
+            yield return ["Hold", $"{Words.Power(held.TargetKw)} until {Words.Time(held.EndTime)}, set by {held.Id}"];
+        }
+
         if (status.LastDispatch is { } last)
         {
             yield return ["Last", $"{last.Id} at {Words.Time(last.CreateTime)}"];

@@ -57,6 +57,7 @@ internal sealed class UpCommand
             Port = parse.GetValue(port) ?? Ports.Dispatcher,
             ConsolePort = parse.GetValue(consolePort) ?? (parse.GetValue(port) is null ? Ports.Console : 0),
             WithSolver = true,
+            ResumesHold = true,
             Timing = new MeshTiming(AgentTimeoutMs),
             ServiceLogs = flags.AgentLogs,
             ConfigureAgent = agent => flags.ConfigureAgent(agent) with

@@ -37,6 +37,8 @@ internal static class Words
     public static IEnumerable<string> Remarks(DispatchRecord record) => new[]
     {
         record.Settings.DryRun ? "dry run" : null,
+        record.Settings.HoldSeconds > 0 ? $"held for {record.Settings.HoldSeconds:g6} s" : null,
+        record.HoldId.Length > 0 ? $"keeps {record.HoldId}" : null,
         record.Delivery is { MissingCount: > 0 and var missing } ? $"{missing:N0} missing" : null,
         record is { State: not DispatchState.Committing, Delivery.UnacknowledgedCount: > 0 and var open } ? $"{open:N0} unacknowledged" : null,
         record.State != DispatchState.Committing && RealPower.IfOther(record) is { } realPower ? $"really {realPower}" : null,

@@ -12,6 +12,7 @@ internal enum Promise
     Heals,
     KeepsMinimumTimes,
     TellsTruePower,
+    KeepsHeldTarget,
 }
 
 internal sealed class BrokenPromiseException(Promise promise, string message) : Exception(message)

@@ -15,6 +15,7 @@ internal sealed class PromiseChecker
     private readonly DeadlineChecker deadlines;
     private readonly HistoryChecker history;
     private readonly PowerChecker power;
+    private readonly HoldChecker hold;
     private readonly ResultChecker results = new();
     private readonly Dictionary<Process, SwitchChecker> switches;
     private readonly Dictionary<Process, ReleaseChecker> releases;
@@ -25,6 +26,7 @@ internal sealed class PromiseChecker
         deadlines = new DeadlineChecker(mesh, dispatches, timing);
         history = new HistoryChecker(mesh, dispatches);
         power = new PowerChecker(mesh);
+        hold = new HoldChecker(mesh);
         switches = mesh.Agents.ToDictionary(agent => (Process)agent, agent => new SwitchChecker(agent, mesh, timing));
         releases = mesh.Agents.ToDictionary(agent => (Process)agent, agent => new ReleaseChecker(agent, timing));
     }
@@ -43,7 +45,14 @@ internal sealed class PromiseChecker
 
     private long NowMs => mesh.Scheduler.NowMs;
 
-    public void ReleaseAsked(int number) => ForEachAgent(checker => checker.ReleaseAsked(number));
+    /// <summary>What is still to be done for a target that is held beyond a time, or null when nothing is.</summary>
+    public string? OwedToHold(long beyondMs) => hold.Owed(beyondMs);
+
+    public void ReleaseAsked(int number)
+    {
+        hold.ReleaseAsked();
+        ForEachAgent(checker => checker.ReleaseAsked(number));
+    }
 
     public void Sending(StreamEnd from, object message)
     {
@@ -103,6 +112,7 @@ internal sealed class PromiseChecker
 
                 break;
             case DispatchChanged { Dispatch: { Phase: DispatchPhase.Committing } entry }:
+                hold.Committing(entry, dispatches[entry.Id]);
                 ForEachAgent(checker => checker.Committing(entry, dispatches[entry.Id]));
                 break;
             case DispatchEnded { Dispatch: var entry }:
@@ -113,6 +123,7 @@ internal sealed class PromiseChecker
                 history.Answered(entry);
                 break;
             case ReleaseAnswered { Fault: null, Origin: int number }:
+                hold.ReleaseStored(number);
                 ForEachAgent(checker => checker.ReleaseStored(number));
                 break;
         }
@@ -146,6 +157,7 @@ internal sealed class PromiseChecker
         if (process == mesh.Dispatcher)
         {
             deadlines.DispatcherCrashed();
+            hold.DispatcherCrashed();
         }
         else
         {

@@ -35,6 +35,9 @@ internal sealed class FaultRun : IMeshObserver
 
     /// <summary>Time for a heartbeat to be answered, and for what the answer settles to be stored.</summary>
     private const long SettlingMs = 2000;
+
+    /// <summary>Time for a hold to wait out its back-off, and dispatch.</summary>
+    private const long KeepingMs = 12_000;
     private const long HealingPollMs = 500;
 
     private readonly ulong seed;
@@ -57,6 +60,7 @@ internal sealed class FaultRun : IMeshObserver
         injector = new FaultInjector(Mesh, random);
         checker = new PromiseChecker(Mesh, scenario.Options.Timing);
         @operator = new SimulatedOperator(Mesh, scenario, checker, random);
+        Mesh.Dispatcher.OriginOfHeld = (_, request) => @operator.Note(request) with { KeepsHold = true };
         Mesh.Dispatcher.CarriedOut += CarriedOut;
     }
 
@@ -189,6 +193,9 @@ internal sealed class FaultRun : IMeshObserver
         WaitUntil(() => checker.OpenRecord, Scheduler.NowMs + SettlingMs, Promise.KeepsHistory);
         checker.CheckSettled();
         WaitUntil(() => checker.OwedFallback, Scheduler.NowMs + FaultScenario.FallingBackMs, Promise.FallsBack);
+
+        var keptByMs = Scheduler.NowMs + KeepingMs;
+        WaitUntil(() => checker.OwedToHold(beyondMs: keptByMs), keptByMs, Promise.KeepsHeldTarget);
     }
 
     /// <summary>A range that never closed would hold the truth too, and say nothing.</summary>

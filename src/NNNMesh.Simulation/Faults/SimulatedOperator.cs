@@ -6,7 +6,7 @@ using NNNMesh.Simulation.Network;
 
 namespace NNNMesh.Simulation.Faults;
 
-/// <summary>What an operator does: mostly dispatch, and now and then cancel, override or release.</summary>
+/// <summary>What an operator does: mostly dispatch, and now and then hold a target, cancel, override or release.</summary>
 internal sealed class SimulatedOperator(SimulatedMesh mesh, FaultScenario scenario, PromiseChecker checker, SeededRandom random)
 {
     private const string Name = "the operator";
@@ -33,6 +33,9 @@ internal sealed class SimulatedOperator(SimulatedMesh mesh, FaultScenario scenar
                 var device = scenario.Devices[random.Next(scenario.Devices.Count)];
                 mesh.Dispatcher.Handle(new OverrideAsked(device.Id, (DeviceMode)random.Next(3), DurationMs: 1 + random.Next(5000)));
                 break;
+            case 5 or 6:
+                Dispatch(NewRequest() with { HoldMs = 1 + random.Next(40_000), TimeoutMs = 500 + random.Next(8000) });
+                break;
             default:
                 Dispatch(NewRequest() with { Warm = random.Next(8) > 0, DryRun = random.Next(10) == 0, TimeoutMs = 500 + random.Next(8000) });
                 break;
@@ -43,8 +46,11 @@ internal sealed class SimulatedOperator(SimulatedMesh mesh, FaultScenario scenar
 
     public AskedDispatch Dispatch(DispatchRequest request)
     {
-        var asked = new AskedDispatch(++requestCount, mesh.Scheduler.NowMs + request.EffectiveTimeoutMs);
+        var asked = Note(request);
         mesh.Dispatcher.Handle(new DispatchAsked(request, asked));
         return asked;
     }
+
+    /// <summary>Gives a dispatch its place among the operator's requests.</summary>
+    public AskedDispatch Note(DispatchRequest request) => new(++requestCount, request, mesh.Scheduler.NowMs + request.EffectiveTimeoutMs);
 }

@@ -1,4 +1,5 @@
 using NNNMesh.Core.Mesh.Dispatching;
+using NNNMesh.Core.Mesh.History;
 using NNNMesh.Core.Mesh.Messages;
 
 namespace NNNMesh.Simulation.Network;
@@ -18,6 +19,8 @@ internal sealed class SimulatedDispatcher(CoordinatorOptions options, SimulatedM
 
     public SimulatedDisk Disk { get; } = new(mesh.Scheduler);
 
+    public Func<HeldTarget, DispatchRequest, object?> OriginOfHeld { get; set; } = (_, _) => null;
+
     /// <summary>Lets a test put a fault between the coordinator and the world: another effect in place of each, or none.</summary>
     public Func<Effect, Effect?>? Distort { get; set; }
 
@@ -28,7 +31,7 @@ internal sealed class SimulatedDispatcher(CoordinatorOptions options, SimulatedM
 
     public override void Start()
     {
-        Coordinator = new Coordinator(options with { BootSeed = ++boots }, Disk.Read(), Mesh.Scheduler.NowMs);
+        Coordinator = new Coordinator(options with { BootSeed = ++boots, OriginOfHeld = OriginOfHeld }, Disk.Read(), Mesh.Scheduler.NowMs);
         Mesh.Observer?.Started(this);
     }
 

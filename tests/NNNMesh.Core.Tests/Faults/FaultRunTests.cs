@@ -104,6 +104,11 @@ public sealed class FaultRunTests
             effect is WriteHistory { Write: var write } ? new WriteHistory(write with { State = write.State with { Release = null } }) : effect));
 
     [Fact]
+    public void A_held_target_that_is_not_stored_is_caught() =>
+        AssertCaught(Promise.KeepsHeldTarget, "has not been dispatched", (run, _) => Distort(run, effect =>
+            effect is WriteHistory { Write: var write } ? new WriteHistory(write with { State = write.State with { Hold = null } }) : effect));
+
+    [Fact]
     public void A_root_that_reports_a_false_cost_is_caught() =>
         AssertCaught(Promise.EndsByDeadline, "its states cost", (_, tap) => tap.OnSending = (_, message) => message is FindingsReport { Findings: var found } report
             ? report with { Findings = found with { Best = found.Best with { Cost = found.Best.Cost - 1 } } }

@@ -55,6 +55,25 @@ public sealed partial class BrowserTests(Chromium chromium) : IClassFixture<Chro
     }
 
     [Fact]
+    public async Task An_operator_has_a_target_kept_and_sees_the_range_that_a_lost_agent_leaves_open()
+    {
+        await using var rig = await ConsoleMesh.StartAsync([.. ConsoleMesh.Four.Select(device => device with { Fallback = Fallback.Off })]);
+        await using var console = await chromium.OpenAsync(rig.Url);
+
+        await console.Target.FillAsync("4");
+        await console.Button("Dispatch…").ClickAsync();
+        await console.Page.GetByLabel("Keep it as the fleet changes").SelectOptionAsync("3600");
+        await console.ConfirmAsync("Dispatch");
+        await console.ShowsAsync("#target", "Kept until");
+
+        await rig.Mesh.StopAgentAsync("agent-2");
+        await console.ShowsAsync("#delivered", "Really 0 kW to 4 kW");
+        await console.ShowsAsync("#dispatch", "Keeps the target of");
+        await console.ShowsAsync("#dispatch", "Really0 kW to 4 kW");
+        Assert.Empty(console.Errors);
+    }
+
+    [Fact]
     public async Task A_lost_agent_raises_an_alarm_that_ends_when_it_returns()
     {
         await using var rig = await ConsoleMesh.StartAsync(ConsoleMesh.Four);

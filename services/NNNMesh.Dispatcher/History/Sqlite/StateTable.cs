@@ -4,13 +4,17 @@ using NNNMesh.Core.Mesh.History;
 
 namespace NNNMesh.Dispatcher.History.Sqlite;
 
-/// <summary>The one row that holds the dispatcher's term and its last release.</summary>
+/// <summary>The dispatcher's own state: a row for its term and its last release, and one while it holds a target.</summary>
 internal sealed class StateTable(SqliteConnection connection)
 {
     private DispatcherState? written;
 
-    public DispatcherState? Read() =>
-        connection.Rows(StateOf, "SELECT history_id, term, first_epoch, released_through, released_by FROM state").SingleOrDefault();
+    public DispatcherState? Read()
+    {
+        var state = connection.Rows(StateOf, "SELECT history_id, term, first_epoch, released_through, released_by FROM state");
+        var hold = connection.Rows(HoldOf, "SELECT dispatch_id, caller, target_kw, gamma, seed, ends_unix_ms FROM hold");
+        return state is [var found] ? found with { Hold = hold.SingleOrDefault() } : null;
+    }
 
     public void Write(DispatcherState state)
     {
@@ -26,6 +30,19 @@ internal sealed class StateTable(SqliteConnection connection)
             state.FirstEpoch,
             state.Release?.ThroughSequence,
             state.Release?.Caller);
+        connection.Execute("DELETE FROM hold");
+        if (state.Hold is { } hold)
+        {
+            connection.Execute(
+                "INSERT INTO hold (dispatch_id, caller, target_kw, gamma, seed, ends_unix_ms) VALUES ($1, $2, $3, $4, $5, $6)",
+                hold.DispatchId,
+                hold.Caller,
+                hold.TargetKw,
+                hold.Gamma,
+                unchecked((long)hold.Seed),
+                hold.EndsAtMs);
+        }
+
         written = state;
     }
 
@@ -38,4 +55,12 @@ internal sealed class StateTable(SqliteConnection connection)
         var release = row.IsDBNull(3) ? null : new FleetRelease(row.GetInt64(3), row.GetString(4));
         return new DispatcherState(term, row.GetInt64(2), release);
     }
+
+    private static HeldTarget HoldOf(SqliteDataReader row) => new(
+        row.GetString(0),
+        row.GetString(1),
+        row.GetDouble(2),
+        row.IsDBNull(3) ? null : row.GetDouble(3),
+        unchecked((ulong)row.GetInt64(4)),
+        row.GetInt64(5));
 }

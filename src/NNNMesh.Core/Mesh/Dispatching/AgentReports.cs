@@ -14,6 +14,7 @@ internal sealed class AgentReports(
     DispatchQueue queue,
     DispatchLog log,
     Releases releases,
+    Hold hold,
     WriteQueue writes,
     Effects effects)
 {
@@ -179,6 +180,7 @@ internal sealed class AgentReports(
 
         if (acknowledgement.Status.Fits(agent.Devices.Count))
         {
+            hold.TakeStatus(agent.Status, acknowledgement.Status, isOfCommit: true);
             agent.Status = acknowledgement.Status;
             agent.Uncertainty.CommitAcknowledged();
             log.Acknowledged(commit.DispatchId, agent, acknowledgement);
@@ -211,6 +213,7 @@ internal sealed class AgentReports(
                 Vouch(agent, Math.Max(session.OpenedAtMs, HeardMs(pulse) ?? 0), nowMs);
                 break;
             case StatusReport update when update.Epoch >= session.FirstEpoch && update.Status.Fits(agent.Devices.Count):
+                hold.TakeStatus(agent.Status, update.Status, isOfCommit: false);
                 agent.Status = update.Status;
                 HasUnsavedStatus = true;
                 break;

@@ -12,7 +12,8 @@ namespace NNNMesh.Core.Mesh.Dispatching;
 /// <item><see cref="AgentReports"/> and <see cref="Membership"/>: who is present, and how they are linked.</item>
 /// <item><see cref="DispatchQueue"/>: a dispatch from its arrival to its end.</item>
 /// <item><see cref="DispatchLog"/>: its answer, and its reconciliation with what the agents did.</item>
-/// <item><see cref="Releases"/>, <see cref="Terms"/> and <see cref="WriteQueue"/>: what outlives a restart, and the disk.</item>
+/// <item><see cref="Releases"/>, <see cref="Hold"/> and <see cref="Terms"/>: what outlives a restart.</item>
+/// <item><see cref="WriteQueue"/>: how far the disk has come.</item>
 /// </list>
 /// </summary>
 internal sealed class Coordinator
@@ -24,10 +25,12 @@ internal sealed class Coordinator
 
     private readonly Effects effects = new();
     private readonly WriteQueue writes = new();
+    private readonly CoordinatorOptions options;
     private readonly Terms terms;
     private readonly Membership membership;
     private readonly DispatchLog log;
     private readonly Releases releases;
+    private readonly Hold hold;
     private readonly DispatchQueue queue;
     private readonly AgentReports reports;
     private long rosterSavedAtMs;
@@ -37,13 +40,15 @@ internal sealed class Coordinator
     public Coordinator(CoordinatorOptions options, RecoveredState recovered, long nowMs)
     {
         options.Timing.Check();
+        this.options = options;
         var random = new SeededRandom(options.BootSeed);
         terms = new Terms(recovered.State, options.LeastEpoch, random, writes);
         membership = new Membership(options, new Roster(recovered.Roster, nowMs), terms, effects, nowMs);
         log = new DispatchLog(recovered, random, writes, effects);
         releases = new Releases(recovered.State?.Release, membership, log, writes, effects);
-        queue = new DispatchQueue(membership, terms, log, releases, writes, effects);
-        reports = new AgentReports(membership, terms, queue, log, releases, writes, effects);
+        hold = new Hold(recovered.State?.Hold, options.ResumesHold, membership);
+        queue = new DispatchQueue(membership, terms, log, releases, hold, writes, effects);
+        reports = new AgentReports(membership, terms, queue, log, releases, hold, writes, effects);
     }
 
     /// <summary>Every dispatch has been answered.</summary>
@@ -67,6 +72,7 @@ internal sealed class Coordinator
         log.LastCommanded,
         releases.IsReleased,
         UnderCommand: membership.Roster.Agents.Any(releases.FollowsCommand),
+        hold.InForce(nowMs),
         writes.Fault(nowMs));
 
     public IReadOnlyList<Effect> Handle(CoordinatorEvent happened, long nowMs)
@@ -75,6 +81,11 @@ internal sealed class Coordinator
         if (MayMoveDispatches(happened, nowMs))
         {
             queue.Advance(nowMs);
+        }
+
+        if (happened is Ticked)
+        {
+            KeepHold(nowMs);
         }
 
         log.Answer(nowMs);
@@ -121,6 +132,7 @@ internal sealed class Coordinator
                 break;
             case ReleaseAsked asked:
                 queue.Withdraw(_ => true, DispatchPhase.Cancelled, "The fleet was released.", nowMs);
+                hold.End();
                 releases.ReleaseFleet(asked, nowMs);
                 break;
             case ForgetAsked asked:
@@ -156,6 +168,14 @@ internal sealed class Coordinator
         else
         {
             queue.Add(asked, nowMs);
+        }
+    }
+
+    private void KeepHold(long nowMs)
+    {
+        if (queue.Open.Count == 0 && !isStopping && !writes.IsFull && hold.Due(nowMs) is { } request)
+        {
+            queue.Add(new DispatchAsked(request, options.OriginOfHeld(hold.Target!, request)) { KeepsHold = true }, nowMs);
         }
     }
 
@@ -205,7 +225,8 @@ internal sealed class Coordinator
 
         if (writes.IsDue(nowMs))
         {
-            var state = new DispatcherState(terms.Own, terms.FirstEpoch, releases.Last);
+            // The old hold leaves the disk with the new decision, or a crash after the commit would bring the old target back.
+            var state = new DispatcherState(terms.Own, terms.FirstEpoch, releases.Last) { Hold = queue.IsStoringNewTarget ? null : hold.Target };
             effects.Add(new WriteHistory(writes.Begin(state, TakeRoster, nowMs)));
         }
 

@@ -28,6 +28,12 @@ internal sealed record StopAsked : CoordinatorEvent;
 /// <param name="Origin">The host's notes, which come back with every effect of this dispatch.</param>
 internal sealed record DispatchAsked(DispatchRequest Request, object? Origin) : CoordinatorEvent
 {
+    /// <summary>Who asks, in whose name a hold goes on dispatching.</summary>
+    public string Caller { get; init; } = "";
+
+    /// <summary>The coordinator asks it of itself, for the target that it holds.</summary>
+    public bool KeepsHold { get; init; }
+
     /// <summary>For a step of a signal: <see cref="Coordinator.ReleaseCount"/> when the signal began, since a release ends it.</summary>
     public int? ReleaseCount { get; init; }
 

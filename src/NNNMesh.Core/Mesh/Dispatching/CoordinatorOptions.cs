@@ -1,4 +1,5 @@
 using NNNMesh.Core.Mesh.Graphs;
+using NNNMesh.Core.Mesh.History;
 
 namespace NNNMesh.Core.Mesh.Dispatching;
 
@@ -9,6 +10,12 @@ internal sealed record CoordinatorOptions
 
     /// <summary>Epochs count from here, or from above the stored ones if that is higher.</summary>
     public long LeastEpoch { get; init; } = 1;
+
+    /// <summary>Makes the host's notes for a dispatch that a hold calls for, which no caller has asked for.</summary>
+    public Func<HeldTarget, DispatchRequest, object?> OriginOfHeld { get; init; } = (_, _) => null;
+
+    /// <summary>Whether a target that an earlier life held is still kept.</summary>
+    public bool ResumesHold { get; init; } = true;
 
     public Topology Topology { get; init; } = Topology.Auto;
 

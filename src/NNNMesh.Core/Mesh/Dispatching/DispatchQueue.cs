@@ -16,7 +16,14 @@ namespace NNNMesh.Core.Mesh.Dispatching;
 /// <item>Each dispatch ends by its deadline, whatever the agents and the disk do.</item>
 /// </list>
 /// </summary>
-internal sealed class DispatchQueue(Membership membership, Terms terms, DispatchLog log, Releases releases, WriteQueue writes, Effects effects)
+internal sealed class DispatchQueue(
+    Membership membership,
+    Terms terms,
+    DispatchLog log,
+    Releases releases,
+    Hold hold,
+    WriteQueue writes,
+    Effects effects)
 {
     public const int MaxLength = 256;
 
@@ -35,13 +42,16 @@ internal sealed class DispatchQueue(Membership membership, Terms terms, Dispatch
 
     public bool IsBusy => Run is not null || Commit is not null;
 
+    /// <summary>A decision on a new target is on its way to the disk, and ends any hold if it is committed.</summary>
+    public bool IsStoringNewTarget => decisionWrite is not null && !Run!.Dispatch.Asked.KeepsHold;
+
     /// <summary>This life of the dispatcher has sent a commit.</summary>
     public bool HasCommitted { get; private set; }
 
     public void Add(DispatchAsked asked, long nowMs)
     {
         var entry = new DispatchEntry(log.NextId(), DispatchPhase.Queued, asked.Request.DryRun, asked.Origin);
-        var dispatch = new OpenDispatch(asked.Request, entry, arrivedAtMs: nowMs - asked.WaitedMs);
+        var dispatch = new OpenDispatch(asked, entry, arrivedAtMs: nowMs - asked.WaitedMs);
         open.Add(dispatch);
         effects.Add(new DispatchOpened(entry));
         Advance(nowMs);
@@ -162,6 +172,7 @@ internal sealed class DispatchQueue(Membership membership, Terms terms, Dispatch
 
         effects.Add(new RunBegan(dispatch.Entry));
         Run = new DispatchRun(dispatch, layout, dispatch.Request.Warm ? warm : null, membership, effects, nowMs);
+        hold.RunBegan(Run);
     }
 
     private void AdvanceRun(DispatchRun run, long nowMs)
@@ -236,6 +247,7 @@ internal sealed class DispatchQueue(Membership membership, Terms terms, Dispatch
         run.Dispatch.Entry = CommittingEntry(run);
         effects.Add(new DispatchChanged(run.Dispatch.Entry));
         Commit = new DispatchCommit(run, log.Committing(run.Dispatch.Entry), membership, log, effects, nowMs);
+        hold.Committed(run.Dispatch, nowMs);
         HasCommitted = true;
         warm = run.WarmStart;
         ForgetRun();
@@ -329,6 +341,7 @@ internal sealed class DispatchQueue(Membership membership, Terms terms, Dispatch
 
         open.Remove(dispatch);
         dispatch.Entry = ending;
+        hold.Ended(ending, nowMs);
 
         // A caller that has just waited for the disk in vain is not kept waiting for it again.
         var patienceMs = ending.Failure == FailureKind.NotRecorded ? 0 : WriteQueue.PatienceMs;

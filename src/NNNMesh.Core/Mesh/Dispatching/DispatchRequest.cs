@@ -25,6 +25,9 @@ internal sealed record DispatchRequest(double TargetKw)
     /// <summary>Start from the last dispatch's prices and flows, and keep the present states unless others are clearly better.</summary>
     public bool Warm { get; init; }
 
+    /// <summary>How long after its commit the dispatcher keeps the target. 0 for not at all.</summary>
+    public long HoldMs { get; init; }
+
     /// <summary>From submission to the end, the wait in the queue included. Null takes the method's default.</summary>
     public long? TimeoutMs { get; init; }
 
@@ -47,6 +50,11 @@ internal sealed record DispatchRequest(double TargetKw)
         if (EffectiveTimeoutMs is <= 0 or > MaxTimeoutMs)
         {
             throw new InputException("The timeout must be above zero and at most an hour.", "timeout");
+        }
+
+        if (HoldMs > 0 && DryRun)
+        {
+            throw new InputException("A dry run switches nothing, so it cannot hold its target.", "hold_seconds");
         }
     }
 }

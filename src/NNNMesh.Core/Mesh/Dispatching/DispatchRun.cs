@@ -43,10 +43,7 @@ internal sealed class DispatchRun
         StartedAtMs = nowMs;
         ProgressedAtMs = nowMs;
         Shares = new Shares(membership.Timing);
-        foreach (var absent in membership.Roster.Agents.Where(agent => !Includes(agent.Name)))
-        {
-            Shares.AddAbsent(absent, nowMs);
-        }
+        Shares.AddAbsent(membership.Roster, layout, nowMs);
 
         var targetKw = Request.TargetKw - Shares.AssumedPowerKw;
         supervisor = Request.Method == Method.NnnDFast

@@ -3,19 +3,21 @@ using NNNMesh.Core.Mesh.History;
 namespace NNNMesh.Core.Mesh.Dispatching;
 
 /// <summary>A dispatch from its arrival to its end, through all its attempts.</summary>
-internal sealed class OpenDispatch(DispatchRequest request, DispatchEntry entry, long arrivedAtMs)
+internal sealed class OpenDispatch(DispatchAsked asked, DispatchEntry entry, long arrivedAtMs)
 {
-    public DispatchRequest Request => request;
+    public DispatchAsked Asked => asked;
+
+    public DispatchRequest Request => asked.Request;
 
     /// <summary>As callers see it. It has a result only from the commit on.</summary>
     public DispatchEntry Entry { get; set; } = entry;
 
     public long ArrivedAtMs => arrivedAtMs;
 
-    public long DeadlineMs => arrivedAtMs + request.EffectiveTimeoutMs;
+    public long DeadlineMs => arrivedAtMs + Request.EffectiveTimeoutMs;
 
     /// <summary>A tick short of the deadline, so that the tick that notices is still in time.</summary>
-    public long EndsAtMs => DeadlineMs - Math.Min(MeshTiming.TickMs, request.EffectiveTimeoutMs / 4);
+    public long EndsAtMs => DeadlineMs - Math.Min(MeshTiming.TickMs, Request.EffectiveTimeoutMs / 4);
 
     /// <summary>When its first run began.</summary>
     public long StartedAtMs { get; set; }

@@ -1,5 +1,6 @@
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Fleet;
+using NNNMesh.Core.Mesh.Graphs;
 using NNNMesh.Core.Mesh.History;
 
 namespace NNNMesh.Core.Mesh.Dispatching;
@@ -19,27 +20,13 @@ internal sealed class Shares(MeshTiming timing)
     /// <summary>The missing agents whose lease is over, and of whose fallbacks at least one is due.</summary>
     public IReadOnlyList<(KnownAgent Agent, long ElapsedMs)> CountedAtFallback => countedAtFallback;
 
-    public void AddAbsent(KnownAgent agent, long nowMs)
+    /// <summary>Adds every known agent that has no place in the layout.</summary>
+    public void AddAbsent(Roster roster, Layout layout, long nowMs)
     {
-        var assumed = agent.AssumedStatus(timing, nowMs).Flags;
-        var assumedKw = new double[assumed.Length];
-        for (var i = 0; i < assumed.Length; i++)
+        foreach (var agent in roster.Agents.Where(agent => !layout.Places.ContainsKey(agent.Name)))
         {
-            assumedKw[i] = PowerView.CountedKw(agent.Devices[i].PowerKw, assumed[i], assumed[i].HasAny(DeviceFlags.On));
+            AddAbsent(agent, nowMs);
         }
-
-        if (agent.FallbackElapsedMs(timing, nowMs) is { } elapsedMs && agent.Devices.Any(device => KnownAgent.IsFallbackDue(device, elapsedMs, timing)))
-        {
-            countedAtFallback.Add((agent, elapsedMs));
-        }
-
-        absent.Add(agent);
-        AssumedPowerKw += assumedKw.Sum();
-        byAgent[agent.Name] = new Share(agent.Name, agent.DeviceIds, agent.Session is null ? ShareOutcome.Missing : ShareOutcome.Isolated)
-        {
-            Reason = agent.ReasonLeftOut(nowMs),
-            AssumedKw = assumedKw,
-        };
     }
 
     public void AddProposed(KnownAgent agent, bool[] on, bool isDryRun)
@@ -94,6 +81,29 @@ internal sealed class Shares(MeshTiming timing)
             AssumedPowerKw = AssumedPowerKw,
             IsolatedAgentCount = shares.Count(share => share.Outcome == ShareOutcome.Isolated),
             Range = Settlement.RangeOf(shares, decidedKw),
+        };
+    }
+
+    private void AddAbsent(KnownAgent agent, long nowMs)
+    {
+        var assumed = agent.AssumedStatus(timing, nowMs).Flags;
+        var assumedKw = new double[assumed.Length];
+        for (var i = 0; i < assumed.Length; i++)
+        {
+            assumedKw[i] = PowerView.CountedKw(agent.Devices[i].PowerKw, assumed[i], assumed[i].HasAny(DeviceFlags.On));
+        }
+
+        if (agent.FallbackElapsedMs(timing, nowMs) is { } elapsedMs && agent.Devices.Any(device => KnownAgent.IsFallbackDue(device, elapsedMs, timing)))
+        {
+            countedAtFallback.Add((agent, elapsedMs));
+        }
+
+        absent.Add(agent);
+        AssumedPowerKw += assumedKw.Sum();
+        byAgent[agent.Name] = new Share(agent.Name, agent.DeviceIds, agent.Session is null ? ShareOutcome.Missing : ShareOutcome.Isolated)
+        {
+            Reason = agent.ReasonLeftOut(nowMs),
+            AssumedKw = assumedKw,
         };
     }
 }

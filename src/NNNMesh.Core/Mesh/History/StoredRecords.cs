@@ -10,6 +10,11 @@ internal sealed record FleetRelease(long ThroughSequence, string Caller);
 /// <param name="ElapsedMs">How much of the stagger the dispatch took to be over.</param>
 internal sealed record CountedFallback(long ThroughSequence, long ElapsedMs);
 
+/// <summary>A target that the dispatcher keeps, by dispatching it again when the fleet changes.</summary>
+/// <param name="DispatchId">The dispatch that set it.</param>
+/// <param name="EndsAtMs">On the coordinator's clock. The host turns it into Unix time for the disk, and back.</param>
+internal sealed record HeldTarget(string DispatchId, string Caller, double TargetKw, double? Gamma, ulong Seed, long EndsAtMs);
+
 /// <summary>An agent as the roster stores it.</summary>
 internal sealed record StoredAgent(string Name, IReadOnlyList<DeviceEntry> Devices, DeviceStatus Status)
 {
@@ -18,7 +23,10 @@ internal sealed record StoredAgent(string Name, IReadOnlyList<DeviceEntry> Devic
 
 /// <summary>What the dispatcher stores of itself.</summary>
 /// <param name="FirstEpoch">Where the term's epochs and runs begin to count.</param>
-internal sealed record DispatcherState(Term Term, long FirstEpoch, FleetRelease? Release);
+internal sealed record DispatcherState(Term Term, long FirstEpoch, FleetRelease? Release)
+{
+    public HeldTarget? Hold { get; init; }
+}
 
 /// <summary>One transaction: after a crash all of it is there, or none.</summary>
 /// <param name="Dispatches">Each is added, or replaces the one with its sequence number.</param>

@@ -3,7 +3,7 @@ using Microsoft.EntityFrameworkCore.Migrations;
 
 namespace NNNMesh.Dispatcher.History.Sqlite.Migrations;
 
-/// <summary>Adds the term, the release, the agents counted at their fallbacks, and each share's range of power. No row is rewritten.</summary>
+/// <summary>Adds the term, the release, the held target, the agents counted at their fallbacks, and each share's range of power. No row is rewritten.</summary>
 [DbContext(typeof(HistorySchema))]
 [Migration("00000000000002_Format2")]
 internal sealed class Format2 : Migration
@@ -22,6 +22,19 @@ internal sealed class Format2 : Migration
                 released_by = table.Column<string>(nullable: true),
             },
             constraints: table => table.PrimaryKey("pk_state", row => row.id));
+
+        migrationBuilder.CreateTable(
+            "hold",
+            table => new
+            {
+                dispatch_id = table.Column<string>(),
+                caller = table.Column<string>(),
+                target_kw = table.Column<double>(),
+                gamma = table.Column<double>(nullable: true),
+                seed = table.Column<long>(),
+                ends_unix_ms = table.Column<long>(),
+            },
+            constraints: table => table.PrimaryKey("pk_hold", row => row.dispatch_id));
 
         migrationBuilder.AddColumn<byte[]>("ranges", "dispatches", nullable: true);
         migrationBuilder.AddColumn<byte[]>("fallbacks", "conditions", nullable: true);

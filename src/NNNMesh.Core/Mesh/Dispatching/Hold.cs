@@ -1,0 +1,126 @@
+using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.Graphs;
+using NNNMesh.Core.Mesh.History;
+
+namespace NNNMesh.Core.Mesh.Dispatching;
+
+/// <summary>
+/// Keeps a target: it says when the fleet has changed so that the target must be dispatched again.
+/// <list type="bullet">
+/// <item>A hold begins with the commit of the dispatch that asks for it, so one that fails holds nothing.</item>
+/// <item>It ends with its time, a release, or the commit of any other target.</item>
+/// <item>A change counts from the start of the last run, so none falls between a decision and its end.</item>
+/// </list>
+/// </summary>
+/// <param name="resumes">False keeps a recovered hold on the disk, and does not act on it.</param>
+internal sealed class Hold(HeldTarget? recovered, bool resumes, Membership membership)
+{
+    public const long LongestMs = 366 * 86_400_000L;
+
+    /// <summary>The least time between two dispatches of a hold. It doubles with each failure.</summary>
+    private const long IntervalMs = 1000;
+    private const long LongestIntervalMs = 60_000;
+
+    /// <summary>These follow from a commit or tell of a relay's progress, and leave the problem as it is.</summary>
+    private const DeviceFlags NoChange = DeviceFlags.ConfirmedOn | DeviceFlags.ConfirmedOff | DeviceFlags.PowerUnknown;
+
+    private bool isActive = recovered is not null && resumes;
+    private bool isWatching;
+    private bool hasChanged = true;
+    private Layout? layout;
+    private double assumedKw;
+    private long intervalMs = IntervalMs;
+    private long notBeforeMs;
+
+    public HeldTarget? Target { get; private set; } = recovered;
+
+    /// <summary>The target that is being kept now, if any.</summary>
+    public HeldTarget? InForce(long nowMs) => isActive && nowMs < Target?.EndsAtMs ? Target : null;
+
+    public void End() => Target = null;
+
+    public void RunBegan(DispatchRun run)
+    {
+        if (!run.Dispatch.Request.DryRun)
+        {
+            isWatching = Target is not null || run.Dispatch.Request.HoldMs > 0;
+            hasChanged = false;
+            layout = run.Layout;
+            assumedKw = run.Shares.AssumedPowerKw;
+        }
+    }
+
+    public void Committed(OpenDispatch dispatch, long nowMs)
+    {
+        if (dispatch.Asked.KeepsHold)
+        {
+            return;
+        }
+
+        var request = dispatch.Request;
+        isActive = true;
+        Target = request.HoldMs == 0
+            ? null
+            : new HeldTarget(dispatch.Entry.Id, dispatch.Asked.Caller, request.TargetKw, request.Gamma, request.Seed, nowMs + request.HoldMs);
+    }
+
+    public void Ended(DispatchEntry entry, long nowMs)
+    {
+        if (entry.IsDryRun)
+        {
+            return;
+        }
+
+        var isCarriedOut = entry.Result is { Delivery.UnacknowledgedCount: 0 };
+        hasChanged |= !isCarriedOut;
+        intervalMs = isCarriedOut ? IntervalMs : Math.Min(2 * intervalMs, LongestIntervalMs);
+        notBeforeMs = nowMs + intervalMs;
+    }
+
+    /// <param name="isOfCommit">The status acknowledges a commit, whose own switches are no news.</param>
+    public void TakeStatus(DeviceStatus before, DeviceStatus after, bool isOfCommit)
+    {
+        if (!isWatching || hasChanged)
+        {
+            return;
+        }
+
+        // A minimum time that begins gives no new choice. One that ends does.
+        var ignored = NoChange | DeviceFlags.Locked | (isOfCommit ? DeviceFlags.On : DeviceFlags.None);
+        for (var i = 0; i < after.Flags.Length && !hasChanged; i++)
+        {
+            var flipped = before.Flags[i] ^ after.Flags[i];
+            hasChanged = flipped.HasAny(~ignored) || (flipped & before.Flags[i]).HasAny(DeviceFlags.Locked);
+        }
+    }
+
+    /// <summary>The dispatch that the hold calls for now, if any. Ask only while no other is open.</summary>
+    public DispatchRequest? Due(long nowMs)
+    {
+        if (InForce(nowMs) is not { } held || nowMs < notBeforeMs || held.EndsAtMs - nowMs < IntervalMs)
+        {
+            return null;
+        }
+
+        if (!membership.HasGathered(nowMs) || membership.CurrentLayout(nowMs) is not { } current)
+        {
+            return null;
+        }
+
+        if (!hasChanged && current == layout && AssumedKw(current, nowMs) == assumedKw)
+        {
+            return null;
+        }
+
+        var request = new DispatchRequest(held.TargetKw) { Gamma = held.Gamma, Seed = held.Seed, Warm = true };
+        return request with { TimeoutMs = Math.Min(request.EffectiveTimeoutMs, held.EndsAtMs - nowMs) };
+    }
+
+    /// <summary>What a run would assume for the absent now, which changes as their leases end.</summary>
+    private double AssumedKw(Layout current, long nowMs)
+    {
+        var shares = new Shares(membership.Timing);
+        shares.AddAbsent(membership.Roster, current, nowMs);
+        return shares.AssumedPowerKw;
+    }
+}
