@@ -104,13 +104,6 @@ internal sealed class PromiseChecker
             case RunBegan:
                 ForEachAgent(checker => checker.RunBegan(NowMs));
                 break;
-            case WriteHistory { Write: var write }:
-                foreach (var entry in write.Dispatches.Where(entry => entry.Commanded))
-                {
-                    ForEachAgent(checker => checker.Decided(entry, dispatches[entry.Id]));
-                }
-
-                break;
             case DispatchChanged { Dispatch: { Phase: DispatchPhase.Committing } entry }:
                 hold.Committing(entry, dispatches[entry.Id]);
                 ForEachAgent(checker => checker.Committing(entry, dispatches[entry.Id]));
@@ -158,6 +151,10 @@ internal sealed class PromiseChecker
         {
             deadlines.DispatcherCrashed();
             hold.DispatcherCrashed();
+            foreach (var entry in mesh.Dispatcher.Disk.Dispatches.Where(entry => entry.Phase == DispatchPhase.Committing))
+            {
+                ForEachAgent(checker => checker.MayBeCommitted(entry, dispatches[entry.Id]));
+            }
         }
         else
         {

@@ -37,7 +37,8 @@ internal sealed class ReleaseChecker(SimulatedAgent agent, MeshTiming timing)
         wasLongGoneAtRunStart = agent.Devices.Any(device => device.Fallback != Fallback.Hold && overdueMs > Lease.DelayMs(device.Id, timing));
     }
 
-    public void Decided(DispatchEntry entry, AskedDispatch dispatch)
+    /// <summary>After a crash nobody knows whether a stored decision was committed.</summary>
+    public void MayBeCommitted(DispatchEntry entry, AskedDispatch dispatch)
     {
         if (IsMissingFrom(entry))
         {
@@ -47,6 +48,7 @@ internal sealed class ReleaseChecker(SimulatedAgent agent, MeshTiming timing)
 
     public void Committing(DispatchEntry entry, AskedDispatch dispatch)
     {
+        MayBeCommitted(entry, dispatch);
         if (IsMissingFrom(entry) && wasLongGoneAtRunStart)
         {
             MustBeVoid(dispatch.Number, $"{entry.Id} counted it there");

@@ -82,13 +82,22 @@ public sealed class DispatchLifeTests
         Assert.Equal((0, 50), (Cheap.TruePowerKw, TruePowerKw));
     }
 
-    [Fact]
-    public void An_agent_that_no_dispatch_counted_at_its_fallback_keeps_its_command()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void An_agent_that_no_committed_dispatch_counted_at_its_fallback_keeps_its_command(bool dispatcherRestarts)
     {
         mesh.Run(Fifty);
         Cheap.Crash();
         mesh.Wait(Timing.LeaseMs + Timing.StaggerMs + 1000);
         mesh.Run(Fifty with { DryRun = true });
+        Disk.StalledUntilMs = mesh.NowMs + 2000;
+        Assert.Equal(DispatchPhase.Failed, mesh.Ask(Fifty with { TimeoutMs = 1000 }, null, TestContext.Current.CancellationToken).Phase);
+        mesh.Wait(2000);
+        if (dispatcherRestarts)
+        {
+            RestartDispatcher();
+        }
 
         Cheap.Start();
         mesh.Wait(2 * Timing.StaggerMs);

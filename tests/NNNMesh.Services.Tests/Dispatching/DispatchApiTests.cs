@@ -13,7 +13,7 @@ namespace NNNMesh.Services.Tests.Dispatching;
 public sealed class DispatchApiTests
 {
     [Fact]
-    public async Task A_dispatch_tells_commanded_from_acknowledged_and_reads_back_the_same()
+    public async Task A_dispatch_gives_its_devices_its_delivery_and_its_stages_and_reads_back_the_same()
     {
         await using var test = await TestMesh.StartAsync();
         await test.Client.RunAsync(3);
@@ -23,6 +23,7 @@ public sealed class DispatchApiTests
         Assert.Equal(["d1", "d4", "d16"], done.On);
         Assert.Equal(new Delivery { DeviceCount = 6, OnCount = 3, SwitchCount = 3, CommandedPowerKw = 21, AcknowledgedPowerKw = 21, MinPowerKw = 21, MaxPowerKw = 21 }, done.Record.Delivery);
         Assert.Equal((DispatchState.Completed, "anonymous", 2 + 3), (done.Record.State, done.Record.Caller, test.SwitchCount));
+        Assert.NotEmpty(done.Stages);
         Assert.Equal(Enumerable.Range(0, done.Record.Effort.Sweeps), done.Stages.Select(stage => stage.Number));
         var read = await test.Client.ReadAsync(done.Record.Id);
         Assert.Equal(done.Record, read.Record);
@@ -118,8 +119,8 @@ public sealed class DispatchApiTests
 
         var error = await TestMesh.RefusedAsync(StatusCode.Aborted, () => test.Client.RunAsync(new DispatchRequest { Settings = new() { TargetKw = 5, DeadlineSeconds = 0.3 } }));
 
-        Assert.Contains("deadline", error.Status.Detail);
-        Assert.Equal(DispatchState.Failed, Assert.Single(await test.Client.ListAllAsync()).State);
+        Assert.Contains("deadline of 0.3 s", error.Status.Detail);
+        await TestMesh.UntilAsync(async () => await test.Client.ListAllAsync() is [{ State: DispatchState.Failed }]);
     }
 
     [Fact]

@@ -165,6 +165,6 @@ public sealed class FleetApiTests
         var cold = await track.StepAsync(new() { TargetKw = fleet.TargetKw });
         var warm = await track.StepAsync(new() { TargetKw = fleet.TargetKw + 10 });
 
-        Assert.InRange(warm.Effort.Rounds, 0, cold.Effort.Rounds / 2);
+        Assert.InRange(warm.Effort.Rounds, 1, cold.Effort.Rounds / 2);
     }
 }

@@ -234,7 +234,7 @@ internal sealed class DispatchQueue(
             {
                 // Its last command may have come from another history, with higher numbers.
                 var throughSequence = Math.Max(run.Dispatch.Entry.Sequence, agent.CommandSequence);
-                agent.CountedFallback = new CountedFallback(throughSequence, elapsedMs);
+                agent.DecidedFallback = new CountedFallback(throughSequence, elapsedMs);
                 writes.SaveRoster();
             }
         }
@@ -250,13 +250,16 @@ internal sealed class DispatchQueue(
         hold.Committed(run.Dispatch, nowMs);
         HasCommitted = true;
         warm = run.WarmStart;
-        ForgetRun();
-
-        // One that came back while this ran is counted at its fallbacks all the same.
         foreach (var (agent, _) in run.Shares.CountedAtFallback)
         {
+            agent.CountedFallback = agent.DecidedFallback ?? agent.CountedFallback;
+            agent.DecidedFallback = null;
+
+            // One that came back while this ran is counted at its fallbacks all the same.
             releases.TellIfVoid(agent);
         }
+
+        ForgetRun();
     }
 
     private static DispatchEntry CommittingEntry(DispatchRun run) =>
@@ -275,6 +278,15 @@ internal sealed class DispatchQueue(
 
     private void ForgetRun()
     {
+        foreach (var (agent, _) in Run?.Shares.CountedAtFallback ?? [])
+        {
+            if (agent.DecidedFallback is not null)
+            {
+                agent.DecidedFallback = null;
+                writes.SaveRoster();
+            }
+        }
+
         Run = null;
         decisionWrite = null;
     }

@@ -35,7 +35,11 @@ internal sealed class KnownAgent(string name, IReadOnlyList<DeviceEntry> devices
     /// <summary>The sequence number of the last dispatch that it applied or was told to.</summary>
     public long CommandSequence { get; set; }
 
+    /// <summary>How the dispatch in force counted it, until it is commanded again.</summary>
     public CountedFallback? CountedFallback { get; set; }
+
+    /// <summary>How the decision that is being stored counts it. That goes to the disk with the decision, and holds only from the commit.</summary>
+    public CountedFallback? DecidedFallback { get; set; }
 
     public string AbsenceReason { get; set; } = "has not registered since the dispatcher started";
 
@@ -107,5 +111,5 @@ internal sealed class KnownAgent(string name, IReadOnlyList<DeviceEntry> devices
         return Session is null ? AbsenceReason : "has no working link to the largest part of the mesh";
     }
 
-    public StoredAgent ToStored() => new(Name, Devices, Status) { CountedFallback = CountedFallback };
+    public StoredAgent ToStored() => new(Name, Devices, Status) { CountedFallback = DecidedFallback ?? CountedFallback };
 }
