@@ -45,16 +45,20 @@ public static class FleetSolver
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         limit.CancelAfter(options.TimeLimit);
         var startedAt = Stopwatch.GetTimestamp();
-        var solution = new MethodRun(devices, problem, options, progress, limit.Token).Solve();
-        var bound = options.Method == Method.Exact ? solution.LowerBound : Math.Max(solution.LowerBound, new CentredProblem(problem).Bound);
+        var solution = new MethodRun(devices, fleet, options, progress, limit.Token).Solve();
+        var priceBound = options.Method == Method.Exact ? double.NegativeInfinity : new CentredProblem(problem).ProvenBound();
+        var bound = problem.Reconcile(solution.On, solution.Cost, Math.Max(solution.LowerBound, priceBound));
         var seconds = Stopwatch.GetElapsedTime(startedAt).TotalSeconds;
 
-        var stopReason =
-            Certificate.ProvesOptimal(solution.Cost, bound) ? StopReason.Optimal
-            : solution.StopReason == StopReason.Cancelled && !cancellation.IsCancellationRequested ? StopReason.TimeLimit
-            : solution.StopReason;
+        var stopReason = solution.StopReason switch
+        {
+            _ when Certificate.ProvesOptimal(solution.Cost, bound) => StopReason.Optimal,
+            StopReason.Optimal => StopReason.Converged,
+            StopReason.Cancelled when !cancellation.IsCancellationRequested => StopReason.TimeLimit,
+            var reason => reason,
+        };
         var powerKw = fleet.FixedPowerKw + problem.PowerKwOf(solution.On);
-        var outcome = new Outcome(options.Method, options.TargetKw, problem.Gamma, solution.Cost, Math.Min(bound, solution.Cost), powerKw, stopReason, seconds);
+        var outcome = new Outcome(options.Method, options.TargetKw, problem.Gamma, solution.Cost, bound, powerKw, stopReason, seconds);
         return new SolveResult(outcome, IdsOf(devices, fleet.Expand(solution.On)));
     }
 

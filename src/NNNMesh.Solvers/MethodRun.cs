@@ -13,10 +13,11 @@ using NNNMesh.Solvers.Semidefinite;
 namespace NNNMesh.Solvers;
 
 /// <summary>Hands a fleet's free devices to the chosen method, and passes on its progress at a pace that people can read.</summary>
-internal sealed class MethodRun(IReadOnlyList<Device> devices, Problem problem, SolveOptions options, Action<SolveProgress>? progress, CancellationToken cancellation)
+internal sealed class MethodRun(IReadOnlyList<Device> devices, FleetProblem fleet, SolveOptions options, Action<SolveProgress>? progress, CancellationToken cancellation)
 {
     private static readonly TimeSpan ReportInterval = TimeSpan.FromMilliseconds(100);
 
+    private readonly Problem problem = fleet.Free;
     private readonly long startedAt = Stopwatch.GetTimestamp();
     private TimeSpan reportDue = ReportInterval;
 
@@ -49,9 +50,17 @@ internal sealed class MethodRun(IReadOnlyList<Device> devices, Problem problem, 
         bool[] on = [.. mesh.StatesOf(result).Where((_, i) => devices[i].Mode == DeviceMode.Auto)];
         var (outcome, cost) = (result.Outcome, problem.CostOf(on));
         var stopReason = outcome.StopReason == StopReason.TimeLimit ? StopReason.Cancelled : outcome.StopReason;
-        return new Solution(on, cost, outcome.LowerBound >= outcome.Cost ? cost : outcome.LowerBound, stopReason);
+        return new Solution(on, cost, BoundFromMesh(outcome, on, cost), stopReason);
 
         static double? FiniteOrNull(double value) => double.IsFinite(value) ? value : null;
+    }
+
+    /// <summary>The mesh adds the powers in another order, so its cost can differ by rounding. A closed proof stays closed.</summary>
+    private double BoundFromMesh(Outcome outcome, bool[] on, double cost)
+    {
+        var rounding = Rounding.Negligible + problem.RoundingOf(on, otherKw: 2 * fleet.FixedSizeKw);
+        var isClosed = outcome.LowerBound == outcome.Cost && Certificate.Agree(cost, outcome.Cost, rounding);
+        return isClosed ? cost : Certificate.Reconcile(cost, outcome.LowerBound, rounding);
     }
 
     private Solution SolveExactly()

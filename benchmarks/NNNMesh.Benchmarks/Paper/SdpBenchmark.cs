@@ -74,7 +74,7 @@ internal sealed class SdpBenchmark : IBenchmark
             }
         }
 
-        return (problem.BaseCost + (problem.Cost.Sum() / 2), scale);
+        return (problem.BaseCost.Value + (problem.Cost.Sum() / 2), scale);
     }
 
     /// <summary>Returns the dual's value: the sum of the first line of the solution, which has more digits than CSDP prints.</summary>

@@ -60,7 +60,7 @@ internal sealed record ResultReport(Outcome Outcome, IReadOnlyList<string> On)
 
         // JSON has no infinity, which is the bound of a search that has proved nothing yet.
         json.WriteNumber("lowerBound", Math.Max(Outcome.LowerBound, double.MinValue));
-        json.WriteNumber("gap", Math.Min(Outcome.Gap, double.MaxValue));
+        json.WriteNumber("gap", Math.Clamp(Outcome.Gap, double.MinValue, double.MaxValue));
         json.WriteBoolean("optimal", Outcome.Optimal);
         json.WriteNumber("powerKw", Outcome.PowerKw);
         json.WriteNumber("mismatchKw", Outcome.MismatchKw);

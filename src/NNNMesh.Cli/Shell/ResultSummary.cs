@@ -62,9 +62,22 @@ internal static class ResultSummary
         ? "on target"
         : $"{PowerText.Format(double.Parse($"{Math.Abs(outcome.MismatchKw):g7}", provider: null))} {(outcome.MismatchKw < 0 ? "short" : "over")}";
 
-    private static string Proof(Outcome outcome) => outcome.Optimal
-        ? "optimal: no choice costs less"
-        : $"within {100 * outcome.Gap:g3}% of optimal: no choice costs less than {PowerText.Figure(outcome.LowerBound)} (stopped: {ResultReport.NameOf(outcome.StopReason)})";
+    private static string Proof(Outcome outcome)
+    {
+        if (outcome.Optimal)
+        {
+            return "optimal: no choice costs less";
+        }
+
+        var bound = PowerText.Figure(outcome.LowerBound);
+        if (outcome.IsContradicted)
+        {
+            return $"NONE: the bound of {bound} is above the cost, so one of the two is wrong";
+        }
+
+        var stopReason = ResultReport.NameOf(outcome.StopReason);
+        return $"within {100 * outcome.Gap:g3}% of optimal: no choice costs less than {bound} (stopped: {stopReason})";
+    }
 
     private static void AddIds(List<string[]> rows, IReadOnlyList<string> ids)
     {

@@ -14,6 +14,8 @@ internal sealed class CentredProblem
     private readonly double[] powerKw;
     private readonly double[] cost;
     private readonly bool[] baseOn;
+    private readonly double costSize;
+    private readonly double sumRounding;
 
     public CentredProblem(Problem problem)
     {
@@ -21,9 +23,10 @@ internal sealed class CentredProblem
         Price = BestPrice.Of(problem);
         baseOn = new bool[problem.Count];
 
-        CompensatedSum overKw = default, baseCost = default;
+        var overKw = default(CompensatedSum);
         overKw.Add(-problem.TargetKw);
-        baseCost.Add(problem.BaseCost);
+        var baseCost = problem.BaseCost;
+        var size = 0.0;
         var ties = new List<int>();
         for (var i = 0; i < baseOn.Length; i++)
         {
@@ -38,6 +41,7 @@ internal sealed class CentredProblem
             var share = (double)(reduced < 0 ? 1 : 0);
             overKw.Add(share * powerKw[i]);
             baseCost.Add(share * cost[i]);
+            size += Math.Abs(cost[i]);
         }
 
         // Devices at the price itself are free to go either way, so they take the base as near to the target as they can.
@@ -53,18 +57,54 @@ internal sealed class CentredProblem
         }
 
         MismatchKw = overKw.Value + (Price / problem.Gamma);
-        Bound = Certificate.Bound(baseCost.Value, Price, -overKw.Value, problem.Gamma);
+        var deviceCost = (baseCost + problem.RemainderOf(baseOn)).Value;
+        Bound = Certificate.Bound(deviceCost, Price, -overKw.Value, problem.Gamma);
+        sumRounding = Certificate.RoundingOfBound(deviceCost, Price, -overKw.Value, problem.Gamma);
+        costSize = size;
     }
 
     public Problem Problem { get; }
 
     public double Price { get; }
 
-    /// <summary>g(λ) at <see cref="Price"/>.</summary>
+    /// <summary>g(λ) at <see cref="Price"/>, as doubles give it.</summary>
     public double Bound { get; }
 
     /// <summary>The base choice's power, less the power that is ideal at this price.</summary>
     public double MismatchKw { get; }
+
+    /// <summary>The bound that follows when no choice has less than this excess, whatever the rounding.</summary>
+    public double ProvenBound(double excess = 0)
+    {
+        var bound = Bound + excess;
+        var rounding = sumRounding + (Rounding.LastPlace * excess) + FlipRounding(excess, bound);
+        return bound - Rounding.Margin(rounding, bound, Problem.NegligibleCost);
+    }
+
+    /// <summary>How far the rounding of <see cref="FlipCost"/> can move an excess of up to <paramref name="excess"/>.</summary>
+    /// <param name="figure">A cost beside which negligible rounding need not be measured closely.</param>
+    public double FlipRounding(double excess, double figure)
+    {
+        var worstCase = 2 * TieTolerance * costSize;
+        if (Rounding.Margin(worstCase, figure, negligible: 0) == 0)
+        {
+            return worstCase;
+        }
+
+        var rounding = 0.0;
+        for (var i = 0; i < baseOn.Length; i++)
+        {
+            // A flip that is not a tie is right to within half of its cost, so dearer ones cannot take part.
+            var flipCost = FlipCost(i);
+            if (flipCost <= 2 * excess)
+            {
+                var reduced = Math.FusedMultiplyAdd(-Price, powerKw[i], cost[i]) + (Problem.CostRemainder?[i] ?? 0);
+                rounding += Math.Abs((baseOn[i] ? -reduced : reduced) - flipCost);
+            }
+        }
+
+        return rounding;
+    }
 
     public double Penalty(double mismatchKw) => Problem.Penalty(Problem.Gamma, mismatchKw);
 

@@ -19,7 +19,13 @@ internal sealed class DeviceSplit(Problem whole, Func<Problem, bool, Attempt> se
     /// <summary>Fewer splits are allowed the more devices each must read.</summary>
     private const int MaxDevicesRead = 200_000_000;
 
-    private readonly Problem rest = whole with { PowerKw = [.. whole.PowerKw], Cost = [.. whole.Cost] };
+    private readonly Problem rest = whole with
+    {
+        PowerKw = [.. whole.PowerKw],
+        Cost = [.. whole.Cost],
+        CostRemainder = whole.CostRemainder?.ToArray(),
+    };
+
     private readonly bool[] fixedOn = new bool[whole.Count];
     private Solution best = new([], double.PositiveInfinity, double.NegativeInfinity, StopReason.Converged);
     private int splitsLeft = Math.Min(MaxSplits, MaxDevicesRead / (2 * whole.Count));
@@ -27,31 +33,41 @@ internal sealed class DeviceSplit(Problem whole, Func<Problem, bool, Attempt> se
     public Solution Finish(Solution unproved, int obstacle)
     {
         best = unproved;
-        CompensatedSum targetKw = default, baseCost = default;
+        var targetKw = default(CompensatedSum);
         targetKw.Add(whole.TargetKw);
-        baseCost.Add(whole.BaseCost);
-        var bound = Math.Min(Math.Max(Split(obstacle, targetKw, baseCost, 1), unproved.LowerBound), best.Cost);
+        var splitBound = Split(obstacle, targetKw, whole.BaseCost, 1);
+        var bound = whole.Reconcile(best.On, best.Cost, Math.Max(splitBound, unproved.LowerBound));
         return best with { LowerBound = bound, StopReason = Certificate.ProvesOptimal(best.Cost, bound) ? StopReason.Optimal : best.StopReason };
     }
 
     /// <summary>Returns a bound on every answer with the devices fixed so far.</summary>
-    private double Split(int device, CompensatedSum targetKw, CompensatedSum baseCost, int depth)
+    private double Split(int device, CompensatedSum targetKw, ExactSum baseCost, int depth)
     {
         splitsLeft--;
-        (rest.PowerKw[device], rest.Cost[device]) = (0, 0);
+        var remainder = whole.CostRemainder?[device] ?? 0;
+        SetInRest(device, 0, 0, 0);
         var boundWhenOff = Search(targetKw, baseCost, depth);
         targetKw.Add(-whole.PowerKw[device]);
         baseCost.Add(whole.Cost[device]);
+        baseCost.Add(remainder);
         fixedOn[device] = true;
         var boundWhenOn = Search(targetKw, baseCost, depth);
-        (rest.PowerKw[device], rest.Cost[device], fixedOn[device]) = (whole.PowerKw[device], whole.Cost[device], false);
+        fixedOn[device] = false;
+        SetInRest(device, whole.PowerKw[device], whole.Cost[device], remainder);
         return Math.Min(boundWhenOff, boundWhenOn);
     }
 
-    private double Search(CompensatedSum targetKw, CompensatedSum baseCost, int depth)
+    private void SetInRest(int device, double powerKw, double cost, double remainder)
+    {
+        rest.PowerKw[device] = powerKw;
+        rest.Cost[device] = cost;
+        rest.CostRemainder?[device] = remainder;
+    }
+
+    private double Search(CompensatedSum targetKw, ExactSum baseCost, int depth)
     {
         var maySplit = depth < MaxDepth && splitsLeft > 0;
-        var (part, obstacle) = search(rest with { TargetKw = targetKw.Value, BaseCost = baseCost.Value }, maySplit);
+        var (part, obstacle) = search(rest with { TargetKw = targetKw.Value, BaseCost = baseCost }, maySplit);
         var on = part.On;
         for (var i = 0; i < on.Length; i++)
         {

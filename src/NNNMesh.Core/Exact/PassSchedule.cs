@@ -66,6 +66,7 @@ internal sealed class PassSchedule(CentredProblem centred, SearchLedger ledger, 
         if (!ledger.IsProved)
         {
             candidates.Narrow(ledger.Cutoff);
+            ledger.NoteStep(candidates.StepKw);
             ledger.RaiseBound(candidates.Count == 0 ? double.PositiveInfinity : candidates.Floor);
         }
 

@@ -21,6 +21,7 @@ internal sealed class SearchLedger
     private readonly SearchLedger? outer;
     private long nextReport;
     private double spanKw;
+    private double stepKw = PowerLattice.None;
     private double roundedBest = double.NaN;
 
     /// <summary>What a complete search proves: no answer is below this. It is the cutoff, but for the lattice of costs.</summary>
@@ -66,7 +67,7 @@ internal sealed class SearchLedger
     /// <summary>The gap at which the search may end.</summary>
     public double Settled => outer is not null ? outer.Settled / 2 : Work > PerfectWork ? SettledGap * Math.Abs(centred.Bound + Best) : 0;
 
-    /// <summary>No answer costs less, whatever the rounding.</summary>
+    /// <summary>No answer costs less, but for the rounding of g(λ) itself.</summary>
     public double ProvenCost => centred.Bound + Math.Max(0, (IsProved ? claim : Bound) - Noise);
 
     /// <summary>Mismatches closer than this differ only by rounding.</summary>
@@ -76,7 +77,7 @@ internal sealed class SearchLedger
     public double ReachKw => Math.Sqrt(2 * Best / centred.Problem.Gamma);
 
     /// <summary>How far rounding may have moved the excess of an answer.</summary>
-    private double Noise => (Rounding.Relative * Best) + (Math.Abs(centred.Price) * NoiseKw) + Rounding.OfPenalty(centred.Problem.Gamma, ReachKw, NoiseKw);
+    private double Noise => (Rounding.Relative * Best) + (Math.Abs(centred.Price) * NoiseKw) + PenaltyNoise();
 
     public void Improve(double excess)
     {
@@ -89,6 +90,9 @@ internal sealed class SearchLedger
     /// <summary>Notes the size of a mismatch that was kept, since the largest one sets the rounding.</summary>
     public void NoteMismatch(double mismatchKw) => spanKw = Math.Max(spanKw, Math.Abs(mismatchKw));
 
+    /// <summary>Notes the <see cref="PowerLattice"/> step of the flips that a better answer may make.</summary>
+    public void NoteStep(double candidatesStepKw) => stepKw = candidatesStepKw;
+
     public void Spend(long work)
     {
         Work += work;
@@ -99,7 +103,7 @@ internal sealed class SearchLedger
         if (report is not null && Work >= nextReport)
         {
             nextReport = Work + WorkPerReport;
-            report(new ExactProgress(Work, centred.Bound + Best, centred.Bound + Math.Min(Bound, Best)));
+            report(new ExactProgress(Work, centred.Bound + Best, centred.ProvenBound(Math.Clamp(Bound - Noise, 0, Best))));
         }
     }
 
@@ -109,17 +113,37 @@ internal sealed class SearchLedger
         var on = centred.Choice(BestFlips);
         var cost = problem.CostOf(on);
 
-        // Rounding is forgiven only while it is no worse than that of adding up the answer's own figures.
-        var noise = Noise;
-        var isForgiven = noise <= SettledGap * Math.Abs(cost) || noise <= Rounding.OfAnswer(problem, on);
-        var gap = Best - claim;
-        var lowerBound =
-            !IsProved ? Math.Min(cost, ProvenCost)
-            : !isForgiven ? Math.Min(cost, Math.Max(centred.Bound, cost - gap - noise))
-            : gap <= 2 * noise ? cost
-            : cost - gap;
+        var lowerBound = problem.Reconcile(on, cost, IsProved ? ProvedBound(on, cost) : centred.ProvenBound(Math.Max(0, Bound - Noise)));
         var reason = Certificate.ProvesOptimal(cost, lowerBound) ? StopReason.Optimal : IsProved ? StopReason.Converged : Stop ?? StopReason.Converged;
         return new Solution(on, cost, lowerBound, reason);
+    }
+
+    /// <summary>What a complete search proves. It counts down from the answer's exact cost, so g(λ)'s rounding plays no part.</summary>
+    private double ProvedBound(bool[] on, double cost)
+    {
+        var gap = Best - claim;
+        var rounding = Noise + centred.FlipRounding(Best, cost);
+        if (rounding > SettledGap * Math.Abs(cost) && rounding > Rounding.ForgivenIn(centred.Problem, on))
+        {
+            return Math.Max(centred.ProvenBound(), cost - gap - rounding);
+        }
+
+        return gap <= 2 * Noise ? cost : cost - gap;
+    }
+
+    private double PenaltyNoise()
+    {
+        var gamma = centred.Problem.Gamma;
+        var reachKw = ReachKw;
+        var noise = Rounding.OfPenalty(gamma, reachKw, NoiseKw);
+        if (stepKw <= 4 * reachKw || Rounding.Margin(noise, centred.Bound + Best, negligible: 0) == 0)
+        {
+            return noise;
+        }
+
+        // Under a huge gamma only one step of the lattice is in reach, and every better answer has that step's mismatch.
+        var mismatchKw = Math.Abs(PowerLattice.Remainder(stepKw, centred.MismatchKw)) + (2 * NoiseKw);
+        return Math.Min(noise, Rounding.OfPenalty(gamma, mismatchKw, NoiseKw));
     }
 
     private void LowerCutoff()

@@ -1,3 +1,4 @@
+using NNNMesh.Core.Problems;
 using NNNMesh.Core.Randomness;
 using NNNMesh.Core.Steps;
 
@@ -9,21 +10,33 @@ internal sealed class Draws(FreeDevices devices, int step)
     // A neuron further out than this would stray in fewer than one stage in a thousand.
     private const double DecidedInput = 12;
 
-    // Once a draw strays in this many of a host's devices, more would add only noise and time.
+    // Once a draw strays in this many of an agent's devices, more would add only noise and time.
     private const double MaxMeanStrays = 16;
 
     /// <summary>Each undecided device, with a bit for every draw in which it strays from its nearer state.</summary>
     private readonly List<(int Device, UInt128 Strays)> strays = [];
+    private Totals[]? changes;
+    private double costSize;
 
-    public static Candidate Best(Totals rounded, DrawSums? draws, double targetKw, double gamma)
+    /// <summary>The cheapest of the rounded choice and its draws, counting each at the most that it may cost.</summary>
+    public static Candidate Best(ExactTotals rounded, DrawSums? draws, double targetKw, double gamma)
     {
-        var best = new Candidate(0, rounded.WholeCost(targetKw, gamma), rounded.PowerKw);
-        for (var draw = 0; draw < draws?.Changes.Length; draw++)
+        var best = rounded.ToCandidate(targetKw, gamma);
+        if (draws is null)
         {
-            var totals = rounded + draws.Changes[draw];
-            if (totals.WholeCost(targetKw, gamma) is var cost && cost < best.Cost)
+            return best;
+        }
+
+        var start = new Totals(rounded.Cost.Value, rounded.PowerKw);
+        var rounding = Rounding.Relative * (Math.Abs(start.Cost) + draws.CostSize);
+        for (var draw = 0; draw < draws.Changes.Length; draw++)
+        {
+            var totals = start + draws.Changes[draw];
+            var cost = totals.Cost + Problem.Penalty(gamma, totals.PowerKw - targetKw);
+            var margin = Rounding.Margin(rounding, cost);
+            if (cost + margin < best.HighestCost)
             {
-                best = new Candidate(draw + 1, cost, totals.PowerKw);
+                best = new Candidate(draw + 1, cost, totals.PowerKw, margin);
             }
         }
 
@@ -33,8 +46,9 @@ internal sealed class Draws(FreeDevices devices, int step)
     /// <summary>Writes each neuron's nearer state into <paramref name="rounded"/>, and draws around that.</summary>
     public (DrawSums? Changes, double Softness) Make(Neurons neurons, double price, Span<bool> rounded)
     {
-        Totals[]? changes = null;
-        double softness = 0, meanStrays = 0, owedKw = 0;
+        var softness = 0.0;
+        var meanStrays = 0.0;
+        var owedKw = 0.0;
         for (var i = 0; i < rounded.Length; i++)
         {
             var input = neurons.Input(i, price);
@@ -46,45 +60,67 @@ internal sealed class Draws(FreeDevices devices, int step)
 
             var chance = 1 / (1 + Math.Exp(Math.Abs(input)));
             softness += chance * (1 - chance);
-            var flip = rounded[i] ? new Totals(-devices.Cost[i], -devices.PowerKw[i]) : new Totals(devices.Cost[i], devices.PowerKw[i]);
-            if (meanStrays > MaxMeanStrays)
+            var sign = rounded[i] ? -1 : 1;
+            var flip = new Totals(sign * devices.Cost[i], sign * devices.PowerKw[i]);
+            if (meanStrays <= MaxMeanStrays)
             {
-                // The rest are rounded once for all draws, each carrying the power that the ones before it left over.
-                owedKw += chance * flip.PowerKw;
-                var flips = Math.Abs(owedKw - flip.PowerKw) < Math.Abs(owedKw);
-                (rounded[i], owedKw) = (rounded[i] ^ flips, owedKw - (flips ? flip.PowerKw : 0));
+                meanStrays += chance;
+                Draw(i, chance, flip);
                 continue;
             }
 
-            meanStrays += chance;
-            var (seed, bits) = (SeededRandom.Hash(devices.Seeds[i], (ulong)step), UInt128.Zero);
-
-            // The runs between strays are geometric, so a nearly decided device costs one random number.
-            var runScale = 1 / Math.Log(1 - chance);
-            for (var draw = RunLength(seed, 0, runScale); draw < DrawSums.Count; draw += 1 + RunLength(seed, draw + 1, runScale))
+            // The rest are rounded once for all draws, each carrying the power that the ones before it left over.
+            owedKw += chance * flip.PowerKw;
+            if (Math.Abs(owedKw - flip.PowerKw) < Math.Abs(owedKw))
             {
-                (changes ??= new Totals[DrawSums.Count])[draw] += flip;
-                bits |= UInt128.One << draw;
-            }
-
-            if (bits != 0)
-            {
-                strays.Add((i, bits));
+                rounded[i] = !rounded[i];
+                owedKw -= flip.PowerKw;
             }
         }
 
-        return (changes is null ? null : new DrawSums(changes), softness);
+        return (changes is null ? null : new DrawSums(changes, costSize), softness);
     }
 
     /// <summary>Turns the rounded choice into draw <paramref name="number"/>.</summary>
     public void Apply(int number, Span<bool> choice)
     {
+        if (number == 0)
+        {
+            return;
+        }
+
         foreach (var (device, bits) in strays)
         {
-            choice[device] ^= number > 0 && ((bits >> (number - 1)) & 1) == 1;
+            choice[device] ^= ((bits >> (number - 1)) & 1) == 1;
         }
     }
 
-    private static int RunLength(ulong seed, int draw, double runScale) =>
-        (int)Math.Min(DrawSums.Count, runScale * Math.Log(1 - SeededRandom.ToUnit(SeededRandom.Hash(seed, (ulong)draw))));
+    private static int RunLength(ulong seed, int draw, double runScale)
+    {
+        var unit = SeededRandom.ToUnit(SeededRandom.Hash(seed, (ulong)draw));
+        return (int)Math.Min(DrawSums.Count, runScale * Math.Log(1 - unit));
+    }
+
+    /// <summary>Picks the draws in which one device strays.</summary>
+    private void Draw(int device, double chance, Totals flip)
+    {
+        // The runs between strays are geometric, so a nearly decided device costs one random number.
+        var seed = SeededRandom.Hash(devices.Seeds[device], (ulong)step);
+        var runScale = 1 / Math.Log(1 - chance);
+        var bits = UInt128.Zero;
+        var draw = RunLength(seed, 0, runScale);
+        while (draw < DrawSums.Count)
+        {
+            changes ??= new Totals[DrawSums.Count];
+            changes[draw] += flip;
+            bits |= UInt128.One << draw;
+            draw += 1 + RunLength(seed, draw + 1, runScale);
+        }
+
+        if (bits != 0)
+        {
+            strays.Add((device, bits));
+            costSize += Math.Abs(flip.Cost);
+        }
+    }
 }

@@ -14,6 +14,9 @@ internal sealed class FreeDevices(int capacity)
     private readonly ulong[] seeds = new ulong[capacity];
     private readonly bool[] present = new bool[capacity];
 
+    /// <summary>Each cost's <see cref="FoldedCost.Remainder"/>. Null until a device has one.</summary>
+    private double[]? remainders;
+
     public int Count { get; private set; }
 
     public ReadOnlySpan<double> PowerKw => powersKw.AsSpan(0, Count);
@@ -31,14 +34,20 @@ internal sealed class FreeDevices(int capacity)
 
     public void Clear() => Count = 0;
 
-    public void Add(double powerKw, double cost, bool isOn, ulong seed)
+    public void Add(double powerKw, in FoldedCost cost, bool isOn, ulong seed)
     {
         var givesHigherPower = isOn == (powerKw > 0);
         powersKw[Count] = powerKw;
-        costs[Count] = cost;
-        prices[Count] = TieSplit.PriceOf(cost / powerKw, seed, givesHigherPower);
+        costs[Count] = cost.Extra;
+        prices[Count] = TieSplit.PriceOf(cost.Extra / powerKw, seed, givesHigherPower);
         seeds[Count] = seed;
         present[Count] = isOn;
+        if (cost.Remainder != 0)
+        {
+            remainders ??= new double[costs.Length];
+        }
+
+        remainders?[Count] = cost.Remainder;
         Count++;
     }
 
@@ -49,9 +58,9 @@ internal sealed class FreeDevices(int capacity)
         return neurons;
     }
 
-    public Totals TotalsOf(ReadOnlySpan<bool> choice)
+    public ExactTotals TotalsOf(ReadOnlySpan<bool> choice)
     {
-        var cost = default(CompensatedSum);
+        var cost = default(ExactSum);
         var powerKw = default(CompensatedSum);
         for (var i = 0; i < choice.Length; i++)
         {
@@ -62,7 +71,7 @@ internal sealed class FreeDevices(int capacity)
             }
         }
 
-        return new Totals(cost.Value, powerKw.Value);
+        return new ExactTotals(cost + ExactSum.Where(remainders, choice), powerKw.Value);
     }
 
     /// <summary>Writes the choice that minimises cost − price·power.</summary>
@@ -70,7 +79,9 @@ internal sealed class FreeDevices(int capacity)
     {
         for (var i = 0; i < choice.Length; i++)
         {
-            choice[i] = costs[i] < price * powersKw[i];
+            // The fused product is not rounded, so the sign is exact even at a tie. The bound depends on that.
+            var reducedCost = Math.FusedMultiplyAdd(-price, powersKw[i], costs[i]) + (remainders?[i] ?? 0);
+            choice[i] = reducedCost < 0;
         }
     }
 }

@@ -41,8 +41,4 @@ public sealed record Device(string Id, double PowerKw, double Cost)
     public string? Driver { get; init; }
 
     public string? Topic { get; init; }
-
-    /// <summary>The cost of being off and the extra cost of being on, with the switching cost folded in.</summary>
-    internal (double Off, double Extra) CostsFrom(bool isOn) =>
-        isOn ? (BaseCost + SwitchCost, Cost - SwitchCost) : (BaseCost, Cost + SwitchCost);
 }

@@ -13,36 +13,60 @@ internal sealed class FleetProblem
         Limits.CheckGoal(targetKw, gamma);
         this.devices = devices;
         var freeCount = devices.Count(device => device.Mode == DeviceMode.Auto);
-        var (powerKw, cost) = (new double[freeCount], new double[freeCount]);
-        CompensatedSum baseCost = default, fixedKw = default;
-        double sizeKw = 0, costSize = 0;
+        var powerKw = new double[freeCount];
+        var cost = new double[freeCount];
+        double[]? costRemainder = null;
+        var baseCost = default(ExactSum);
+        var fixedKw = default(CompensatedSum);
+        var sizeKw = 0.0;
+        var costSize = 0.0;
+        var smallestCost = 1.0;
         var free = 0;
         foreach (var device in devices)
         {
-            var (off, extra) = device.CostsFrom(device.IsOn);
+            var folded = FoldedCost.Of(device, device.IsOn);
+            folded.AddTo(ref baseCost, on: device.Mode == DeviceMode.On);
             sizeKw += Math.Abs(device.PowerKw);
             costSize += Math.Abs(device.Cost) + device.SwitchCost;
-            baseCost.Add(off);
-            if (device.Mode == DeviceMode.Auto)
+            if (device.Mode != DeviceMode.Auto)
             {
-                (powerKw[free], cost[free]) = (device.PowerKw, extra);
-                free++;
+                fixedKw.Add(device.Mode == DeviceMode.On ? device.PowerKw : 0);
+                FixedSizeKw += device.Mode == DeviceMode.On ? Math.Abs(device.PowerKw) : 0;
+                continue;
             }
-            else if (device.Mode == DeviceMode.On)
+
+            powerKw[free] = device.PowerKw;
+            cost[free] = folded.Extra;
+            if (Math.Abs(folded.Extra) < smallestCost && folded.Extra != 0)
             {
-                baseCost.Add(extra);
-                fixedKw.Add(device.PowerKw);
+                smallestCost = Math.Abs(folded.Extra);
             }
+
+            if (folded.Remainder != 0)
+            {
+                costRemainder ??= new double[freeCount];
+                costRemainder[free] = folded.Remainder;
+            }
+
+            free++;
         }
 
         FixedPowerKw = fixedKw.Value;
-        Free = new Problem(powerKw, cost, targetKw - FixedPowerKw, gamma ?? FirmGamma.For(devices.Count, sizeKw, costSize), baseCost.Value);
+        gamma ??= FirmGamma.For(devices.Count, sizeKw, costSize);
+        Free = new Problem(powerKw, cost, targetKw - FixedPowerKw, gamma.Value, baseCost)
+        {
+            CostRemainder = costRemainder,
+            NegligibleCost = Rounding.Negligible * smallestCost,
+        };
     }
 
     /// <summary>The problem to solve. Its cost is the whole fleet's.</summary>
     public Problem Free { get; }
 
     public double FixedPowerKw { get; }
+
+    /// <summary>The sum of the sizes of the powers in <see cref="FixedPowerKw"/>.</summary>
+    public double FixedSizeKw { get; }
 
     /// <summary>Every device's state, given a choice for the free ones.</summary>
     public bool[] Expand(ReadOnlySpan<bool> freeOn)

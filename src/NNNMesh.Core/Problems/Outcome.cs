@@ -15,6 +15,7 @@ public sealed record Outcome(
     Method Method, double TargetKw, double Gamma, double Cost, double LowerBound, double PowerKw, StopReason StopReason, double SolveSeconds)
 {
     /// <summary>The distance from the cost down to the bound, as a fraction of the cost.</summary>
+    /// <remarks>A negative gap is an alarm: the bound is above the cost, so one of the two is wrong.</remarks>
     public double Gap => Certificate.Gap(Cost, LowerBound);
 
     /// <summary>Whether the bound proves the answer optimal, to 1e-9 relative.</summary>
@@ -22,4 +23,6 @@ public sealed record Outcome(
 
     /// <summary>The power minus the target.</summary>
     public double MismatchKw => PowerKw - TargetKw;
+
+    internal bool IsContradicted => Certificate.IsContradicted(Cost, LowerBound);
 }

@@ -1,18 +1,41 @@
 namespace NNNMesh.Core.Problems;
 
 /// <summary>Minimise <c>BaseCost + Cost·x + (Gamma/2)(PowerKw·x − TargetKw)²</c> over on/off choices x.</summary>
-internal sealed record Problem(double[] PowerKw, double[] Cost, double TargetKw, double Gamma, double BaseCost = 0)
+internal sealed record Problem(double[] PowerKw, double[] Cost, double TargetKw, double Gamma, ExactSum BaseCost = default)
 {
     public int Count => PowerKw.Length;
+
+    /// <summary>What each <see cref="Cost"/> lost when a switching cost was folded in. Null when none lost anything.</summary>
+    public double[]? CostRemainder { get; init; }
+
+    /// <summary>Rounding up to this size is ignored, whatever the cost.</summary>
+    public double NegligibleCost { get; init; } = Rounding.Negligible;
 
     /// <summary>The price of missing the target by <paramref name="mismatchKw"/>.</summary>
     public static double Penalty(double gamma, double mismatchKw) => 0.5 * gamma * mismatchKw * mismatchKw;
 
-    public double PowerKwOf(ReadOnlySpan<bool> on) => SumWhere(PowerKw, on);
+    public double PowerKwOf(ReadOnlySpan<bool> on)
+    {
+        var sum = default(CompensatedSum);
+        for (var i = 0; i < PowerKw.Length; i++)
+        {
+            sum.Add(on[i] ? PowerKw[i] : 0);
+        }
 
-    public double CostOf(ReadOnlySpan<bool> on) => BaseCost + SumWhere(Cost, on) + Penalty(Gamma, PowerKwOf(on) - TargetKw);
+        return sum.Value;
+    }
 
-    /// <summary>The Lagrangian bound g(λ): no choice costs less, whatever the price.</summary>
+    /// <summary>The whole cost of a choice. The devices' costs are added exactly.</summary>
+    public double CostOf(ReadOnlySpan<bool> on)
+    {
+        var deviceCost = BaseCost + ExactSum.Where(Cost, on) + RemainderOf(on);
+        return deviceCost.Value + Penalty(Gamma, PowerKwOf(on) - TargetKw);
+    }
+
+    /// <summary>The sum of <see cref="CostRemainder"/> over the devices that are on.</summary>
+    public ExactSum RemainderOf(ReadOnlySpan<bool> on) => ExactSum.Where(CostRemainder, on);
+
+    /// <summary>The Lagrangian bound g(λ): up to rounding no choice costs less, whatever the price.</summary>
     public double BoundAt(double price)
     {
         var gain = default(CompensatedSum);
@@ -21,17 +44,23 @@ internal sealed record Problem(double[] PowerKw, double[] Cost, double TargetKw,
             gain.Add(Math.Min(0, Cost[i] - (price * PowerKw[i])));
         }
 
-        return Certificate.Bound(BaseCost + gain.Value, price, TargetKw, Gamma);
+        return Certificate.Bound(BaseCost.Value + gain.Value, price, TargetKw, Gamma);
     }
 
-    private static double SumWhere(double[] values, ReadOnlySpan<bool> on)
+    /// <summary>How far two honest reckonings of a choice's cost can differ.</summary>
+    /// <param name="otherKw">The size of any further powers that one of them adds up.</param>
+    public double RoundingOf(ReadOnlySpan<bool> on, double otherKw = 0)
     {
-        var sum = default(CompensatedSum);
-        for (var i = 0; i < values.Length; i++)
+        var sizeKw = Math.Abs(TargetKw) + otherKw;
+        for (var i = 0; i < Count; i++)
         {
-            sum.Add(on[i] ? values[i] : 0);
+            sizeKw += on[i] ? Math.Abs(PowerKw[i]) : 0;
         }
 
-        return sum.Value;
+        return NegligibleCost + Rounding.OfPowers(Gamma, PowerKwOf(on) - TargetKw, sizeKw);
     }
+
+    /// <summary><see cref="Certificate.Reconcile"/> for the choice <paramref name="on"/>, which costs <paramref name="cost"/>.</summary>
+    public double Reconcile(ReadOnlySpan<bool> on, double cost, double lowerBound) =>
+        lowerBound <= cost ? lowerBound : Certificate.Reconcile(cost, lowerBound, RoundingOf(on));
 }

@@ -2,30 +2,55 @@ using NNNMesh.Core.Paper;
 
 namespace NNNMesh.Core.Steps;
 
-/// <summary>The step of the price ladder in which supply meets the target.</summary>
+/// <summary>The bin of the price histogram in which supply meets the target.</summary>
 /// <param name="BelowKw">The fleet's power with the price at <paramref name="Low"/>.</param>
-/// <param name="InsideKw">The power of the <paramref name="Count"/> devices priced from there to <paramref name="High"/>.</param>
-internal sealed record PriceBracket(double Low, double High, double BelowKw, double InsideKw, int Count, double MeanPrice, double PriceDeviation);
+/// <param name="InsideKw">The power of the <paramref name="Count"/> devices priced inside the bin.</param>
+internal sealed record PriceBracket(
+    double Low, double High, double BelowKw, double InsideKw, int Count, double MeanPrice, double PriceDeviation)
+{
+    public bool IsFinite => double.IsFinite(Low + High + BelowKw + InsideKw + MeanPrice + PriceDeviation);
+}
 
-/// <summary>The best of a step's choices. Its cost is the whole of f.</summary>
-internal sealed record Candidate(int Number, double Cost, double PowerKw);
+/// <summary>One of a step's choices. Its cost is the whole of f.</summary>
+/// <param name="Number">The draw's number, or 0 for the step's own choice.</param>
+/// <param name="Margin">How far cancellation may have moved the cost. It is 0 unless that matters.</param>
+internal sealed record Candidate(int Number, double Cost, double PowerKw, double Margin = 0)
+{
+    public double HighestCost => Cost + Margin;
+
+    public bool IsSound => double.IsFinite(HighestCost + PowerKw) && Margin >= 0 && Number is >= 0 and <= DrawSums.Count;
+}
 
 /// <summary>The size of the problem.</summary>
-internal sealed record SurveyFindings(double Gamma, int FreeCount, double FreeSizeKw, double PowerSquaredSum);
+internal sealed record SurveyFindings(double Gamma, int FreeCount, double FreeSizeKw, double PowerSquaredSum)
+{
+    public bool IsSound => Gamma > 0 && double.IsFinite(Gamma + FreeSizeKw + PowerSquaredSum);
+}
 
 /// <summary>How a polish sweep ended.</summary>
 /// <param name="PriceBound">g(λ) at the sweep's price, which flips are costed from.</param>
 internal sealed record PolishFindings(double PriceBound);
 
-/// <summary>All that the dispatcher learns from a sweep: fleet-wide figures. One of the last four parts is set.</summary>
+/// <summary>All that the dispatcher learns from a sweep: fleet-wide figures. The step decides which one part is set.</summary>
 internal sealed record Findings(
-    double LowerBound, PriceBracket Bracket, Candidate Best, SurveyFindings? Survey, NeuronSums? Neurons, PolishFindings? Polish, PaperSums? Paper)
+    double LowerBound,
+    PriceBracket Bracket,
+    Candidate Best,
+    SurveyFindings? Survey = null,
+    NeuronSums? Neurons = null,
+    PolishFindings? Polish = null,
+    PaperSums? Paper = null)
 {
+    /// <summary>After a recount, the choice that the agents keep. Null too when some agent is too old to recount.</summary>
+    public Candidate? Kept { get; init; }
+
     public bool IsSound =>
-        double.IsFinite(LowerBound + Best.Cost + Best.PowerKw + Bracket.Low + Bracket.High + Bracket.BelowKw + Bracket.InsideKw + Bracket.MeanPrice + Bracket.PriceDeviation)
-        && Best.Number is >= 0 and <= DrawSums.Count
-        && (Survey is null || (Survey.Gamma > 0 && double.IsFinite(Survey.Gamma + Survey.FreeSizeKw + Survey.PowerSquaredSum)))
-        && double.IsFinite(Polish?.PriceBound ?? 0)
-        && Neurons?.IsFinite != false
-        && Paper?.IsFinite != false;
+        double.IsFinite(LowerBound)
+        && Bracket.IsFinite
+        && Best.IsSound
+        && Kept is null or { IsSound: true }
+        && Survey is null or { IsSound: true }
+        && Neurons is null or { IsFinite: true }
+        && Paper is null or { IsFinite: true }
+        && double.IsFinite(Polish?.PriceBound ?? 0);
 }

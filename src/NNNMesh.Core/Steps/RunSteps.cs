@@ -2,7 +2,7 @@ using NNNMesh.Core.Paper;
 
 namespace NNNMesh.Core.Steps;
 
-/// <summary>What a sweep measures of the fleet's supply: the bound at one price, and a ladder over a range and a narrower focus.</summary>
+/// <summary>What a sweep measures: the bound at one price, and a histogram over a range, finer inside a focus.</summary>
 internal sealed record PriceProbe(double Price, double Low, double High, double FocusLow, double FocusHigh);
 
 /// <summary>One step of a run.</summary>
@@ -20,14 +20,29 @@ internal abstract record SweptStep(PriceProbe Probe) : RunStep;
 /// <param name="Rho">The ADMM weight of a link.</param>
 /// <param name="Hardening">Each device's curvature is a = −Hardening·p².</param>
 internal sealed record AnnealStep(
-    double Gamma, int Rounds, double Centre, double Shift, double Reach, double Theta, double ThetaPerKw, double Rho, PriceProbe Probe, double Hardening)
+    double Gamma,
+    int Rounds,
+    double Centre,
+    double Shift,
+    double Reach,
+    double Theta,
+    double ThetaPerKw,
+    double Rho,
+    PriceProbe Probe,
+    double Hardening) : SweptStep(Probe);
+
+/// <summary>A polish sweep, which carries the cheapest flips to the root.</summary>
+/// <param name="Slack">Only flips that cost less than this are offered.</param>
+/// <param name="ListLength">How many flips of each kind are offered.</param>
+/// <param name="IsRecount">The sweep offers no flips, and adds up the exact cost of the choice that the agents keep.</param>
+internal sealed record GatherStep(double Slack, int ListLength, PriceProbe Probe, bool IsRecount = false)
     : SweptStep(Probe);
 
-/// <summary>A polish sweep: the <paramref name="ListLength"/> cheapest flips of each kind, of those under the slack, go to the root.</summary>
-internal sealed record GatherStep(double Slack, int ListLength, PriceProbe Probe) : SweptStep(Probe);
-
-/// <summary>Some exchanges of the paper's dynamics. The first one carries the setup, and this host's given curvatures if any.</summary>
-internal sealed record PaperStep(PaperSetup? Setup, double[]? Curvatures, PaperStage Stage, PriceProbe Probe) : SweptStep(Probe);
+/// <summary>Some exchanges of the paper's dynamics.</summary>
+/// <param name="Setup">Set in the run's first such step.</param>
+/// <param name="Curvatures">Set with the setup, when the user gave one for each device.</param>
+internal sealed record PaperStep(PaperSetup? Setup, double[]? Curvatures, PaperStage Stage, PriceProbe Probe)
+    : SweptStep(Probe);
 
 /// <summary>Tell the dispatcher the best choice, and stand ready to commit it.</summary>
 internal sealed record ProposeStep : RunStep;

@@ -1,6 +1,7 @@
 using Google.Protobuf;
 using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Core.Paper;
+using NNNMesh.Core.Problems;
 using NNNMesh.Core.Steps;
 using Wire = NNNMesh.Protos.Mesh.V1;
 
@@ -9,6 +10,9 @@ namespace NNNMesh.Protos.Mapping;
 /// <summary>Messages between neighbours. Reading never throws: what is malformed becomes a figure that the agent rejects, naming the sender.</summary>
 internal static class MeshLinkMapping
 {
+    /// <summary>More than an honest sum has. It bounds the work of adding them up.</summary>
+    private const int MaxRemainders = 64;
+
     private static readonly Totals Malformed = new(double.NaN, double.NaN);
 
     public static Wire.LinkMessage ToWire(this NeighbourMessage message) => message switch
@@ -43,6 +47,7 @@ internal static class MeshLinkMapping
         Ladder = { sums.Histogram.Select(ToWire) },
         AtPrice = ToWire(sums.AtPrice),
         Choice = ToWire(sums.Choice),
+        Kept = sums.Kept is { } kept ? ToWire(kept) : null,
         Survey = sums.Survey is { } survey ? ToWire(survey) : null,
         Neurons = sums.Neurons?.ToWire(),
         Draws = sums.Draws is { } draws ? ToWire(draws) : null,
@@ -52,6 +57,7 @@ internal static class MeshLinkMapping
 
     private static SweepSums ToCore(Wire.SweepSums sums) => new(sums.FloorKw, [.. sums.Ladder.Select(ToCore)], ToCore(sums.AtPrice), ToCore(sums.Choice))
     {
+        Kept = sums.Kept is { } kept ? ToCore(kept) : null,
         Survey = sums.Survey is { } survey ? ToCore(survey) : null,
         Neurons = sums.Neurons?.ToCore(),
         Draws = sums.Draws is { } draws ? ToCore(draws) : null,
@@ -59,9 +65,24 @@ internal static class MeshLinkMapping
         Paper = sums.Paper?.ToCore(),
     };
 
-    private static Wire.Totals ToWire(Totals totals) => new() { Cost = totals.Cost, PowerKw = totals.PowerKw };
+    private static Wire.Totals ToWire(ExactTotals totals) =>
+        new() { Cost = totals.Cost.Value, CostRemainder = { totals.Cost.Remainder() }, PowerKw = totals.PowerKw };
 
-    private static Totals ToCore(Wire.Totals? totals) => totals is null ? Malformed : new(totals.Cost, totals.PowerKw);
+    private static ExactTotals ToCore(Wire.Totals? totals)
+    {
+        if (totals is null || totals.CostRemainder.Count > MaxRemainders)
+        {
+            return new ExactTotals(double.NaN, double.NaN);
+        }
+
+        ExactSum cost = totals.Cost;
+        foreach (var part in totals.CostRemainder)
+        {
+            cost.Add(part);
+        }
+
+        return new ExactTotals(cost, totals.PowerKw);
+    }
 
     private static Wire.LadderBin ToWire(HistogramBin bin) =>
         new() { Index = bin.Index, Count = bin.Count, SizeKw = bin.SizeKw, FirstMoment = bin.FirstMoment, SecondMoment = bin.SecondMoment };
@@ -86,7 +107,7 @@ internal static class MeshLinkMapping
 
     private static Wire.DrawSums ToWire(DrawSums draws)
     {
-        var wire = new Wire.DrawSums();
+        var wire = new Wire.DrawSums { CostSize = draws.CostSize };
         var numbers = new Dictionary<Totals, byte> { [default] = 0 };
         var picks = new byte[draws.Changes.Length];
         for (var draw = 0; draw < picks.Length; draw++)
@@ -94,7 +115,8 @@ internal static class MeshLinkMapping
             var change = draws.Changes[draw];
             if (!numbers.TryGetValue(change, out picks[draw]))
             {
-                numbers.Add(change, picks[draw] = checked((byte)numbers.Count));
+                picks[draw] = checked((byte)numbers.Count);
+                numbers.Add(change, picks[draw]);
                 wire.Changes.Add(change.Cost);
                 wire.Changes.Add(change.PowerKw);
             }
@@ -113,6 +135,6 @@ internal static class MeshLinkMapping
             changes[draw] = end == 0 ? default : end > wire.Changes.Count ? Malformed : new Totals(wire.Changes[end - 2], wire.Changes[end - 1]);
         }
 
-        return new DrawSums(changes);
+        return new DrawSums(changes, wire.CostSize);
     }
 }

@@ -157,7 +157,8 @@ internal static class MeshReportMapping
         Step = step,
         LowerBound = findings.LowerBound,
         Bracket = ToWire(findings.Bracket),
-        Best = new() { Number = findings.Best.Number, Objective = findings.Best.Cost, PowerKw = findings.Best.PowerKw },
+        Best = ToWire(findings.Best),
+        Kept = findings.Kept is { } kept ? ToWire(kept) : null,
         Survey = findings.Survey is { } survey
             ? new() { Gamma = survey.Gamma, FreeCount = survey.FreeCount, FreeSizeKw = survey.FreeSizeKw, PowerSquaredSum = survey.PowerSquaredSum }
             : null,
@@ -170,12 +171,21 @@ internal static class MeshReportMapping
         ? new(
             report.LowerBound,
             new PriceBracket(bracket.Low, bracket.High, bracket.BelowKw, bracket.InsideKw, bracket.Count, bracket.MeanPrice, bracket.PriceDeviation),
-            new Candidate(best.Number, best.Objective, best.PowerKw),
+            ToCore(best),
             report.Survey is { } survey ? new SurveyFindings(survey.Gamma, survey.FreeCount, survey.FreeSizeKw, survey.PowerSquaredSum) : null,
             report.Neurons?.ToCore(),
             report.Polish is { } polish ? new PolishFindings(polish.PriceBound) : null,
             report.Paper?.ToCore())
+        {
+            Kept = report.Kept is { } kept ? ToCore(kept) : null,
+        }
         : throw new InputException("Findings must have a bracket and a best choice.", "findings");
+
+    private static Wire.Candidate ToWire(Candidate choice) =>
+        new() { Number = choice.Number, Objective = choice.Cost, PowerKw = choice.PowerKw, Margin = choice.Margin };
+
+    private static Candidate ToCore(Wire.Candidate choice) =>
+        new(choice.Number, choice.Objective, choice.PowerKw, choice.Margin);
 
     private static Wire.PriceBracket ToWire(PriceBracket bracket) => new()
     {

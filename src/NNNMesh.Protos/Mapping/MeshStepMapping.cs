@@ -14,12 +14,13 @@ internal static class MeshStepMapping
         Wire.StepOrder wire = order.Step switch
         {
             AnnealStep anneal => new() { Anneal = ToWire(anneal) },
-            GatherStep gather => new() { Gather = new() { Slack = gather.Slack, ListLength = gather.ListLength, Probe = gather.Probe.ToWire() } },
+            GatherStep gather => new() { Gather = ToWire(gather) },
             PaperStep paper => new() { Paper = ToWire(paper) },
             ProposeStep => new() { Propose = new() },
             _ => throw new ArgumentOutOfRangeException(nameof(order)),
         };
-        (wire.Run, wire.Number) = (order.Run, order.Number);
+        wire.Run = order.Run;
+        wire.Number = order.Number;
         if (order.Keep is { } keep)
         {
             wire.Keep = keep;
@@ -33,7 +34,7 @@ internal static class MeshStepMapping
         RunStep? step = wire.StepCase switch
         {
             Kind.Anneal => ToCore(wire.Anneal),
-            Kind.Gather => new GatherStep(wire.Gather.Slack, wire.Gather.ListLength, wire.Gather.Probe.ToCore()),
+            Kind.Gather => ToCore(wire.Gather),
             Kind.Paper => ToCore(wire.Paper),
             Kind.Propose => new ProposeStep(),
             _ => null,
@@ -63,6 +64,12 @@ internal static class MeshStepMapping
 
     private static AnnealStep ToCore(Wire.AnnealStep step) =>
         new(step.Gamma, step.Rounds, step.Centre, step.Shift, step.Reach, step.Theta, step.ThetaPerKw, step.Rho, step.Probe.ToCore(), step.Hardening);
+
+    private static Wire.GatherStep ToWire(GatherStep step) =>
+        new() { Slack = step.Slack, ListLength = step.ListLength, Probe = step.Probe.ToWire(), Recount = step.IsRecount };
+
+    private static GatherStep ToCore(Wire.GatherStep step) =>
+        new(step.Slack, step.ListLength, step.Probe.ToCore(), step.Recount);
 
     private static Wire.PaperStep ToWire(PaperStep step) => new()
     {

@@ -26,7 +26,7 @@ internal static class MisbehaviourExtensions
     {
         (Misbehaviour.NonFinitePrices, RoundValue round) => round with { Value = double.NaN },
         (Misbehaviour.HugePrices, RoundValue round) => round with { Value = 1e300 },
-        (Misbehaviour.NonFiniteSums, SweepMessage sweep) => sweep with { Sums = sweep.Sums with { Choice = new Totals(double.NegativeInfinity, 0) } },
+        (Misbehaviour.NonFiniteSums, SweepMessage sweep) => sweep with { Sums = sweep.Sums with { Choice = new ExactTotals(double.NegativeInfinity, 0) } },
         (Misbehaviour.NonFiniteSums, FindingsReport report) => report with { Findings = report.Findings with { LowerBound = double.NaN } },
         (Misbehaviour.WrongRounds, RoundValue round) => round with { Round = round.Round + 7 },
         (Misbehaviour.FloodsNeighbours, RoundValue { Round: 1 }) => Flood(from, message, Participation.MaxJunk),

@@ -11,28 +11,54 @@ internal static class BruteForce
     {
         // A choice is a pair of halves, so its sums cost one addition each and gather no rounding error along the way.
         var split = (problem.Count + 1) / 2;
-        var (lowKw, lowCost) = (SubsetSums(problem.PowerKw.AsSpan(..split)), SubsetSums(problem.Cost.AsSpan(..split)));
-        var (highKw, highCost) = (SubsetSums(problem.PowerKw.AsSpan(split..)), SubsetSums(problem.Cost.AsSpan(split..)));
-        var (best, bestChoice, gamma) = (double.PositiveInfinity, 0, problem.Gamma);
+        var lowKw = SubsetSums(problem.PowerKw.AsSpan(..split));
+        var lowCost = SubsetCosts(problem.Cost[..split]);
+        var highKw = SubsetSums(problem.PowerKw.AsSpan(split..));
+        var highCost = SubsetCosts(problem.Cost[split..]);
+        var best = new BestChoice(problem);
         var high = 0;
         for (; high < highKw.Length && !cancellation.IsCancellationRequested; high++)
         {
-            var (mismatchKw, cost) = (highKw[high] - problem.TargetKw, highCost[high]);
+            var highMismatchKw = highKw[high] - problem.TargetKw;
             for (var low = 0; low < lowKw.Length; low++)
             {
-                var total = cost + lowCost[low] + Problem.Penalty(gamma, mismatchKw + lowKw[low]);
-                if (total < best)
+                low = NextBelow(best.Threshold, lowKw, lowCost, low, highMismatchKw, highCost[high], problem.Gamma);
+                if (low < lowKw.Length)
                 {
-                    (best, bestChoice) = (total, (high << split) | low);
+                    var mismatchKw = highMismatchKw + lowKw[low];
+                    var excess = highCost[high] + lowCost[low] + Problem.Penalty(problem.Gamma, mismatchKw);
+                    best.Offer((high << split) | low, excess, mismatchKw);
                 }
             }
 
-            progress?.Invoke(high + 1, problem.BaseCost + best);
+            progress?.Invoke(high + 1, best.RoughCost);
         }
 
-        var on = Enumerable.Range(0, problem.Count).Select(i => ((bestChoice >> i) & 1) == 1).ToArray();
-        var least = problem.CostOf(on);
-        return high == highKw.Length ? new(on, least, least, StopReason.Optimal) : new(on, least, double.NegativeInfinity, StopReason.Cancelled);
+        var on = best.States();
+        var cost = problem.CostOf(on);
+        return high == highKw.Length
+            ? new Solution(on, cost, cost, StopReason.Optimal)
+            : new Solution(on, cost, double.NegativeInfinity, StopReason.Cancelled);
+    }
+
+    /// <summary>The hot loop, which calls nothing: the first low half from <paramref name="low"/> on that is under the threshold.</summary>
+    private static int NextBelow(
+        double threshold, double[] lowKw, double[] lowCost, int low, double mismatchKw, double cost, double gamma)
+    {
+        while (low < lowKw.Length && cost + lowCost[low] + Problem.Penalty(gamma, mismatchKw + lowKw[low]) >= threshold)
+        {
+            low++;
+        }
+
+        return low;
+    }
+
+    /// <summary>Each subset's cost above that of the cheapest. No term is negative, so nothing cancels.</summary>
+    private static double[] SubsetCosts(double[] costs)
+    {
+        var paid = SubsetSums(Array.ConvertAll(costs, cost => Math.Max(0, cost)));
+        var forgone = SubsetSums(Array.ConvertAll(costs, cost => Math.Max(0, -cost)));
+        return [.. paid.Select((cost, subset) => cost + forgone[^(subset + 1)])];
     }
 
     private static double[] SubsetSums(ReadOnlySpan<double> values)

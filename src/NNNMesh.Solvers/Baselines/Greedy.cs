@@ -14,7 +14,7 @@ internal static class Greedy
             [.. problem.Cost.Select((cost, i) => cost + Problem.Penalty(problem.Gamma, problem.PowerKw[i]))],
             Array.ConvertAll(problem.PowerKw, powerKw => problem.Gamma * powerKw));
         var on = new bool[problem.Count];
-        var (mismatchKw, deviceCost) = (-problem.TargetKw, problem.BaseCost);
+        var (mismatchKw, deviceCost) = (-problem.TargetKw, problem.BaseCost.Value);
         var stopReason = StopReason.Converged;
         for (var step = 1; step <= on.Length; step++)
         {

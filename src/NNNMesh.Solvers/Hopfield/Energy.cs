@@ -8,7 +8,7 @@ internal sealed record Energy(Problem Problem, double[] Curvatures, double Theta
 {
     public double At(NetworkState state)
     {
-        var total = Problem.BaseCost + Problem.Penalty(Problem.Gamma, MismatchKw(state));
+        var total = Problem.BaseCost.Value + Problem.Penalty(Problem.Gamma, MismatchKw(state));
         for (var i = 0; i < Problem.Count; i++)
         {
             total += (Problem.Cost[i] * state.X[i]) - (0.5 * Curvatures[i] * state.Spread[i]) + (Theta * state.Barrier[i]);

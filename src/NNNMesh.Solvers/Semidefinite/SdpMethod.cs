@@ -29,6 +29,6 @@ internal static class SdpMethod
 
         var cost = problem.CostOf(on);
         progress?.Invoke(1, cost);
-        return new Solution(on, cost, Math.Min(cost, relaxed.Bound), stopReason);
+        return new Solution(on, cost, relaxed.Bound, stopReason);
     }
 }

@@ -58,7 +58,8 @@ internal sealed record ShorRelaxation(double[] X, double Price, double Bound)
     private static double DualBound(Problem problem, double[] multipliers, double price, int? held = null, bool isOn = false)
     {
         var sum = default(CompensatedSum);
-        var size = Math.Abs(price * problem.TargetKw) + (price * price / problem.Gamma);
+        var baseCost = problem.BaseCost.Value;
+        var size = Math.Abs(baseCost) + Math.Abs(price * problem.TargetKw) + (price * price / problem.Gamma);
         for (var i = 0; i < problem.Count; i++)
         {
             var reduced = problem.Cost[i] - (price * problem.PowerKw[i]);
@@ -66,10 +67,14 @@ internal sealed record ShorRelaxation(double[] X, double Price, double Bound)
             // r·x + μ(x² − x) is least at this x.
             var x = i == held ? (isOn ? 1 : 0) : multipliers[i] > 0 ? 0.5 - (reduced / (2 * multipliers[i])) : reduced < 0 ? 1 : 0;
             sum.Add(multipliers[i] > 0 ? -multipliers[i] * x * x : reduced * x);
-            size += Math.Abs(x) * (Math.Abs(problem.Cost[i]) + Math.Abs(price * problem.PowerKw[i]));
+
+            // A reduced cost that is all rounding may have the wrong sign, so it counts even where x is 0.
+            var deviceSize = Math.Abs(problem.Cost[i]) + Math.Abs(price * problem.PowerKw[i]);
+            var isUnsure = Math.Abs(reduced) <= Rounding * deviceSize;
+            size += deviceSize * Math.Max(Math.Abs(x), isUnsure ? 1 : 0);
         }
 
-        return Certificate.Bound(problem.BaseCost + sum.Value, price, problem.TargetKw, problem.Gamma) - (Rounding * size);
+        return Certificate.Bound(baseCost + sum.Value, price, problem.TargetKw, problem.Gamma) - (Rounding * size);
     }
 
     /// <summary>

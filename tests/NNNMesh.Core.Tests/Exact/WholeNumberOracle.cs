@@ -21,6 +21,6 @@ internal static class WholeNumberOracle
             reached += size;
         }
 
-        return problem.BaseCost + least.Select((cost, total) => cost + Problem.Penalty(problem.Gamma, total - problem.TargetKw)).Min();
+        return problem.BaseCost.Value + least.Select((cost, total) => cost + Problem.Penalty(problem.Gamma, total - problem.TargetKw)).Min();
     }
 }

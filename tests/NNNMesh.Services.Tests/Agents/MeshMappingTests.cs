@@ -4,6 +4,7 @@ using System.Reflection;
 using Google.Protobuf;
 using NNNMesh.Core.Input;
 using NNNMesh.Core.Mesh.Messages;
+using NNNMesh.Core.Problems;
 using NNNMesh.Core.Steps;
 using NNNMesh.Protos.Mapping;
 using Wire = NNNMesh.Protos.Mesh.V1;
@@ -51,7 +52,9 @@ public sealed class MeshMappingTests
         var picks = ByteString.CopyFrom([.. Enumerable.Repeat((byte)2, DrawSums.Count)]);
         var sweep = (SweepMessage)new Wire.LinkMessage { Sums = new() { Draws = new() { Changes = { 1, 2, 3 }, Picks = picks } } }.ToCore()!;
 
-        Assert.All([sweep.Sums.Choice, .. sweep.Sums.Draws!.Changes], totals => Assert.True(double.IsNaN(totals.Cost)));
+        Assert.True(double.IsNaN(sweep.Sums.Choice.Cost.Value));
+        Assert.Equal(DrawSums.Count, sweep.Sums.Draws!.Changes.Length);
+        Assert.All(sweep.Sums.Draws.Changes, totals => Assert.True(double.IsNaN(totals.Cost)));
     }
 
     [Fact]
@@ -73,7 +76,13 @@ public sealed class MeshMappingTests
         if (type == typeof(DrawSums))
         {
             var choices = Enumerable.Range(0, random.Next(200)).Select(_ => (Totals)Make(typeof(Totals), random)).Append(default).ToArray();
-            return new DrawSums(random.GetItems(choices, DrawSums.Count));
+            return new DrawSums(random.GetItems(choices, DrawSums.Count), random.NextDouble());
+        }
+
+        if (type == typeof(ExactSum))
+        {
+            // Figures this far apart leave a remainder of several parts.
+            return Enumerable.Range(0, random.Next(5)).Aggregate(default(ExactSum), (sum, i) => sum + (random.NextDouble() * Math.Pow(1e-14, i)));
         }
 
         if (type != typeof(string) && type.IsAssignableTo(typeof(IEnumerable)))
@@ -108,6 +117,7 @@ public sealed class MeshMappingTests
     private static string Describe(object? value) => value switch
     {
         null => "null",
+        ExactSum sum => Describe(sum.Remainder().Append(sum.Value)),
         IConvertible plain => plain.ToString(CultureInfo.InvariantCulture),
         IEnumerable items => $"[{string.Join(", ", items.Cast<object>().Select(Describe))}]",
         _ => $"{value.GetType().Name}({string.Join(", ", Settable(value.GetType()).Select(property => $"{property.Name}: {Describe(property.GetValue(value))}"))})",

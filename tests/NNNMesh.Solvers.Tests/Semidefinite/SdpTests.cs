@@ -8,18 +8,38 @@ public class SdpTests
 {
     public static TheoryData<string> Cases => [.. ReferenceCase.Names];
 
+    /// <summary>Only the small cases have a reference.</summary>
     [Theory]
-    [MemberData(nameof(Cases))]
+    [InlineData("two-devices")]
+    [InlineData("paper-50")]
+    [InlineData("tight-50")]
+    [InlineData("homes-50")]
+    [InlineData("signed-50")]
+    [InlineData("rts-73")]
     public void The_bound_matches_the_reference(string name)
     {
         var reference = ReferenceCase.Load(name);
 
         var bound = SdpMethod.Solve(reference.ReadProblem(), null, CancellationToken.None).LowerBound;
 
-        Assert.InRange(bound, reference.PriceBound - (1e-10 * Math.Abs(bound)), reference.Optimum);
-
         // The reference has seven digits. A looser test would pass the price bound on most cases.
-        Assert.Equal(reference.SdpBound ?? bound, bound, 1e-6 * Math.Abs(bound));
+        Assert.Equal(Assert.NotNull(reference.SdpBound), bound, 1e-6 * Math.Abs(bound));
+    }
+
+    /// <summary>No feasible point costs less than a true bound, so one that costs as much shows that none is higher.</summary>
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void On_each_case_a_feasible_point_attains_the_bound(string name)
+    {
+        var reference = ReferenceCase.Load(name);
+        var problem = reference.ReadProblem();
+
+        var bound = SdpMethod.Solve(problem, null, CancellationToken.None).LowerBound;
+        var x = ShorRelaxation.Solve(problem, CancellationToken.None).X;
+
+        Assert.InRange(bound, reference.PriceBound - (1e-10 * Math.Abs(bound)), reference.Optimum);
+        Assert.All(x, part => Assert.InRange(part, 0, 1));
+        Assert.Equal(RelaxedCost(problem, x), bound, 1e-10 * Math.Abs(bound));
     }
 
     [Fact]
@@ -81,7 +101,7 @@ public class SdpTests
     private static double RelaxedCost(Problem problem, double[] x)
     {
         var deviationsKw = x.Select((value, i) => Math.Abs(problem.PowerKw[i]) * Math.Sqrt(value * (1 - value))).Append(0).ToArray();
-        return problem.BaseCost + x.Select((value, i) => value * problem.Cost[i]).Sum()
+        return problem.BaseCost.Value + x.Select((value, i) => value * problem.Cost[i]).Sum()
             + Problem.Penalty(problem.Gamma, x.Select((value, i) => value * problem.PowerKw[i]).Sum() - problem.TargetKw)
             + Problem.Penalty(problem.Gamma, Math.Max(0, (2 * deviationsKw.Max()) - deviationsKw.Sum()));
     }

@@ -15,7 +15,7 @@ internal sealed class AgentProblem
     public bool?[] FixedStates { get; private set; } = [];
 
     /// <summary>What every choice has in common.</summary>
-    public Totals Fixed { get; private set; }
+    public ExactTotals Fixed { get; private set; }
 
     /// <summary>The power at a price below every device's.</summary>
     public double FloorKw { get; private set; }
@@ -31,7 +31,7 @@ internal sealed class AgentProblem
         }
 
         Free.Clear();
-        var fixedCost = default(CompensatedSum);
+        var fixedCost = default(ExactSum);
         var fixedKw = default(CompensatedSum);
         var sizeKw = 0.0;
         var costSize = 0.0;
@@ -41,34 +41,34 @@ internal sealed class AgentProblem
             var flags = devices.FlagsOf(i, deviceMs);
             var powerKw = device.PowerKw;
             var isOn = flags.HasAny(DeviceFlags.On);
-            var costs = device.CostsFrom(isOn);
-            var state = flags.FixedState() ?? SettledByCost(powerKw, costs.Extra, isOn);
+            var cost = FoldedCost.Of(device, isOn);
+            var state = flags.FixedState() ?? SettledByCost(powerKw, cost.Extra, isOn);
 
             FixedStates[i] = state;
             sizeKw += Math.Abs(powerKw);
             costSize += Math.Abs(device.Cost) + device.SwitchCost;
-            fixedCost.Add(costs.Off);
             if (state is null)
             {
-                Free.Add(powerKw, costs.Extra, isOn, SeededRandom.Hash(seed, device.Id));
+                cost.AddTo(ref fixedCost, on: false);
+                Free.Add(powerKw, cost, isOn, SeededRandom.Hash(seed, device.Id));
             }
             else if (state == true && flags.HasAny(DeviceFlags.Powerless))
             {
                 // It stays on but draws nothing, so it neither runs nor switches.
-                fixedCost.Add(-device.SwitchCost);
+                fixedCost.Add(cost.Base);
             }
-            else if (state == true)
+            else
             {
-                fixedCost.Add(costs.Extra);
-                fixedKw.Add(powerKw);
+                cost.AddTo(ref fixedCost, state.Value);
+                fixedKw.Add(state.Value ? powerKw : 0);
             }
         }
 
-        Fixed = new Totals(fixedCost.Value, fixedKw.Value);
+        Fixed = new ExactTotals(fixedCost, fixedKw.Value);
         Summarise(sizeKw, costSize);
     }
 
-    public Totals TotalsOf(ReadOnlySpan<bool> choice) => Fixed + Free.TotalsOf(choice);
+    public ExactTotals TotalsOf(ReadOnlySpan<bool> choice) => Fixed + Free.TotalsOf(choice);
 
     /// <summary>Every device's state under a choice.</summary>
     public bool[] StatesOf(bool[] choice)

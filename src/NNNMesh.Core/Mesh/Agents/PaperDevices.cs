@@ -29,10 +29,10 @@ internal sealed class PaperDevices
             }
         }
 
-        Host = new PaperAgent(first.Setup!, powerKw, cost, fixedStates, seeds, first.Curvatures, [.. place.Neighbours.Select(neighbour => (double)neighbour.Weight)]);
+        Agent = new PaperAgent(first.Setup!, powerKw, cost, fixedStates, seeds, first.Curvatures, [.. place.Neighbours.Select(neighbour => (double)neighbour.Weight)]);
     }
 
-    public PaperAgent Host { get; }
+    public PaperAgent Agent { get; }
 
     /// <summary>Writes the nearest corner into <paramref name="choice"/>.</summary>
     public void Round(Span<bool> choice)
@@ -41,7 +41,7 @@ internal sealed class PaperDevices
         {
             if (fixedStates[i] is null)
             {
-                choice[free++] = Host.Activation(i) > 0.5;
+                choice[free++] = Agent.Activation(i) > 0.5;
             }
         }
     }

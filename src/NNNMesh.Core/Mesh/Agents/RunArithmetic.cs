@@ -5,29 +5,46 @@ using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Mesh.Agents;
 
-/// <summary>The arithmetic of one run on one host: what each kind of step computes, sums and chooses.</summary>
+/// <summary>The arithmetic of one run on one agent: what each kind of step computes, sums and chooses.</summary>
+/// <remarks>
+/// <see cref="AgentRun"/> keeps the order. A step is <see cref="Begin"/>, an <see cref="Exchange"/> for each round, and
+/// <see cref="Sum"/>; then <see cref="Digest"/> on the root, and <see cref="ShareFlips"/> after a polish. The run opens
+/// with the survey, which needs no <see cref="Begin"/>. Only <see cref="Keep"/> changes the best choice.
+/// </remarks>
 internal sealed class RunArithmetic(BeginRun begin, AgentProblem problem, PriceNode? warmPrices)
 {
+    private readonly FreeDevices free = problem.Free;
     private readonly bool[] best = [.. problem.Free.Present];
+
+    /// <summary>The current step's own choice.</summary>
     private readonly bool[] choice = [.. problem.Free.Present];
-    private readonly bool[] scratch = new bool[problem.Free.Count];
+
+    /// <summary>The choice that is best at the probe's price, which gives the bound.</summary>
+    private readonly bool[] atPrice = new bool[problem.Free.Count];
+
+    /// <summary>Null during the survey.</summary>
     private RunStep? step;
     private PriceProbe probe = begin.Probe;
-    private PriceHistogram ladder = new(begin.Probe, coverAllScales: true);
-    private double gamma;
+    private PriceHistogram histogram = new(begin.Probe, coverAllScales: true);
     private Neurons? neurons;
     private Draws? draws;
     private PaperDevices? paper;
+
+    /// <summary>Only the root has this.</summary>
+    private SurveyFindings? survey;
+
+    /// <summary>The flips offered in the last polish sweep: this agent's, then each child's.</summary>
     private IReadOnlyList<CoreSums> offered = [];
 
     /// <summary>The price and flows, which the next run may start from.</summary>
     public PriceNode? Prices { get; private set; } = warmPrices?.Copy();
 
-    public double Outgoing => step is AnnealStep ? Prices!.Price : paper!.Host.Outgoing;
+    /// <summary>The figure to send to the neighbours in the coming round.</summary>
+    public double Outgoing => step is AnnealStep ? Prices!.Price : paper!.Agent.Outgoing;
 
     public bool[] BestStates() => problem.StatesOf(best);
 
-    /// <summary>Makes one of the last step's choices the best so far.</summary>
+    /// <summary>Makes one of the last step's choices the best so far. Null leaves the best as it is.</summary>
     public void Keep(int? number)
     {
         if (number is not null)
@@ -40,30 +57,28 @@ internal sealed class RunArithmetic(BeginRun begin, AgentProblem problem, PriceN
     /// <summary>Returns how many rounds the step has.</summary>
     public int Begin(int number, SweptStep next)
     {
-        (step, draws, probe) = (next, null, next.Probe);
-        ladder = new PriceHistogram(probe, coverAllScales: false);
+        step = next;
+        probe = next.Probe;
+        histogram = new PriceHistogram(probe, coverAllScales: false);
+        draws = null;
         switch (next)
         {
             case AnnealStep anneal:
-                neurons ??= problem.Free.LoadNeurons();
-                Prices ??= new PriceNode(begin.Place.Neighbours.Count, anneal.Centre - anneal.Shift);
-                neurons.SetTemperature(anneal.Theta, anneal.ThetaPerKw, anneal.Hardening, Prices.Price);
-                var share = (double)problem.FixedStates.Length / begin.FleetDeviceCount;
-                Prices.BeginStage(anneal, (share * begin.TargetKw) - problem.Fixed.PowerKw, share / anneal.Gamma);
-                draws = new Draws(problem.Free, number);
+                BeginAnnealing(number, anneal);
                 return anneal.Rounds;
             case PaperStep exchanges:
                 paper ??= new PaperDevices(problem, exchanges, begin.Place);
-                paper.Host.BeginStage(exchanges.Stage);
+                paper.Agent.BeginStage(exchanges.Stage);
                 return exchanges.Stage.Exchanges;
             default:
                 return 0;
         }
     }
 
-    public bool IsPlausible(double neighbourValue) => step is AnnealStep ? Prices!.IsInReach(neighbourValue) : double.IsFinite(neighbourValue);
+    public bool IsPlausible(double neighbourValue) =>
+        step is AnnealStep ? Prices!.IsInReach(neighbourValue) : double.IsFinite(neighbourValue);
 
-    public bool IsPlausible(SweepSums sums) => SweepCheck.IsPlausible(sums, step, ladder.BinCount);
+    public bool IsPlausible(SweepSums sums) => SweepCheck.IsPlausible(sums, step, histogram.BinCount);
 
     public void Exchange(ReadOnlySpan<double> neighbourValues)
     {
@@ -73,11 +88,11 @@ internal sealed class RunArithmetic(BeginRun begin, AgentProblem problem, PriceN
         }
         else
         {
-            paper!.Host.Exchange(neighbourValues);
+            paper!.Agent.Exchange(neighbourValues);
         }
     }
 
-    /// <summary>This host's sums plus its children's, added in a fixed order.</summary>
+    /// <summary>This agent's sums plus its children's, added in a fixed order so that a run replays exactly.</summary>
     public SweepSums Sum(SweepSums[] children)
     {
         var sums = OwnSums();
@@ -87,43 +102,38 @@ internal sealed class RunArithmetic(BeginRun begin, AgentProblem problem, PriceN
             sums = sums with { Core = PolishFlips.Merge(offered, gather) };
         }
 
-        foreach (var child in children)
-        {
-            sums = new SweepSums(sums.FloorKw + child.FloorKw, PriceHistogram.Merge(sums.Histogram, child.Histogram), sums.AtPrice + child.AtPrice, sums.Choice + child.Choice)
-            {
-                Survey = sums.Survey?.Add(child.Survey!),
-                Neurons = sums.Neurons?.Add(child.Neurons!),
-                Draws = child.Draws is null ? sums.Draws : sums.Draws?.Add(child.Draws) ?? child.Draws,
-                Core = sums.Core,
-                Paper = sums.Paper?.Add(child.Paper!.Value),
-            };
-        }
-
-        return sums;
+        return children.Aggregate(sums, Add);
     }
 
-    /// <summary>On the root: boils the fleet's sums down to what the dispatcher needs, and solves the polish's core.</summary>
+    /// <summary>On the root: reduces the fleet's sums to what the dispatcher needs, and solves the polish's core.</summary>
     public (Findings Findings, IReadOnlyList<FlipGroup> Flips) Digest(SweepSums sums)
     {
-        SurveyFindings? survey = null;
         if (sums.Survey is { } fleet)
         {
-            gamma = begin.Gamma ?? FirmGamma.For(fleet.DeviceCount, fleet.SizeKw, fleet.CostSize);
-            survey = new SurveyFindings(gamma, fleet.FreeCount, fleet.FreeSizeKw, fleet.PowerSquaredSum);
+            var chosenGamma = begin.Gamma ?? FirmGamma.For(fleet.DeviceCount, fleet.SizeKw, fleet.CostSize);
+            survey = new SurveyFindings(chosenGamma, fleet.FreeCount, fleet.FreeSizeKw, fleet.PowerSquaredSum);
         }
 
-        var bracket = ladder.Bracket(sums.Histogram, sums.FloorKw, begin.TargetKw, gamma);
-        var bound = Certificate.Bound(sums.AtPrice.Cost, probe.Price, begin.TargetKw - sums.AtPrice.PowerKw, gamma);
-        if (step is GatherStep gather)
+        var targetKw = begin.TargetKw;
+        var gamma = survey!.Gamma;
+        var bracket = histogram.Bracket(sums.Histogram, sums.FloorKw, targetKw, gamma);
+        var bound = PriceBound.Of(sums.AtPrice, probe.Price, targetKw, gamma);
+        if (step is GatherStep)
         {
-            var polish = CoreSolution.Solve(sums.Core!, sums.Choice, gather, bound, begin.TargetKw, gamma);
-            return (new Findings(polish.LowerBound, bracket, polish.Best, null, null, polish.Findings, null), polish.Flips);
+            var polish = CoreSolution.Solve(sums.Core!, sums.Choice, bound, targetKw, survey);
+            var polished = new Findings(polish.LowerBound, bracket, polish.Best, Polish: new PolishFindings(bound.Proven))
+            {
+                Kept = sums.Kept?.ToCandidate(targetKw, gamma),
+            };
+            return (polished, polish.Flips);
         }
 
-        return (new Findings(bound, bracket, Draws.Best(sums.Choice, sums.Draws, begin.TargetKw, gamma), survey, sums.Neurons, null, sums.Paper), []);
+        var bestDraw = Draws.Best(sums.Choice, sums.Draws, targetKw, gamma);
+        var surveyed = step is null ? survey : null;
+        return (new Findings(bound.Proven, bracket, bestDraw, surveyed, sums.Neurons, Paper: sums.Paper), []);
     }
 
-    /// <summary>Makes this host's share of the flips and returns each child's, or null when the flips were never offered.</summary>
+    /// <summary>Makes this agent's share of the flips and returns each child's. Null when they were never offered.</summary>
     public IReadOnlyList<FlipGroup>[]? ShareFlips(IReadOnlyList<FlipGroup> flips)
     {
         if (PolishFlips.Share(flips, offered) is not { } shares)
@@ -131,34 +141,70 @@ internal sealed class RunArithmetic(BeginRun begin, AgentProblem problem, PriceN
             return null;
         }
 
-        PolishFlips.Apply(shares[0], problem.Free, probe.Price, choice);
+        PolishFlips.Apply(shares[0], free, probe.Price, choice);
         return shares[1..];
     }
 
+    private static SweepSums Add(SweepSums sums, SweepSums child) => sums with
+    {
+        FloorKw = sums.FloorKw + child.FloorKw,
+        Histogram = PriceHistogram.Merge(sums.Histogram, child.Histogram),
+        AtPrice = sums.AtPrice + child.AtPrice,
+        Choice = sums.Choice + child.Choice,
+
+        // One agent that does not recount leaves the whole recount null.
+        Kept = sums.Kept + child.Kept,
+        Survey = sums.Survey?.Add(child.Survey!),
+        Neurons = sums.Neurons?.Add(child.Neurons!),
+        Draws = DrawSums.Add(sums.Draws, child.Draws),
+        Paper = sums.Paper?.Add(child.Paper!.Value),
+    };
+
+    private void BeginAnnealing(int number, AnnealStep anneal)
+    {
+        neurons ??= free.LoadNeurons();
+        Prices ??= new PriceNode(begin.Place.Neighbours.Count, anneal.Centre - anneal.Shift);
+        neurons.SetTemperature(anneal.Theta, anneal.ThetaPerKw, anneal.Hardening, Prices.Price);
+
+        var share = (double)problem.FixedStates.Length / begin.FleetDeviceCount;
+        var shareKw = (share * begin.TargetKw) - problem.Fixed.PowerKw;
+        Prices.BeginStage(anneal, shareKw, elasticity: share / anneal.Gamma);
+        draws = new Draws(free, number);
+    }
+
+    /// <summary>Makes the step's own choice, and adds up this agent's figures.</summary>
     private SweepSums OwnSums()
     {
-        problem.Free.ChooseAt(probe.Price, scratch);
-        var sums = new SweepSums(problem.FloorKw, ladder.Count(problem.Free.PowerKw, problem.Free.Price), problem.TotalsOf(scratch), default);
-        switch (step)
+        free.ChooseAt(probe.Price, atPrice);
+        var bins = histogram.Count(free.PowerKw, free.Price);
+        var sums = new SweepSums(problem.FloorKw, bins, problem.TotalsOf(atPrice), Choice: default);
+        sums = step switch
         {
-            case AnnealStep anneal:
-                var (powerKw, slope) = neurons!.Respond(Prices!.Price);
-                var (changes, softness) = draws!.Make(neurons, Prices.Price, choice);
-                var offset = Prices.Price - anneal.Centre;
-                sums = sums with { Draws = changes, Neurons = new NeuronSums(problem.Fixed.PowerKw + powerKw, slope, softness, offset, offset * offset) };
-                break;
-            case PaperStep:
-                paper!.Round(choice);
-                sums = sums with { Paper = paper.Host.Sums() };
-                break;
-            case GatherStep gather:
-                sums = sums with { Core = PolishFlips.Offer(problem.Free, gather, choice) };
-                break;
-            default:
-                sums = sums with { Survey = problem.Survey };
-                break;
-        }
-
+            AnnealStep anneal => WithNeurons(sums, anneal),
+            PaperStep => WithPaper(sums),
+            GatherStep { IsRecount: true } => sums with { Kept = problem.TotalsOf(best), Core = CoreSums.Nothing },
+            GatherStep gather => sums with { Core = PolishFlips.Offer(free, gather, choice) },
+            _ => sums with { Survey = problem.Survey },
+        };
         return sums with { Choice = problem.TotalsOf(choice) };
+    }
+
+    private SweepSums WithNeurons(SweepSums sums, AnnealStep anneal)
+    {
+        var price = Prices!.Price;
+        var (powerKw, slope) = neurons!.Respond(price);
+        var (changes, softness) = draws!.Make(neurons, price, choice);
+        var offset = price - anneal.Centre;
+        return sums with
+        {
+            Draws = changes,
+            Neurons = new NeuronSums(problem.Fixed.PowerKw + powerKw, slope, softness, offset, offset * offset),
+        };
+    }
+
+    private SweepSums WithPaper(SweepSums sums)
+    {
+        paper!.Round(choice);
+        return sums with { Paper = paper.Agent.Sums() };
     }
 }

@@ -47,7 +47,7 @@ internal sealed class AnnealingPlan(SurveyFindings survey, Layout layout, double
     private double hardening;
     private int stage;
 
-    public AnnealingEnd AnnealingEnd(double price) => new(price, meanPrice ?? price, convexScale);
+    public AnnealingEnd End(double price) => new(price, meanPrice ?? price, convexScale);
 
     /// <param name="slack">The best cost less the bound.</param>
     public AnnealStep? Next(Findings findings, PriceProbe probe, double slack)

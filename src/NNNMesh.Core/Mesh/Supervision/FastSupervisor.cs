@@ -5,13 +5,17 @@ using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Mesh.Supervision;
 
-/// <summary>Runs nnn-d-fast: annealing stages, then ever wider polish sweeps, until the certificate closes or a limit is reached.</summary>
+/// <summary>Runs nnn-d-fast: annealing stages, then ever wider polish sweeps. It stops once the answer is proved.</summary>
+/// <param name="warm">Where the last dispatch's annealing ended, or null for a cold start.</param>
 /// <param name="isSteady">The target is the last dispatch's.</param>
-internal sealed class FastSupervisor(DispatchRequest request, double targetKw, Layout layout, AnnealingEnd? warm, bool isSteady)
+internal sealed class FastSupervisor(
+    DispatchRequest request, double targetKw, Layout layout, AnnealingEnd? warm, bool isSteady)
     : Supervisor(targetKw, warm?.Price ?? 0)
 {
     public const int FirstListLength = 32;
     public const int LongestListLength = 2048;
+
+    private const int ListGrowth = 4;
 
     // Less than this is rounding, and no reason to switch anything.
     private const double LeastGain = 1e-12;
@@ -19,12 +23,20 @@ internal sealed class FastSupervisor(DispatchRequest request, double targetKw, L
     // An answer left unproved could otherwise be bettered by a hair at every step, and the relays would never rest.
     private const double LeastGainWhenSteady = 1e-6;
 
+    // The bound at the coming sweep's price is not known yet. The last one, at a rougher price, is seldom higher.
+    private const double SlackAllowance = 1.05;
+
     private AnnealingPlan? annealing;
     private int listLength;
 
-    public AnnealingEnd AnnealingEnd => annealing?.AnnealingEnd(Probe.Price) ?? warm ?? new AnnealingEnd(Probe.Price, 0, 0);
+    /// <summary>What the next dispatch may start from.</summary>
+    public AnnealingEnd AnnealingEnd => annealing?.End(Probe.Price) ?? warm ?? new AnnealingEnd(Probe.Price, 0, 0);
 
-    protected override bool Prefers(Candidate candidate) => candidate.Cost < Best.Cost - ((isSteady ? LeastGainWhenSteady : LeastGain) * Math.Abs(Best.Cost));
+    protected override bool Prefers(Candidate candidate)
+    {
+        var leastGain = isSteady ? LeastGainWhenSteady : LeastGain;
+        return candidate.Cost < Best.Cost - (leastGain * Math.Abs(Best.Cost));
+    }
 
     protected override RunStep? Plan(Findings findings)
     {
@@ -41,20 +53,33 @@ internal sealed class FastSupervisor(DispatchRequest request, double targetKw, L
         }
 
         annealing ??= new AnnealingPlan(Survey, layout, TargetKw, warm, request.Polish);
-        return annealing.Next(findings, Probe, Best.Cost - LowerBound) ?? (RunStep?)(request.Polish ? Gather(FirstListLength, findings.LowerBound) : null);
+        if (annealing.Next(findings, Probe, Best.Cost - LowerBound) is { } stage)
+        {
+            return stage;
+        }
+
+        return request.Polish ? Gather(FirstListLength, findings.LowerBound) : null;
     }
 
     private GatherStep? Widen(PolishFindings polish)
     {
-        if (isSteady && Certificate.Gap(Best.Cost, LowerBound) <= LeastGainWhenSteady)
+        // A bound above the cost only stays so, however wide the core.
+        var gap = Certificate.Gap(Best.Cost, LowerBound);
+        if (gap < 0 || (isSteady && gap <= LeastGainWhenSteady))
         {
             return null;
         }
 
         StopReason = StopReason.CoreLimit;
-        return listLength < LongestListLength ? Gather(4 * listLength, polish.PriceBound) : null;
+        return listLength < LongestListLength ? Gather(ListGrowth * listLength, polish.PriceBound) : null;
     }
 
-    /// <summary>The bound at the coming sweep's price is not known yet. The last one, at a rougher price, is seldom higher.</summary>
-    private GatherStep Gather(int length, double lastPriceBound) => new(1.05 * (Best.Cost - lastPriceBound), listLength = length, Probe);
+    private GatherStep Gather(int length, double lastPriceBound)
+    {
+        listLength = length;
+
+        // An agent takes a negative cost of the flips left out for misconduct.
+        var slack = Math.Max(0, SlackAllowance * (Best.Cost - lastPriceBound));
+        return new GatherStep(slack, length, Probe);
+    }
 }
