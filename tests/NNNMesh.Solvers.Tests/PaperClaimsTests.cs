@@ -108,9 +108,12 @@ public class PaperClaimsTests
     public void NNN_d_conserves_the_sum_of_y_and_stays_in_the_open_cube(int hosts)
     {
         var run = new PaperLockstep(Signed, Method.NnnDDa, new(), PaperLockstep.TwoRings(hosts, 1));
+        var held = new List<bool>();
 
-        run.Run(_ => Assert.True(Math.Abs(run.Y.Sum()) < 1e-8 && run.X.All(x => x is > 0 and < 1)));
+        run.Run(_ => held.Add(Math.Abs(run.Y.Sum()) < 1e-8 && run.X.All(x => x is > 0 and < 1)));
 
+        Assert.NotEmpty(held);
+        Assert.All(held, Assert.True);
         Assert.True(run.Y.Max() > 1);
     }
 

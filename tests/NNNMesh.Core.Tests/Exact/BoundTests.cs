@@ -29,6 +29,8 @@ public sealed class BoundTests
             var price = BestPrice.Of(problem);
             var best = problem.BoundAt(price);
 
+            // Multiples of a price of zero would all be that price.
+            Assert.NotEqual(0, price);
             Assert.All([0.99, 0.99999, 1.00001, 1.01], factor => Assert.True(problem.BoundAt(price * factor) <= best + (1e-14 * Math.Abs(best))));
         }
     }

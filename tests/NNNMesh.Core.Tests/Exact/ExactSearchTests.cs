@@ -31,6 +31,7 @@ public sealed class ExactSearchTests
             var (solution, optimum) = (Proved(problem), Enumeration.Optimum(problem));
 
             Assert.True(solution.Cost <= optimum + SmallProblems.Tolerance(problem, solution), $"Seed {seed}: {solution.Cost} is above {optimum}.");
+            Assert.True(solution.Cost >= optimum, $"Seed {seed}: no choice costs as little as {solution.Cost}.");
         }
     }
 

@@ -38,12 +38,13 @@ public sealed class CertificateTests
             Assert.True(on.SequenceEqual(problem.Expand(choice)), facts);
             Assert.True(Math.Abs(outcome.Cost - cost) <= rounding, facts);
             Assert.True(outcome.LowerBound <= optimum + rounding, facts);
+            Assert.True(outcome.LowerBound <= outcome.Cost, facts);
             Assert.True(!(outcome.Optimal || polish) || cost <= optimum + (1e-9 * Math.Abs(optimum)) + rounding, facts);
         }
     }
 
     [Fact]
-    public void A_large_host_offers_the_cheapest_flips_and_prices_the_cheapest_that_it_leaves_out()
+    public void A_large_agent_offers_the_cheapest_flips_and_prices_the_cheapest_that_it_leaves_out()
     {
         var devices = FleetFamily.Tight.Generate(5000, 1).Devices;
         var problem = new AgentProblem();

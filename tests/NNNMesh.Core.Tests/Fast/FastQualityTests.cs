@@ -131,6 +131,7 @@ public sealed class FastQualityTests
             }
 
             mesh.Dispatch(fleet.Request(), stages.Add, TestContext.Current.CancellationToken);
+            Assert.Contains(stages, stage => stage.Kind == StageKind.Anneal);
             return stages;
         }
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using NNNMesh.Core.Fast;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Steps;
@@ -9,12 +10,16 @@ public sealed class NeuronTests
     private static readonly PriceProbe NoProbe = PriceSearch.Around(0);
 
     [Theory]
-    [InlineData(1, 1.0)]
-    [InlineData(7, 1e-6)]
+    [InlineData(8, 1.0)]
+    [InlineData(15, 1e-6)]
     [InlineData(1003, 0.5)]
     [InlineData(1003, 1e6)]
     public void The_vector_path_agrees_with_the_scalar_one(int count, double theta)
     {
+        // With less than one vector of devices, both sides would take the scalar path.
+        Assert.SkipUnless(Vector.IsHardwareAccelerated, "This processor has no vector path.");
+        Assert.True(count >= Vector<double>.Count);
+
         var (vector, scalar) = (NeuronsOf(count, 1, theta).Respond(4), NeuronsOf(count, 1, theta, useVectors: false).Respond(4));
 
         Assert.Equal(scalar.PowerKw, vector.PowerKw, 1e-10 * count);

@@ -66,6 +66,7 @@ public class PaperDynamicsTests
 
         var stage = schedule.Next(null)!;
 
+        Assert.True(stage.Pace > 0);
         Assert.Equal(0, stage.Momentum);
         Assert.Equal(1e-6 * 10 * 2 * 4 * stage.Pace, stage.FlowStep, 1e-18);
     }

@@ -86,7 +86,7 @@ public sealed class AnyBytesTests
         }
 
         // Both outcomes must be common, or the damage tests nothing.
-        Assert.InRange(accepted, Cases / 20, Cases - (Cases / 20));
+        Assert.InRange(accepted, Math.Max(1, Cases / 20), Cases - (Cases / 20));
     }
 
     private static byte[] Damage(string sample, SeededRandom random)

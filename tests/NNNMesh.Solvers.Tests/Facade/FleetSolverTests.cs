@@ -36,6 +36,7 @@ public sealed class FleetSolverTests
         Assert.Equal(on.Sum(device => device.PowerKw), outcome.PowerKw);
         Assert.Equal(1 + on.Sum(device => device.Cost) + switching + (5 * outcome.MismatchKw * outcome.MismatchKw), outcome.Cost, 1e-9);
         Assert.InRange(outcome.LowerBound, 12, 13 + 1e-9);
+        Assert.InRange(outcome.LowerBound, 12, outcome.Cost);
         Assert.Equal(outcome.Optimal, outcome.StopReason == StopReason.Optimal);
         if (method is Method.Exact or Method.BruteForce or Method.NnnDFast)
         {

@@ -34,6 +34,7 @@ public class CentralNetworkTests
 
             var (last, _) = Run(problem, Methods[index % 3], options, 1);
 
+            Assert.Equal(problem.Count, last.Length);
             Assert.All(last, x => Assert.True(x is > 0 and < 1));
         }
     }
