@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace NNNMesh.Core.Fast;
 
-/// <summary>A host's devices as Hopfield neurons at one temperature: x = 1/(1 + e^−u), with u = (price·p − c)/θ.</summary>
+/// <summary>An agent's devices as Hopfield neurons at one temperature: x = 1/(1 + e^−u), with u = (price·p − c)/θ.</summary>
 /// <param name="useVectors">False takes the scalar path, which is the fallback and the tests' oracle.</param>
 internal sealed class Neurons(bool useVectors = true)
 {
@@ -16,24 +16,29 @@ internal sealed class Neurons(bool useVectors = true)
     private double[] ownPrice = [];
     private int count;
 
-    /// <summary>Starts a run on the first <paramref name="deviceCount"/> devices of two arrays, which must not change during it.</summary>
+    /// <summary>Starts a run on the first devices of two arrays, which must not change during it.</summary>
     public void Load(double[] powersKw, double[] prices, int deviceCount)
     {
-        (powerKw, truePrice, count) = (powersKw, prices, deviceCount);
+        powerKw = powersKw;
+        truePrice = prices;
+        count = deviceCount;
         if (gain.Length != powersKw.Length)
         {
-            (gain, ownPrice) = (new double[powersKw.Length], new double[powersKw.Length]);
+            gain = new double[powersKw.Length];
+            ownPrice = new double[powersKw.Length];
         }
 
         Array.Clear(gain);
     }
 
-    /// <summary>Starts a stage. The concave term a(x − ½), with a = −hardening·p², is taken at the x that the last stage left at <paramref name="lastPrice"/>.</summary>
+    /// <summary>Starts a stage. The concave term a(x − ½), with a = −hardening·p², takes the last stage's x.</summary>
+    /// <param name="lastPrice">The price that the last stage ended with.</param>
     public void SetTemperature(double theta, double thetaPerKw, double hardening, double lastPrice)
     {
         for (var i = 0; i < count; i++)
         {
-            ownPrice[i] = truePrice[i] - (hardening == 0 ? 0 : hardening * powerKw[i] * 0.5 * Math.Tanh(0.5 * Input(i, lastPrice)));
+            var pull = hardening == 0 ? 0 : hardening * powerKw[i] * 0.5 * Math.Tanh(0.5 * Input(i, lastPrice));
+            ownPrice[i] = truePrice[i] - pull;
             gain[i] = powerKw[i] / (theta + (thetaPerKw * Math.Abs(powerKw[i])));
         }
     }
@@ -44,10 +49,13 @@ internal sealed class Neurons(bool useVectors = true)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double PowerKw, double Slope) Respond(double price)
     {
-        var (sum, slope) = (Vector<double>.Zero, Vector<double>.Zero);
-        var (prices, limit) = (new Vector<double>(price), new Vector<double>(MaxInput));
+        var sum = Vector<double>.Zero;
+        var slope = Vector<double>.Zero;
+        var prices = new Vector<double>(price);
+        var limit = new Vector<double>(MaxInput);
+        var lastStart = useVectors && Vector.IsHardwareAccelerated ? count - Vector<double>.Count : -1;
         var done = 0;
-        for (; useVectors && Vector.IsHardwareAccelerated && done <= count - Vector<double>.Count; done += Vector<double>.Count)
+        for (; done <= lastStart; done += Vector<double>.Count)
         {
             var gains = new Vector<double>(gain, done);
             var inputs = Vector.ClampNative(gains * (new Vector<double>(ownPrice, done) - prices), -limit, limit);

@@ -6,21 +6,24 @@ namespace NNNMesh.Core.Fast;
 
 /// <summary>
 /// Chooses the flips that the polish considers: upwards and downwards, the cheapest outright and the cheapest for each kW.
-/// The best of a union are among the best of its parts, so each host can trim what it passes up.
+/// The best of a union are among the best of its parts, so each agent can trim what it passes up.
 /// </summary>
 internal static class PolishFlips
 {
-    /// <summary>Writes the base choice at the step's price into <paramref name="choice"/>, and offers this host's flips from it.</summary>
+    /// <summary>Writes the base choice at the step's price into <paramref name="choice"/>, and offers the flips from it.</summary>
     public static CoreSums Offer(FreeDevices devices, GatherStep step, Span<bool> choice)
     {
         var counts = new Dictionary<(double, double), int>();
         var cheapestLeftOut = double.MaxValue;
 
-        // Thousands of a host's flips can be under the slack. Trimming on the way keeps the memory to the lists' size, not the host's.
+        // Thousands of flips can be under the slack. Trimming on the way keeps the memory to the lists' size.
         var mostHeld = Math.Max(1024, 8 * step.ListLength);
         for (var i = 0; i < choice.Length; i++)
         {
-            choice[i] = devices.Price[i] < step.Probe.Price == devices.PowerKw[i] > 0;
+            // A device that is cheaper than the price gives its higher power, which for a negative power is off.
+            var isCheaper = devices.Price[i] < step.Probe.Price;
+            var raisesWhenOn = devices.PowerKw[i] > 0;
+            choice[i] = isCheaper == raisesWhenOn;
             var flip = FlipOf(devices, i, step.Probe.Price, choice[i]);
             if (flip.Cost < step.Slack)
             {
@@ -33,9 +36,10 @@ internal static class PolishFlips
 
             if (counts.Count == mostHeld)
             {
-                (var kept, cheapestLeftOut) = Trim(counts, cheapestLeftOut, step);
+                var kept = Trim(counts, cheapestLeftOut, step);
+                cheapestLeftOut = kept.CheapestLeftOut;
                 counts.Clear();
-                foreach (var group in kept)
+                foreach (var group in kept.Groups)
                 {
                     counts[(group.PowerKw, group.Cost)] = group.Count;
                 }
@@ -61,7 +65,8 @@ internal static class PolishFlips
         return Trim(counts, parts.Min(part => part.CheapestLeftOut), step);
     }
 
-    /// <summary>Deals the flips out to the parts that offered them, first come first served. Null when they ask for more than was offered.</summary>
+    /// <summary>Deals the flips out to the parts that offered them, first come first served.</summary>
+    /// <returns>Null when they ask for more than was offered.</returns>
     public static IReadOnlyList<FlipGroup>[]? Share(IReadOnlyList<FlipGroup> flips, IReadOnlyList<CoreSums> parts)
     {
         var wanted = Counts(flips);
@@ -71,7 +76,8 @@ internal static class PolishFlips
             var share = new List<FlipGroup>();
             foreach (var group in parts[part].Groups)
             {
-                if (Take(wanted, (group.PowerKw, group.Cost), group.Count) is > 0 and var count)
+                var count = Take(wanted, (group.PowerKw, group.Cost), group.Count);
+                if (count > 0)
                 {
                     share.Add(group with { Count = count });
                 }
@@ -92,7 +98,8 @@ internal static class PolishFlips
         {
             for (var i = 0; i < unflipped.Length; i++)
             {
-                if (switches == (unflipped[i] == devices.Present[i]) && Take(wanted, FlipOf(devices, i, price, unflipped[i]), 1) == 1)
+                var wouldSwitch = unflipped[i] == devices.Present[i];
+                if (wouldSwitch == switches && Take(wanted, FlipOf(devices, i, price, unflipped[i]), available: 1) == 1)
                 {
                     choice[i] = !unflipped[i];
                 }
@@ -106,8 +113,9 @@ internal static class PolishFlips
         return isOn ? (-devices.PowerKw[device], -reducedCost) : (devices.PowerKw[device], reducedCost);
     }
 
-    private static Dictionary<(double, double), int> Counts(IReadOnlyList<FlipGroup> groups) =>
-        groups.GroupBy(group => (group.PowerKw, group.Cost)).ToDictionary(same => same.Key, same => same.Max(group => group.Count));
+    private static Dictionary<(double, double), int> Counts(IReadOnlyList<FlipGroup> groups) => groups
+        .GroupBy(group => (group.PowerKw, group.Cost))
+        .ToDictionary(same => same.Key, same => same.Max(group => group.Count));
 
     private static int Take(Dictionary<(double, double), int> wanted, (double, double) flip, int available)
     {
@@ -120,7 +128,8 @@ internal static class PolishFlips
         return count;
     }
 
-    private static CoreSums Trim(Dictionary<(double PowerKw, double Cost), int> counts, double cheapestLeftOut, GatherStep step)
+    private static CoreSums Trim(
+        Dictionary<(double PowerKw, double Cost), int> counts, double cheapestLeftOut, GatherStep step)
     {
         var groups = counts.Select(pair => new FlipGroup(pair.Key.PowerKw, pair.Key.Cost, pair.Value)).ToArray();
         if (groups.Length <= step.ListLength)
@@ -131,15 +140,18 @@ internal static class PolishFlips
         // Flips at the price itself all cost nothing. Of those, one list takes a mix of sizes and the other the largest.
         var tieRate = 2 * TieSplit.WidthAt(step.Probe.Price);
         double CostOf(FlipGroup group) => group.Cost <= tieRate * Math.Abs(group.PowerKw) ? 0 : group.Cost;
+        double Shuffled(FlipGroup group) => SeededRandom.Hash(0, BitConverter.DoubleToUInt64Bits(group.PowerKw));
+        double SizeKw(FlipGroup group) => Math.Abs(group.PowerKw);
         var kept = new bool[groups.Length];
-        MarkCheapest(groups, kept, step.ListLength, group => (CostOf(group), SeededRandom.Hash(0, BitConverter.DoubleToUInt64Bits(group.PowerKw))));
-        MarkCheapest(groups, kept, step.ListLength, group => (CostOf(group) / Math.Abs(group.PowerKw), -Math.Abs(group.PowerKw)));
+        MarkCheapest(groups, kept, step.ListLength, group => (CostOf(group), Shuffled(group)));
+        MarkCheapest(groups, kept, step.ListLength, group => (CostOf(group) / SizeKw(group), -SizeKw(group)));
 
         var leftOut = groups.Where((_, i) => !kept[i]).Select(group => Math.Max(0, group.Cost));
         return new CoreSums([.. groups.Where((_, i) => kept[i])], leftOut.Append(cheapestLeftOut).Min());
     }
 
-    private static void MarkCheapest(FlipGroup[] groups, bool[] kept, int listLength, Func<FlipGroup, (double, double)> rank)
+    private static void MarkCheapest(
+        FlipGroup[] groups, bool[] kept, int listLength, Func<FlipGroup, (double Cost, double TieBreak)> rank)
     {
         foreach (var upwards in (ReadOnlySpan<bool>)[true, false])
         {
@@ -147,17 +159,20 @@ internal static class PolishFlips
             var cheapest = new PriorityQueue<int, (double, double)>();
             for (var i = 0; i < groups.Length; i++)
             {
-                if (groups[i].PowerKw > 0 == upwards)
+                var isUpwards = groups[i].PowerKw > 0;
+                if (isUpwards != upwards)
                 {
-                    var (cost, tieBreak) = rank(groups[i]);
-                    if (cheapest.Count < listLength)
-                    {
-                        cheapest.Enqueue(i, (-cost, -tieBreak));
-                    }
-                    else
-                    {
-                        cheapest.EnqueueDequeue(i, (-cost, -tieBreak));
-                    }
+                    continue;
+                }
+
+                var (cost, tieBreak) = rank(groups[i]);
+                if (cheapest.Count < listLength)
+                {
+                    cheapest.Enqueue(i, (-cost, -tieBreak));
+                }
+                else
+                {
+                    cheapest.EnqueueDequeue(i, (-cost, -tieBreak));
                 }
             }
 

@@ -2,32 +2,49 @@ using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Fast;
 
-/// <summary>A histogram of the fleet's power by price. Every host derives the same rungs from the probe, so the bins add up the tree.</summary>
+/// <summary>A histogram of the fleet's power by price.</summary>
+/// <remarks>Every agent derives the same edges from the probe, so the bins add up the tree.</remarks>
 internal sealed class PriceHistogram
 {
-    private const int StepsPerRange = 32;
+    private const int BinsPerRange = 32;
 
-    /// <summary>Every power of four that a price can reach, of both signs. The survey uses them, since it knows no scale yet.</summary>
-    private static readonly double[] AllScales = [.. Enumerable.Range(-101, 204).SelectMany(power => new[] { Math.ScaleB(1, 2 * power), Math.ScaleB(-1, 2 * power) })];
+    /// <summary>Every power of four that a price can reach, of both signs, for the survey knows no scale yet.</summary>
+    private static readonly double[] AllScales =
+        [.. Enumerable.Range(-101, 204).Select(power => Math.ScaleB(1, 2 * power)).SelectMany(size => new[] { size, -size })];
 
-    private readonly double[] rungs;
+    private readonly double[] edges;
 
     public PriceHistogram(PriceProbe probe, bool coverAllScales)
     {
-        rungs = [.. Evenly(probe.Low, probe.High), .. Evenly(probe.FocusLow, probe.FocusHigh), .. coverAllScales ? AllScales : []];
-        Array.Sort(rungs);
+        var scales = coverAllScales ? AllScales : [];
+        edges = [.. Evenly(probe.Low, probe.High), .. Evenly(probe.FocusLow, probe.FocusHigh), .. scales];
+        Array.Sort(edges);
     }
 
-    /// <summary>Bin b holds the prices from rung b − 1 up to, but not including, rung b.</summary>
-    public int BinCount => rungs.Length + 1;
+    /// <summary>Bin b holds the prices from edge b − 1 up to, but not including, edge b.</summary>
+    public int BinCount => edges.Length + 1;
 
     public static IReadOnlyList<HistogramBin> Merge(IReadOnlyList<HistogramBin> left, IReadOnlyList<HistogramBin> right)
     {
         var merged = new List<HistogramBin>(left.Count + right.Count);
-        for (int l = 0, r = 0; l < left.Count || r < right.Count;)
+        var nextLeft = 0;
+        var nextRight = 0;
+        while (nextLeft < left.Count || nextRight < right.Count)
         {
-            var order = l == left.Count ? 1 : r == right.Count ? -1 : left[l].Index.CompareTo(right[r].Index);
-            merged.Add(order < 0 ? left[l++] : order > 0 ? right[r++] : Add(left[l++], right[r++]));
+            var leftIndex = nextLeft < left.Count ? left[nextLeft].Index : int.MaxValue;
+            var rightIndex = nextRight < right.Count ? right[nextRight].Index : int.MaxValue;
+            if (leftIndex < rightIndex)
+            {
+                merged.Add(left[nextLeft++]);
+            }
+            else if (rightIndex < leftIndex)
+            {
+                merged.Add(right[nextRight++]);
+            }
+            else
+            {
+                merged.Add(Add(left[nextLeft++], right[nextRight++]));
+            }
         }
 
         return merged;
@@ -39,7 +56,8 @@ internal sealed class PriceHistogram
         for (var i = 0; i < prices.Length; i++)
         {
             var index = BinOf(prices[i]);
-            var (sizeKw, offset) = (Math.Abs(powerKw[i]), prices[i] - Anchor(index));
+            var sizeKw = Math.Abs(powerKw[i]);
+            var offset = prices[i] - Anchor(index);
             bins[index] = Add(new HistogramBin(index, 1, sizeKw, sizeKw * offset, sizeKw * offset * offset), bins[index]);
         }
 
@@ -62,50 +80,64 @@ internal sealed class PriceHistogram
         for (int index = 0, next = 0; ; index++)
         {
             var bin = next < bins.Count && bins[next].Index == index ? bins[next++] : default;
-            if (index < rungs.Length && belowKw + bin.SizeKw + (rungs[index] / gamma) < targetKw)
+            if (index < edges.Length && belowKw + bin.SizeKw + (edges[index] / gamma) < targetKw)
             {
                 belowKw += bin.SizeKw;
                 continue;
             }
 
             // The two outer bins are open on one side, where the penalty alone limits the price.
-            var low = index > 0 ? rungs[index - 1] : Math.Min(rungs[0], gamma * (targetKw - belowKw - bin.SizeKw));
-            var high = index < rungs.Length ? rungs[index] : Math.Max(low, gamma * (targetKw - belowKw));
+            var low = index > 0 ? edges[index - 1] : Math.Min(edges[0], gamma * (targetKw - belowKw - bin.SizeKw));
+            var high = index < edges.Length ? edges[index] : Math.Max(low, gamma * (targetKw - belowKw));
             var mean = bin.Count == 0 ? 0 : bin.FirstMoment / bin.SizeKw;
             var variance = bin.Count <= 1 ? 0 : Math.Max(0, (bin.SecondMoment / bin.SizeKw) - (mean * mean));
             return new PriceBracket(low, high, belowKw, bin.SizeKw, bin.Count, Anchor(index) + mean, Math.Sqrt(variance));
         }
     }
 
-    private static HistogramBin Add(HistogramBin left, HistogramBin right) =>
-        new(left.Index, left.Count + right.Count, left.SizeKw + right.SizeKw, left.FirstMoment + right.FirstMoment, left.SecondMoment + right.SecondMoment);
+    private static HistogramBin Add(HistogramBin left, HistogramBin right) => new(
+        left.Index,
+        left.Count + right.Count,
+        left.SizeKw + right.SizeKw,
+        left.FirstMoment + right.FirstMoment,
+        left.SecondMoment + right.SecondMoment);
 
     private static double[] Evenly(double low, double high)
     {
-        var points = new double[StepsPerRange + 1];
-        for (var i = 0; i < StepsPerRange; i++)
+        var points = new double[BinsPerRange + 1];
+        for (var i = 0; i < BinsPerRange; i++)
         {
-            points[i] = low + ((high - low) * i / StepsPerRange);
+            points[i] = low + ((high - low) * i / BinsPerRange);
         }
 
         points[^1] = high;
         return points;
     }
 
-    private double Anchor(int index) => index == 0 || (index < rungs.Length && rungs[index] <= 0) ? rungs[index] : rungs[index - 1];
+    /// <summary>The bin's edge that is nearer zero. Moments taken about it keep their digits.</summary>
+    private double Anchor(int index) =>
+        index == 0 || (index < edges.Length && edges[index] <= 0) ? edges[index] : edges[index - 1];
 
     private int BinOf(double price)
     {
-        if (price < rungs[0] || price >= rungs[^1])
+        if (price < edges[0] || price >= edges[^1])
         {
-            return price < rungs[0] ? 0 : rungs.Length;
+            return price < edges[0] ? 0 : edges.Length;
         }
 
-        var (low, high) = (1, rungs.Length - 1);
+        var low = 1;
+        var high = edges.Length - 1;
         while (low < high)
         {
             var middle = (low + high) / 2;
-            (low, high) = rungs[middle] <= price ? (middle + 1, high) : (low, middle);
+            if (edges[middle] <= price)
+            {
+                low = middle + 1;
+            }
+            else
+            {
+                high = middle;
+            }
         }
 
         return low;

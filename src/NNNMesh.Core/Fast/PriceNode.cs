@@ -2,7 +2,8 @@ using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Fast;
 
-/// <summary>One host in consensus ADMM on the price. It holds a price, and on each link a flow that is the negative of the neighbour's.</summary>
+/// <summary>One agent in consensus ADMM on the price.</summary>
+/// <remarks>Each link's flow is the negative of the neighbour's, so over the fleet the flows add up to zero.</remarks>
 internal sealed class PriceNode(int linkCount, double price)
 {
     private const int MaxNewtonSteps = 30;
@@ -11,7 +12,11 @@ internal sealed class PriceNode(int linkCount, double price)
     private const double Tolerance = 1e-5;
 
     private readonly double[] flowsKw = new double[linkCount];
-    private double low, high, rho, shareKw, elasticity;
+    private double low;
+    private double high;
+    private double rho;
+    private double shareKw;
+    private double elasticity;
 
     public double Price { get; private set; } = price;
 
@@ -22,12 +27,15 @@ internal sealed class PriceNode(int linkCount, double price)
         return copy;
     }
 
-    /// <param name="shareKw">This host's share of the target, less its fixed power.</param>
+    /// <param name="shareKw">This agent's share of the target, less its fixed power.</param>
     /// <param name="elasticity">Its share of 1/γ: the mismatch it accepts for each unit of price.</param>
     public void BeginStage(AnnealStep stage, double shareKw, double elasticity)
     {
-        (low, high, rho) = (stage.Centre - stage.Reach, stage.Centre + stage.Reach, stage.Rho);
-        (this.shareKw, this.elasticity) = (shareKw, elasticity);
+        low = stage.Centre - stage.Reach;
+        high = stage.Centre + stage.Reach;
+        rho = stage.Rho;
+        this.shareKw = shareKw;
+        this.elasticity = elasticity;
         Price = Math.Clamp(Price + stage.Shift, low, high);
     }
 
@@ -47,15 +55,25 @@ internal sealed class PriceNode(int linkCount, double price)
         Price = Balance(wantedKw, elasticity + (2 * rho * flowsKw.Length), neurons);
     }
 
-    /// <summary>Solves power(λ) + stiffness·(λ − Price) = wanted by Newton steps, bisecting when one leaves the bracket.</summary>
+    /// <summary>Solves power(λ) + stiffness·(λ − Price) = wanted by Newton steps inside a bracket.</summary>
     private double Balance(double wantedKw, double stiffness, Neurons neurons)
     {
-        var (below, above, guess) = (low, high, Price);
+        var below = low;
+        var above = high;
+        var guess = Price;
         for (var i = 0; i < MaxNewtonSteps; i++)
         {
             var (powerKw, slope) = neurons.Respond(guess);
             var excessKw = powerKw + (stiffness * (guess - Price)) - wantedKw;
-            (below, above) = excessKw > 0 ? (below, guess) : (guess, above);
+            if (excessKw > 0)
+            {
+                above = guess;
+            }
+            else
+            {
+                below = guess;
+            }
+
             var next = guess - (excessKw / (slope + stiffness));
             if (Math.Abs(next - guess) <= Tolerance * (high - low))
             {

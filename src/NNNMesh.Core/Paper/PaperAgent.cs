@@ -3,7 +3,7 @@ using NNNMesh.Core.Randomness;
 namespace NNNMesh.Core.Paper;
 
 /// <summary>
-/// One host's devices under NNN-d. A step is two exchanges: the neighbours' mean y gives σ and moves x,
+/// One agent's devices under NNN-d. A step is two exchanges: the neighbours' mean y gives σ and moves x,
 /// then their mean σ moves y. docs/paper-methods.md derives the step.
 /// </summary>
 internal sealed class PaperAgent
@@ -20,22 +20,38 @@ internal sealed class PaperAgent
     private readonly double[] velocity;
     private readonly double[] sigma;
 
-    /// <summary>The diagonal of L, before the host's own mean is taken off.</summary>
+    /// <summary>The diagonal of L, before the agent's own mean is taken off.</summary>
     private readonly double selfWeight;
 
     private PaperStage stage = new(0, 1, 0, 0, 0);
     private bool sendsSigma;
     private PaperSums sums;
 
-    /// <param name="fixedOn">The state of each device that may not change, or null where it is free. A fixed device still relays.</param>
+    /// <param name="fixedOn">Each fixed device's state, or null where it is free. A fixed device still relays.</param>
     /// <param name="givenCurvatures">One a_i for each device, or null to follow the setup's rule.</param>
-    /// <param name="linkWeights">For each neighbour host, the smaller of the two hosts' device counts.</param>
-    public PaperAgent(PaperSetup setup, double[] powerKw, double[] cost, bool?[] fixedOn, ulong[] deviceSeeds, double[]? givenCurvatures, double[] linkWeights)
+    /// <param name="linkWeights">For each neighbour, the smaller of the two agents' device counts.</param>
+    public PaperAgent(
+        PaperSetup setup,
+        double[] powerKw,
+        double[] cost,
+        bool?[] fixedOn,
+        ulong[] deviceSeeds,
+        double[]? givenCurvatures,
+        double[] linkWeights)
     {
-        (this.setup, this.powerKw, this.cost, this.fixedOn, this.linkWeights) = (setup, powerKw, cost, fixedOn, linkWeights);
+        this.setup = setup;
+        this.powerKw = powerKw;
+        this.cost = cost;
+        this.fixedOn = fixedOn;
+        this.linkWeights = linkWeights;
         var count = powerKw.Length;
-        curvature = givenCurvatures ?? Array.ConvertAll(powerKw, new CurvatureLaw(setup.CurvatureOffset, setup.CurvaturePerKwSquared).At);
-        (logit, activation, auxiliary, velocity, sigma) = (new double[count], new double[count], new double[count], new double[count], new double[count]);
+        var law = new CurvatureLaw(setup.CurvatureOffset, setup.CurvaturePerKwSquared);
+        curvature = givenCurvatures ?? Array.ConvertAll(powerKw, law.At);
+        logit = new double[count];
+        activation = new double[count];
+        auxiliary = new double[count];
+        velocity = new double[count];
+        sigma = new double[count];
         selfWeight = 1 + (linkWeights.Sum() / count);
         for (var i = 0; i < count; i++)
         {
@@ -118,12 +134,16 @@ internal sealed class PaperAgent
     /// <summary>Takes a PT-Newton step, and returns the unrest before it.</summary>
     private double MoveActivation(int i, double inflowKw)
     {
-        var (x, power) = (activation[i], powerKw[i]);
+        var x = activation[i];
+        var power = powerKw[i];
         var spread = x * (1 - x);
-        var slope = Neuron.OwnSlope(cost[i], curvature[i], stage.Theta, x, logit[i]) + (setup.PenaltyWeight * power * ((power * x) + inflowKw));
+        var penaltySlope = setup.PenaltyWeight * power * ((power * x) + inflowKw);
+        var slope = Neuron.OwnSlope(cost[i], curvature[i], stage.Theta, x, logit[i]) + penaltySlope;
         var hessian = curvature[i] + (setup.PenaltyWeight * power * power) + (stage.Theta / spread);
-        var step = -Neuron.NewtonTime * (Neuron.Mobility(spread) / spread) * slope / Math.Max(Math.Abs(hessian), setup.Truncation);
-        var unrest = Neuron.Unrest(x, logit[i], slope, Math.Abs(curvature[i]) + (setup.Gamma * power * power), stage.Theta);
+        var truncated = Math.Max(Math.Abs(hessian), setup.Truncation);
+        var step = -Neuron.NewtonTime * (Neuron.Mobility(spread) / spread) * slope / truncated;
+        var stiffness = Math.Abs(curvature[i]) + (setup.Gamma * power * power);
+        var unrest = Neuron.Unrest(x, logit[i], slope, stiffness, stage.Theta);
         logit[i] = Math.Clamp(logit[i] + (stage.Pace * Neuron.Limited(step)), -Neuron.MaxLogit, Neuron.MaxLogit);
         activation[i] = Neuron.Activation(logit[i]);
         return unrest;

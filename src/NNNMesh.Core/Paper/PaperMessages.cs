@@ -1,9 +1,9 @@
 namespace NNNMesh.Core.Paper;
 
-/// <summary>What the dispatcher knows of the fleet. <paramref name="MaxDegree"/> counts a host's neighbour hosts.</summary>
+/// <summary>What the dispatcher knows of the fleet. <paramref name="MaxDegree"/> counts an agent's neighbours.</summary>
 internal sealed record PaperFleet(int DeviceCount, double TargetKw, double Gamma, double PowerSquaredSum, int MaxDegree);
 
-/// <summary>What every host is told once.</summary>
+/// <summary>What every agent is told once.</summary>
 /// <param name="ShareKw">The target divided by the number of devices.</param>
 /// <param name="PenaltyWeight">n·gamma, or gamma as printed.</param>
 /// <param name="Gamma">The weight of the fleet's mismatch.</param>
@@ -23,7 +23,7 @@ internal sealed record PaperSetup(
 /// <param name="Momentum">The part of y's velocity that a step keeps.</param>
 internal sealed record PaperStage(int Exchanges, double Theta, double Pace, double FlowStep, double Momentum);
 
-/// <summary>What hosts report after a stage. The default value is the sum over no device.</summary>
+/// <summary>What agents report after a stage. The default value is the sum over no device.</summary>
 /// <param name="SigmaKw">Σσ, which is the fleet's mismatch p·x − P.</param>
 /// <param name="SigmaSquared">Σσ².</param>
 /// <param name="Unrest">The largest <see cref="Neuron.Unrest"/>.</param>

@@ -4,6 +4,10 @@ using NNNMesh.Core.Problems;
 namespace NNNMesh.Core.Paper;
 
 /// <summary>The dispatcher's side of nnn-d and nnn-d-da: from sums alone it sets the steps, cools, and stops.</summary>
+/// <remarks>
+/// A run first waits, with x still, until the devices agree on σ. It then takes each level of the cooling plan until
+/// it is at rest or has used the level's share of <see cref="MaxExchanges"/>. The level never falls.
+/// </remarks>
 internal sealed class PaperSchedule
 {
     public const int MaxExchanges = 40_000;
@@ -71,13 +75,16 @@ internal sealed class PaperSchedule
             return null;
         }
 
-        var length = Math.Min(Math.Clamp(levelExchanges / 8 * 2, MinStageExchanges, MaxStageExchanges), MaxExchanges - exchanges);
+        // Stages grow with the time spent on a level, and hold whole steps of two exchanges.
+        var wantedLength = Math.Clamp(levelExchanges / 8 * 2, MinStageExchanges, MaxStageExchanges);
+        var length = Math.Min(wantedLength, MaxExchanges - exchanges);
         exchanges += length;
         levelExchanges += length;
         Stage++;
 
         // In the time of one step the flow often asks more of y than Euler's method can bear. Momentum makes up what it safely can.
-        var (fullStep, stableStep) = (alpha * Setup.PenaltyWeight * Neuron.NewtonTime * plan.Temperature(Level), 1 / (fastestMode * fastestMode));
+        var fullStep = alpha * Setup.PenaltyWeight * Neuron.NewtonTime * plan.Temperature(Level);
+        var stableStep = 1 / (fastestMode * fastestMode);
         isWaiting &= stableStep < fullStep;
         var pace = isWaiting ? 0 : Math.Min(1, (exchanges - waitedExchanges) / RampExchanges);
         var askedStep = isWaiting ? fullStep : pace * fullStep;
@@ -105,7 +112,8 @@ internal sealed class PaperSchedule
         }
 
         // Among equal devices the random start is all that sets x apart from a saddle, so rest must be judged more finely.
-        var unrestTolerance = !isLastLevel ? LevelUnrest : Setup.StartRadius > 0 ? Math.Clamp(Setup.StartRadius / 20, 1e-9, tolerance) : tolerance;
+        var finalUnrest = Setup.StartRadius > 0 ? Math.Clamp(Setup.StartRadius / 20, 1e-9, FinalTolerance) : FinalTolerance;
+        var unrestTolerance = isLastLevel ? finalUnrest : LevelUnrest;
         var isAtRest = agreed && sums.Unrest <= unrestTolerance;
         if (isLastLevel && isAtRest)
         {

@@ -7,7 +7,8 @@ using Wire = NNNMesh.Protos.Mesh.V1;
 
 namespace NNNMesh.Protos.Mapping;
 
-/// <summary>Messages between neighbours. Reading never throws: what is malformed becomes a figure that the agent rejects, naming the sender.</summary>
+/// <summary>Messages between neighbours.</summary>
+/// <remarks>Reading never throws: what is malformed becomes a figure that the agent rejects, naming the sender.</remarks>
 internal static class MeshLinkMapping
 {
     /// <summary>More than an honest sum has. It bounds the work of adding them up.</summary>
@@ -32,12 +33,20 @@ internal static class MeshLinkMapping
         _ => null,
     };
 
-    public static Wire.NeuronSums ToWire(this NeuronSums sums) =>
-        new() { PowerKw = sums.PowerKw, Slope = sums.Slope, Softness = sums.Softness, Offset = sums.Offset, OffsetSquared = sums.OffsetSquared };
+    public static Wire.NeuronSums ToWire(this NeuronSums sums) => new()
+    {
+        PowerKw = sums.PowerKw,
+        Slope = sums.Slope,
+        Softness = sums.Softness,
+        Offset = sums.Offset,
+        OffsetSquared = sums.OffsetSquared,
+    };
 
-    public static NeuronSums ToCore(this Wire.NeuronSums sums) => new(sums.PowerKw, sums.Slope, sums.Softness, sums.Offset, sums.OffsetSquared);
+    public static NeuronSums ToCore(this Wire.NeuronSums sums) =>
+        new(sums.PowerKw, sums.Slope, sums.Softness, sums.Offset, sums.OffsetSquared);
 
-    public static Wire.PaperSums ToWire(this PaperSums sums) => new() { SigmaKw = sums.SigmaKw, SigmaSquared = sums.SigmaSquared, Unrest = sums.Unrest };
+    public static Wire.PaperSums ToWire(this PaperSums sums) =>
+        new() { SigmaKw = sums.SigmaKw, SigmaSquared = sums.SigmaSquared, Unrest = sums.Unrest };
 
     public static PaperSums ToCore(this Wire.PaperSums sums) => new(sums.SigmaKw, sums.SigmaSquared, sums.Unrest);
 
@@ -51,11 +60,12 @@ internal static class MeshLinkMapping
         Survey = sums.Survey is { } survey ? ToWire(survey) : null,
         Neurons = sums.Neurons?.ToWire(),
         Draws = sums.Draws is { } draws ? ToWire(draws) : null,
-        Core = sums.Core is { } core ? new() { Groups = { core.Groups.Select(ToWire) }, CheapestLeftOut = core.CheapestLeftOut } : null,
+        Core = sums.Core is { } core ? ToWire(core) : null,
         Paper = sums.Paper?.ToWire(),
     };
 
-    private static SweepSums ToCore(Wire.SweepSums sums) => new(sums.FloorKw, [.. sums.Ladder.Select(ToCore)], ToCore(sums.AtPrice), ToCore(sums.Choice))
+    private static SweepSums ToCore(Wire.SweepSums sums) => new(
+        sums.FloorKw, [.. sums.Ladder.Select(ToCore)], ToCore(sums.AtPrice), ToCore(sums.Choice))
     {
         Kept = sums.Kept is { } kept ? ToCore(kept) : null,
         Survey = sums.Survey is { } survey ? ToCore(survey) : null,
@@ -84,12 +94,23 @@ internal static class MeshLinkMapping
         return new ExactTotals(cost, totals.PowerKw);
     }
 
-    private static Wire.LadderBin ToWire(HistogramBin bin) =>
-        new() { Index = bin.Index, Count = bin.Count, SizeKw = bin.SizeKw, FirstMoment = bin.FirstMoment, SecondMoment = bin.SecondMoment };
+    private static Wire.LadderBin ToWire(HistogramBin bin) => new()
+    {
+        Index = bin.Index,
+        Count = bin.Count,
+        SizeKw = bin.SizeKw,
+        FirstMoment = bin.FirstMoment,
+        SecondMoment = bin.SecondMoment,
+    };
 
-    private static HistogramBin ToCore(Wire.LadderBin bin) => new(bin.Index, bin.Count, bin.SizeKw, bin.FirstMoment, bin.SecondMoment);
+    private static HistogramBin ToCore(Wire.LadderBin bin) =>
+        new(bin.Index, bin.Count, bin.SizeKw, bin.FirstMoment, bin.SecondMoment);
 
-    private static Wire.FlipGroup ToWire(FlipGroup group) => new() { PowerKw = group.PowerKw, Cost = group.Cost, Count = group.Count };
+    private static Wire.CoreSums ToWire(CoreSums core) =>
+        new() { Groups = { core.Groups.Select(ToWire) }, CheapestLeftOut = core.CheapestLeftOut };
+
+    private static Wire.FlipGroup ToWire(FlipGroup group) =>
+        new() { PowerKw = group.PowerKw, Cost = group.Cost, Count = group.Count };
 
     private static FlipGroup ToCore(Wire.FlipGroup group) => new(group.PowerKw, group.Cost, group.Count);
 
@@ -103,7 +124,8 @@ internal static class MeshLinkMapping
         PowerSquaredSum = sums.PowerSquaredSum,
     };
 
-    private static SurveySums ToCore(Wire.SurveySums sums) => new(sums.DeviceCount, sums.SizeKw, sums.CostSize, sums.FreeCount, sums.FreeSizeKw, sums.PowerSquaredSum);
+    private static SurveySums ToCore(Wire.SurveySums sums) =>
+        new(sums.DeviceCount, sums.SizeKw, sums.CostSize, sums.FreeCount, sums.FreeSizeKw, sums.PowerSquaredSum);
 
     private static Wire.DrawSums ToWire(DrawSums draws)
     {
@@ -131,8 +153,12 @@ internal static class MeshLinkMapping
         var changes = new Totals[wire.Picks.Length == DrawSums.Count ? DrawSums.Count : 0];
         for (var draw = 0; draw < changes.Length; draw++)
         {
+            // A pick counts pairs of figures from 1, and 0 is no change.
             var end = 2 * wire.Picks[draw];
-            changes[draw] = end == 0 ? default : end > wire.Changes.Count ? Malformed : new Totals(wire.Changes[end - 2], wire.Changes[end - 1]);
+            if (end > 0)
+            {
+                changes[draw] = end > wire.Changes.Count ? Malformed : new(wire.Changes[end - 2], wire.Changes[end - 1]);
+            }
         }
 
         return new DrawSums(changes, wire.CostSize);

@@ -42,8 +42,14 @@ internal static class MeshStepMapping
         return step is null ? null : new StepOrder(epoch, wire.Run, wire.Number, wire.HasKeep ? wire.Keep : null, step);
     }
 
-    public static Wire.PriceProbe ToWire(this PriceProbe probe) =>
-        new() { Price = probe.Price, Low = probe.Low, High = probe.High, FocusLow = probe.FocusLow, FocusHigh = probe.FocusHigh };
+    public static Wire.PriceProbe ToWire(this PriceProbe probe) => new()
+    {
+        Price = probe.Price,
+        Low = probe.Low,
+        High = probe.High,
+        FocusLow = probe.FocusLow,
+        FocusHigh = probe.FocusHigh,
+    };
 
     public static PriceProbe ToCore(this Wire.PriceProbe? probe) =>
         probe is null ? new(0, 0, 0, 0, 0) : new(probe.Price, probe.Low, probe.High, probe.FocusLow, probe.FocusHigh);
@@ -62,8 +68,17 @@ internal static class MeshStepMapping
         Probe = step.Probe.ToWire(),
     };
 
-    private static AnnealStep ToCore(Wire.AnnealStep step) =>
-        new(step.Gamma, step.Rounds, step.Centre, step.Shift, step.Reach, step.Theta, step.ThetaPerKw, step.Rho, step.Probe.ToCore(), step.Hardening);
+    private static AnnealStep ToCore(Wire.AnnealStep step) => new(
+        step.Gamma,
+        step.Rounds,
+        step.Centre,
+        step.Shift,
+        step.Reach,
+        step.Theta,
+        step.ThetaPerKw,
+        step.Rho,
+        step.Probe.ToCore(),
+        step.Hardening);
 
     private static Wire.GatherStep ToWire(GatherStep step) =>
         new() { Slack = step.Slack, ListLength = step.ListLength, Probe = step.Probe.ToWire(), Recount = step.IsRecount };
@@ -100,6 +115,12 @@ internal static class MeshStepMapping
         StartRadius = setup.StartRadius,
     };
 
-    private static PaperSetup ToCore(Wire.PaperSetup setup) =>
-        new(setup.ShareKw, setup.PenaltyWeight, setup.Gamma, setup.CurvatureOffset, setup.CurvaturePerKwSquared, setup.Truncation, setup.StartRadius);
+    private static PaperSetup ToCore(Wire.PaperSetup setup) => new(
+        setup.ShareKw,
+        setup.PenaltyWeight,
+        setup.Gamma,
+        setup.CurvatureOffset,
+        setup.CurvaturePerKwSquared,
+        setup.Truncation,
+        setup.StartRadius);
 }

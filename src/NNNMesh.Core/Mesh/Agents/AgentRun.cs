@@ -3,160 +3,265 @@ using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Mesh.Agents;
 
-/// <summary>The order of events in one run on one host: for each step, its rounds in lockstep with the neighbours, then its sweep.</summary>
+/// <summary>The order of events in one run on one agent. <see cref="RunArithmetic"/> does the sums.</summary>
+/// <remarks>
+/// A run opens in Sweeping, with the survey as step 0. The dispatcher orders each later step.
+/// <code>
+/// State          Waits for                      Then
+/// Exchanging     each neighbour's round value   the next round, or Sweeping after the last
+/// Sweeping       each child's sums              sends the total up; AwaitingFlips in a polish, else AwaitingOrder
+/// AwaitingFlips  the parent's flips             passes them down; AwaitingOrder
+/// AwaitingOrder  the dispatcher's next step     Exchanging, Sweeping if the step has no rounds, or Proposed
+/// Proposed       nothing: the run is over
+/// </code>
+/// A lost link or a neighbour's misconduct breaks the run. It then stays in its state for good, and the dispatcher
+/// learns of that from <see cref="Position"/>. Invariants:
+/// <list type="bullet">
+/// <item>Rounds are in lockstep. Nobody finishes one without all neighbours, so each is at most one round ahead.</item>
+/// <item>What comes early is held: one order, one sweep for each child, and two round values for each neighbour.</item>
+/// <item>A step begins only once the last polish's flips are made, since its order may keep that choice.</item>
+/// <item>No figure from a neighbour is used before it is checked.</item>
+/// <item>A run proposes at most once, and switches nothing.</item>
+/// </list>
+/// </remarks>
 internal sealed class AgentRun
 {
     private readonly BeginRun begin;
     private readonly Traffic traffic;
-    private readonly Inbox[] inboxes;
+    private readonly Inbox[] neighbours;
     private readonly Inbox[] children;
+
+    /// <summary>Null on the root.</summary>
     private readonly Inbox? parent;
     private readonly double[] roundValues;
-    private StepOrder? next;
+    private State state = State.Sweeping;
+    private bool isBroken;
+    private StepOrder? nextOrder;
     private int step;
+
+    /// <summary>Rounds count up from 0 through the whole run.</summary>
     private int round;
     private int roundsLeft;
-    private bool sweepOwed = true;
-    private bool flipsOwed;
-    private bool[]? proposed;
-    private bool broken;
+    private bool[]? proposal;
+
+    /// <summary>Rises with every advance, so that the dispatcher can tell a slow run from a stuck one.</summary>
     private long progress = 1;
 
-    public AgentRun(BeginRun begin, RunArithmetic steps, Traffic traffic)
+    public AgentRun(BeginRun begin, RunArithmetic arithmetic, Traffic traffic)
     {
-        (this.begin, Steps, this.traffic) = (begin, steps, traffic);
-        inboxes = [.. begin.Place.Neighbours.Select(neighbour => new Inbox(neighbour.Name))];
+        this.begin = begin;
+        this.traffic = traffic;
+        Arithmetic = arithmetic;
+        neighbours = [.. begin.Place.Neighbours.Select(neighbour => new Inbox(neighbour.Name))];
         children = [.. begin.Place.Children.Select(child => InboxOf(child)!)];
         parent = InboxOf(begin.Place.Parent);
-        roundValues = new double[inboxes.Length];
+        roundValues = new double[neighbours.Length];
+    }
+
+    private enum State
+    {
+        Exchanging,
+        Sweeping,
+        AwaitingFlips,
+        AwaitingOrder,
+        Proposed,
     }
 
     public long Number => begin.Run;
 
-    public RunArithmetic Steps { get; }
+    public RunArithmetic Arithmetic { get; }
 
+    /// <summary>How far the run has come, and which neighbours hold it up.</summary>
     public RunPosition Position()
     {
-        IEnumerable<Inbox> awaited = roundsLeft > 0 ? inboxes.Where(inbox => inbox.NextRound <= round)
-            : sweepOwed ? children.Where(child => child.Sums is null)
-            : flipsOwed && next is not null ? [parent!]
-            : [];
-        return new RunPosition(Number, progress, [.. awaited.Select(inbox => inbox.Name)], broken);
+        IEnumerable<Inbox> awaited = state switch
+        {
+            State.Exchanging => neighbours.Where(neighbour => !neighbour.HasRound(round)),
+            State.Sweeping => children.Where(child => child.Sums is null),
+
+            // Until the next order comes, the root may still be solving, and the parent is not to blame.
+            State.AwaitingFlips when nextOrder is not null && parent is not null => [parent],
+            _ => [],
+        };
+        return new RunPosition(Number, progress, [.. awaited.Select(inbox => inbox.Name)], isBroken);
     }
 
-    public void LoseLink(string peer) => broken |= proposed is null && InboxOf(peer) is not null;
+    public void LoseLink(string peer)
+    {
+        if (state != State.Proposed && InboxOf(peer) is not null)
+        {
+            isBroken = true;
+        }
+    }
 
     public void Accept(StepOrder order)
     {
-        if (order.Number == step + 1 && proposed is null)
+        if (state != State.Proposed && order.Number == step + 1)
         {
-            next = order;
+            nextOrder = order;
         }
     }
 
     /// <summary>Takes a neighbour's message. Returns false for a repeat, or one that has no place in this run.</summary>
     public bool Accept(string peer, NeighbourMessage message)
     {
-        if (broken || InboxOf(peer) is not { } inbox)
+        if (isBroken || InboxOf(peer) is not { } sender)
         {
             return false;
         }
 
-        switch (message)
+        return message switch
         {
-            case RoundValue value when value.Round >= inbox.NextRound:
-                // Streams keep their order, and nobody finishes a round without us, so an honest neighbour is at most one ahead.
-                if (value.Round != inbox.NextRound || value.Round > round + 1)
-                {
-                    return Complain(inbox, Misconduct.WrongRound);
-                }
-
-                inbox.Values[inbox.NextRound++ & 1] = value.Value;
-                return true;
-            case SweepMessage sweep when sweep.Step >= inbox.NextSweep:
-                if (sweep.Step != inbox.NextSweep || inbox.Sums is not null || !children.Contains(inbox))
-                {
-                    return Complain(inbox, Misconduct.WrongRound);
-                }
-
-                (inbox.Sums, inbox.NextSweep) = (sweep.Sums, sweep.Step + 1);
-                return true;
-            case FlipsMessage flips when inbox == parent && flipsOwed && flips.Step == step:
-                return PassDown(flips.Flips) || Complain(inbox, Misconduct.BadValue);
-            default:
-                return false;
-        }
+            RoundValue value => AcceptRound(sender, value),
+            SweepMessage sweep => AcceptSweep(sender, sweep),
+            FlipsMessage flips => AcceptFlips(sender, flips),
+            _ => false,
+        };
     }
 
-    /// <summary>Does everything that no longer waits for a message. Returns the proposed states, at the moment that the run ends.</summary>
+    /// <summary>Does all that no longer waits for a message. Returns the proposed states, once, as the run ends.</summary>
     public bool[]? Advance()
     {
-        if (proposed is not null)
+        if (state == State.Proposed)
         {
             return null;
         }
 
-        while (!broken && (roundsLeft > 0 ? TryFinishRound() : sweepOwed ? TrySweep() : TryBeginStep()))
+        while (!isBroken && TryAdvance())
         {
             progress++;
         }
 
-        return proposed;
+        return proposal;
     }
 
-    private bool TryBeginStep()
+    private bool AcceptRound(Inbox sender, RoundValue value)
     {
-        if (next is not { } order || flipsOwed)
+        if (sender.HasRound(value.Round))
         {
             return false;
         }
 
-        (next, step) = (null, order.Number);
-        Steps.Keep(order.Keep);
-        if (order.Step is not SweptStep swept)
+        // Streams keep their order, so an honest neighbour skips no round.
+        if (value.Round != sender.NextRound || value.Round > round + 1)
         {
-            proposed = Steps.BestStates();
-            traffic.Send(new Proposal(Number, proposed, traffic.Messages, traffic.Bytes));
-            return true;
+            Complain(sender, Misconduct.WrongRound);
+            return false;
         }
 
-        (roundsLeft, sweepOwed) = (Steps.Begin(order.Number, swept), true);
-        SendRound();
+        sender.AddRound(value.Value);
         return true;
     }
 
-    private void SendRound()
+    private bool AcceptSweep(Inbox sender, SweepMessage sweep)
     {
-        if (roundsLeft > 0)
+        if (sweep.Step < sender.NextSweep)
         {
-            var message = new RoundValue(Number, round, Steps.Outgoing);
-            foreach (var inbox in inboxes)
-            {
-                traffic.Send(inbox.Name, message);
-            }
+            return false;
+        }
+
+        if (sweep.Step != sender.NextSweep || sender.Sums is not null || !children.Contains(sender))
+        {
+            Complain(sender, Misconduct.WrongRound);
+            return false;
+        }
+
+        sender.Sums = sweep.Sums;
+        sender.NextSweep++;
+        return true;
+    }
+
+    private bool AcceptFlips(Inbox sender, FlipsMessage flips)
+    {
+        if (state != State.AwaitingFlips || sender != parent || flips.Step != step)
+        {
+            return false;
+        }
+
+        if (!TryPassDown(flips.Flips))
+        {
+            Complain(sender, Misconduct.BadValue);
+            return false;
+        }
+
+        return true;
+    }
+
+    private bool TryAdvance() => state switch
+    {
+        State.Exchanging => TryFinishRound(),
+        State.Sweeping => TrySweep(),
+        State.AwaitingOrder => TryBeginStep(),
+        _ => false,
+    };
+
+    private bool TryBeginStep()
+    {
+        if (nextOrder is not { } order)
+        {
+            return false;
+        }
+
+        nextOrder = null;
+        step = order.Number;
+        Arithmetic.Keep(order.Keep);
+        if (order.Step is SweptStep swept)
+        {
+            roundsLeft = Arithmetic.Begin(step, swept);
+            BeginRoundOrSweep();
+        }
+        else
+        {
+            Propose();
+        }
+
+        return true;
+    }
+
+    private void Propose()
+    {
+        state = State.Proposed;
+        proposal = Arithmetic.BestStates();
+        traffic.Send(new Proposal(Number, proposal, traffic.Messages, traffic.Bytes));
+    }
+
+    private void BeginRoundOrSweep()
+    {
+        if (roundsLeft <= 0)
+        {
+            state = State.Sweeping;
+            return;
+        }
+
+        state = State.Exchanging;
+        var message = new RoundValue(Number, round, Arithmetic.Outgoing);
+        foreach (var neighbour in neighbours)
+        {
+            traffic.Send(neighbour.Name, message);
         }
     }
 
     private bool TryFinishRound()
     {
-        for (var i = 0; i < inboxes.Length; i++)
+        for (var i = 0; i < neighbours.Length; i++)
         {
-            if (inboxes[i].NextRound <= round)
+            if (!neighbours[i].HasRound(round))
             {
                 return false;
             }
 
-            roundValues[i] = inboxes[i].Values[round & 1];
-            if (!Steps.IsPlausible(roundValues[i]))
+            roundValues[i] = neighbours[i].ValueOf(round);
+            if (!Arithmetic.IsPlausible(roundValues[i]))
             {
-                return Complain(inboxes[i], Misconduct.BadValue);
+                Complain(neighbours[i], Misconduct.BadValue);
+                return false;
             }
         }
 
-        Steps.Exchange(roundValues);
+        Arithmetic.Exchange(roundValues);
         round++;
         roundsLeft--;
-        SendRound();
+        BeginRoundOrSweep();
         return true;
     }
 
@@ -167,28 +272,32 @@ internal sealed class AgentRun
             return false;
         }
 
-        if (Array.Find(children, child => !Steps.IsPlausible(child.Sums!)) is { } faulty)
+        if (Array.Find(children, child => !Arithmetic.IsPlausible(child.Sums!)) is { } faulty)
         {
-            return Complain(faulty, Misconduct.BadValue);
+            Complain(faulty, Misconduct.BadValue);
+            return false;
         }
 
-        var sums = Steps.Sum(Array.ConvertAll(children, child => child.Sums!));
+        var sums = Arithmetic.Sum(Array.ConvertAll(children, child => child.Sums!));
         Array.ForEach(children, child => child.Sums = null);
-        (sweepOwed, flipsOwed) = (false, sums.Core is not null);
+        var isPolish = sums.Core is not null;
+        state = isPolish ? State.AwaitingFlips : State.AwaitingOrder;
         if (parent is not null)
         {
             traffic.Send(parent.Name, new SweepMessage(Number, step, sums));
             return true;
         }
 
-        var (findings, flips) = Steps.Digest(sums);
+        // The root has no parent to wait for: it finds the flips itself.
+        var (findings, flips) = Arithmetic.Digest(sums);
         traffic.Send(new FindingsReport(Number, step, findings));
-        return !flipsOwed || PassDown(flips);
+        return !isPolish || TryPassDown(flips);
     }
 
-    private bool PassDown(IReadOnlyList<FlipGroup> flips)
+    /// <summary>Returns false when the flips are more than this subtree offered.</summary>
+    private bool TryPassDown(IReadOnlyList<FlipGroup> flips)
     {
-        if (Steps.ShareFlips(flips) is not { } shares)
+        if (Arithmetic.ShareFlips(flips) is not { } shares)
         {
             return false;
         }
@@ -198,20 +307,19 @@ internal sealed class AgentRun
             traffic.Send(children[i].Name, new FlipsMessage(Number, step, shares[i]));
         }
 
-        flipsOwed = false;
+        state = State.AwaitingOrder;
         return true;
     }
 
-    private bool Complain(Inbox accused, Misconduct misconduct)
+    private void Complain(Inbox accused, Misconduct misconduct)
     {
-        broken = true;
+        isBroken = true;
         traffic.Send(new Complaint(begin.Epoch, accused.Name, misconduct));
-        return false;
     }
 
     private Inbox? InboxOf(string? peer)
     {
-        foreach (var inbox in inboxes)
+        foreach (var inbox in neighbours)
         {
             if (inbox.Name == peer)
             {
@@ -222,17 +330,28 @@ internal sealed class AgentRun
         return null;
     }
 
+    /// <summary>What one neighbour has sent that the run has yet to use.</summary>
     private sealed class Inbox(string name)
     {
+        /// <summary>The values of this round and the next, by the round's parity.</summary>
+        private readonly double[] values = new double[2];
+
         public string Name => name;
 
-        /// <summary>The figures of this round and the next, by the round's parity.</summary>
-        public double[] Values { get; } = new double[2];
-
-        public int NextRound { get; set; }
+        public int NextRound { get; private set; }
 
         public int NextSweep { get; set; }
 
         public SweepSums? Sums { get; set; }
+
+        public bool HasRound(int number) => number < NextRound;
+
+        public double ValueOf(int number) => values[number % 2];
+
+        public void AddRound(double value)
+        {
+            values[NextRound % 2] = value;
+            NextRound++;
+        }
     }
 }

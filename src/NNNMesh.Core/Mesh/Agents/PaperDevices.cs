@@ -4,7 +4,7 @@ using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Mesh.Agents;
 
-/// <summary>Presents a host's problem to the paper's dynamics, in which fixed devices are nodes too.</summary>
+/// <summary>Presents an agent's problem to the paper's dynamics, in which fixed devices are nodes too.</summary>
 internal sealed class PaperDevices
 {
     private readonly bool?[] fixedStates;
@@ -13,23 +13,30 @@ internal sealed class PaperDevices
     {
         fixedStates = [.. problem.FixedStates];
         var count = fixedStates.Length;
-        var (powerKw, cost, seeds) = (new double[count], new double[count], new ulong[count]);
+        var powerKw = new double[count];
+        var cost = new double[count];
+        var seeds = new ulong[count];
         var fixedCount = count - problem.Free.Count;
-        for (int i = 0, free = 0; i < count; i++)
+        var free = 0;
+        for (var i = 0; i < count; i++)
         {
             if (fixedStates[i] is null)
             {
-                (powerKw[i], cost[i], seeds[i]) = (problem.Free.PowerKw[free], problem.Free.Cost[free], problem.Free.Seeds[free]);
+                powerKw[i] = problem.Free.PowerKw[free];
+                cost[i] = problem.Free.Cost[free];
+                seeds[i] = problem.Free.Seeds[free];
                 free++;
             }
             else
             {
-                // Only the sum of the fixed power matters, so the fixed nodes share it.
-                (powerKw[i], fixedStates[i]) = (problem.Fixed.PowerKw / fixedCount, true);
+                // Only the sum of the fixed power matters, so the fixed nodes are all on and share it.
+                powerKw[i] = problem.Fixed.PowerKw / fixedCount;
+                fixedStates[i] = true;
             }
         }
 
-        Agent = new PaperAgent(first.Setup!, powerKw, cost, fixedStates, seeds, first.Curvatures, [.. place.Neighbours.Select(neighbour => (double)neighbour.Weight)]);
+        double[] linkWeights = [.. place.Neighbours.Select(neighbour => (double)neighbour.Weight)];
+        Agent = new PaperAgent(first.Setup!, powerKw, cost, fixedStates, seeds, first.Curvatures, linkWeights);
     }
 
     public PaperAgent Agent { get; }

@@ -4,7 +4,11 @@ using NNNMesh.Core.Mesh.Messages;
 
 namespace NNNMesh.Core.Mesh.Agents;
 
-/// <summary>An agent's part in the mesh: its links, the run in progress, and what it carries from one run to the next.</summary>
+/// <summary>An agent's part in the mesh: its links, its run, and what one run leaves to the next.</summary>
+/// <remarks>
+/// The agent is in no run, or in one. A <see cref="BeginRun"/> replaces whichever it is in, and clears the commit gate.
+/// The gate is filled only as a run proposes, so it never holds the states of a run that was replaced.
+/// </remarks>
 internal sealed class Participation(IAgentOutput output, CommitGate gate)
 {
     /// <summary>Stale or repeated messages from one peer between two pulses, beyond which it is flooding.</summary>
@@ -14,6 +18,8 @@ internal sealed class Participation(IAgentOutput output, CommitGate gate)
     private readonly Traffic traffic = new(output);
     private readonly AgentProblem problem = new();
     private AgentRun? run;
+
+    /// <summary>The last run that proposed, and the prices that it ended with.</summary>
     private (long Run, PriceNode? Prices) lastFinished;
 
     public IReadOnlyList<string> LinksUp() => [.. links.Keys];
@@ -44,7 +50,7 @@ internal sealed class Participation(IAgentOutput output, CommitGate gate)
     }
 
     /// <summary>Returns false when a link that the run needs is down.</summary>
-    public bool Begin(BeginRun order, DeviceSet bank, AgentTime now)
+    public bool Begin(BeginRun order, DeviceSet devices, AgentTime now)
     {
         gate.Clear();
         if (order.Attempt == 0)
@@ -52,14 +58,15 @@ internal sealed class Participation(IAgentOutput output, CommitGate gate)
             traffic.Reset();
         }
 
-        problem.Load(bank, order.Seed, now.DeviceMs);
-        run = new AgentRun(order, new RunArithmetic(order, problem, lastFinished.Run == order.WarmFromRun ? lastFinished.Prices : null), traffic);
-        var linked = true;
+        problem.Load(devices, order.Seed, now.DeviceMs);
+        var warmPrices = lastFinished.Run == order.WarmFromRun ? lastFinished.Prices : null;
+        run = new AgentRun(order, new RunArithmetic(order, problem, warmPrices), traffic);
+        var isLinked = true;
         foreach (var neighbour in order.Place.Neighbours)
         {
             if (!links.TryGetValue(neighbour.Name, out var link))
             {
-                linked = false;
+                isLinked = false;
                 run.LoseLink(neighbour.Name);
             }
             else if (link.Early is { } early && early.Run == order.Run)
@@ -70,7 +77,7 @@ internal sealed class Participation(IAgentOutput output, CommitGate gate)
         }
 
         Advance(now.NetworkMs);
-        return linked;
+        return isLinked;
     }
 
     public void Step(StepOrder order, long nowMs)
@@ -95,12 +102,16 @@ internal sealed class Participation(IAgentOutput output, CommitGate gate)
             return;
         }
 
-        // Only a child's survey can outrun the order that starts a run.
-        if (message is SweepMessage { Step: 0 } && !(link.Early?.Run > message.Run && link.Early.Run > run?.Number))
+        // Only a child's survey can outrun the order that starts a run. One held for a later run is not given up for it.
+        var holdsLaterSurvey = link.Early?.Run > message.Run && link.Early.Run > run?.Number;
+        if (message is SweepMessage { Step: 0 } && !holdsLaterSurvey)
         {
             link.Early = message;
+            return;
         }
-        else if (++link.Junk == MaxJunk && epoch is { } current)
+
+        link.Junk++;
+        if (link.Junk == MaxJunk && epoch is { } current)
         {
             output.Send(new Complaint(current, peer, Misconduct.Flood));
         }
@@ -111,14 +122,16 @@ internal sealed class Participation(IAgentOutput output, CommitGate gate)
         if (run!.Advance() is { } proposed)
         {
             gate.Hold(run.Number, proposed, nowMs);
-            lastFinished = (run.Number, run.Steps.Prices);
+            lastFinished = (run.Number, run.Arithmetic.Prices);
         }
     }
 
     private sealed class Link
     {
+        /// <summary>A survey that came before its run began here.</summary>
         public NeighbourMessage? Early { get; set; }
 
+        /// <summary>The messages since the last pulse that had no use.</summary>
         public int Junk { get; set; }
     }
 }

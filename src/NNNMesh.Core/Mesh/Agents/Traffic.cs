@@ -9,7 +9,11 @@ internal sealed class Traffic(IAgentOutput output)
 
     public long Bytes { get; private set; }
 
-    public void Reset() => (Messages, Bytes) = (0, 0);
+    public void Reset()
+    {
+        Messages = 0;
+        Bytes = 0;
+    }
 
     public void Send(Report report) => output.Send(report);
 

@@ -5,7 +5,7 @@ namespace NNNMesh.Core.Mesh.Messages;
 /// <summary>A message from one agent to a neighbour.</summary>
 internal abstract record NeighbourMessage(long Run);
 
-/// <summary>A host's one figure for a round. Rounds count up from 0 through the whole run.</summary>
+/// <summary>An agent's one figure for a round. Rounds count up from 0 through the whole run.</summary>
 internal sealed record RoundValue(long Run, int Round, double Value) : NeighbourMessage(Run);
 
 /// <summary>A subtree's sums, on their way to the root.</summary>

@@ -6,11 +6,16 @@ namespace NNNMesh.Core.Mesh.Supervision;
 /// <summary>Where a dispatch's annealing ended.</summary>
 /// <param name="Price">The best price.</param>
 /// <param name="MeanPrice">The mean of the prices that the agents hold.</param>
-/// <param name="Scale">The temperature, as a price, that the convex stages arrived at; 0 when there was no annealing.</param>
+/// <param name="Scale">The temperature, as a price, that the convex stages reached; 0 without annealing.</param>
 internal sealed record AnnealingEnd(double Price, double MeanPrice, double Scale);
 
-/// <summary>Sets each annealing stage from the last one's sums. Every setting is a ratio of those, so no choice of units matters.</summary>
-internal sealed class AnnealingPlan(SurveyFindings survey, Layout layout, double targetKw, AnnealingEnd? warm, bool willPolish)
+/// <summary>Sets each annealing stage from the last one's sums. Every setting is a ratio, so units do not matter.</summary>
+/// <remarks>
+/// A cold plan has six convex stages, which find the price, and then four hardened ones, in which large devices take
+/// a corner. A warm plan that will be polished has one convex stage, from where the last dispatch ended.
+/// </remarks>
+internal sealed class AnnealingPlan(
+    SurveyFindings survey, Layout layout, double targetKw, AnnealingEnd? warm, bool willPolish)
 {
     private const int ColdStages = 10;
     private const int ConvexStages = 6;
@@ -28,7 +33,7 @@ internal sealed class AnnealingPlan(SurveyFindings survey, Layout layout, double
     private const double FastestCooling = 8;
     private const double FastestHeating = 2;
 
-    /// <summary>The part of the temperature that all devices share, which lets small ones stray more readily and fill the mismatch.</summary>
+    /// <summary>The part of the temperature that all share. It lets small devices stray, and fill the mismatch.</summary>
     private const double SharedPart = 0.4;
 
     /// <summary>How many temperatures a price may move between stages, and how many it may stray within one.</summary>
@@ -39,40 +44,67 @@ internal sealed class AnnealingPlan(SurveyFindings survey, Layout layout, double
     private const double HardeningBesideSlope = 8;
 
     private readonly int stages = warm is not null && willPolish ? WarmStages : ColdStages;
+
+    /// <summary>The mean of the agents' prices, once they hold any.</summary>
     private double? meanPrice = warm?.Scale > 0 ? warm.MeanPrice : null;
+
+    /// <summary>How hard the links pull the agents' prices together.</summary>
     private double stiffness = 3;
+
+    /// <summary>The mean price that the stage starts from.</summary>
     private double centre;
+
+    /// <summary>The temperature, as a price.</summary>
     private double scale;
-    private double convexScale;
+    private double lastConvexScale;
     private double hardening;
-    private int stage;
+    private int stagesDone;
 
-    public AnnealingEnd End(double price) => new(price, meanPrice ?? price, convexScale);
+    public AnnealingEnd End(double price) => new(price, meanPrice ?? price, lastConvexScale);
 
+    /// <summary>The stage to run after these findings, or null when the annealing is over.</summary>
     /// <param name="slack">The best cost less the bound.</param>
     public AnnealStep? Next(Findings findings, PriceProbe probe, double slack)
     {
         var rounds = warm is null ? ColdRounds : WarmRounds;
-        if (findings.Neurons is not { } sums)
-        {
-            centre = probe.Price;
-            scale = warm?.Scale > 0 ? warm.Scale : 0.5 * Math.Max(Math.Abs(probe.Price), findings.Bracket.PriceDeviation);
-            scale = scale > 0 ? scale : slack / survey.FreeSizeKw;
-        }
-        else
+        if (findings.Neurons is { } sums)
         {
             var offset = sums.Offset / layout.Places.Count;
             var variance = (sums.OffsetSquared / layout.Places.Count) - (offset * offset);
             if (variance > 0.25 * scale * scale)
             {
-                (stiffness, rounds) = (2 * stiffness, rounds + ExtraRounds);
+                stiffness *= 2;
+                rounds += ExtraRounds;
             }
 
             meanPrice = centre + offset;
             Follow(sums, meanPrice.Value, probe);
         }
+        else
+        {
+            centre = probe.Price;
+            scale = FirstScale(findings.Bracket, probe, slack);
+        }
 
-        return stage++ == stages || survey.FreeCount == 0 ? null : Step(rounds, probe);
+        if (stagesDone == stages || survey.FreeCount == 0)
+        {
+            return null;
+        }
+
+        stagesDone++;
+        return Step(rounds, probe);
+    }
+
+    private double FirstScale(PriceBracket bracket, PriceProbe probe, double slack)
+    {
+        if (warm?.Scale > 0)
+        {
+            return warm.Scale;
+        }
+
+        // Where every price near the target is zero, only the slack gives a scale.
+        var priceScale = 0.5 * Math.Max(Math.Abs(probe.Price), bracket.PriceDeviation);
+        return priceScale > 0 ? priceScale : slack / survey.FreeSizeKw;
     }
 
     /// <summary>Moves the temperature towards the wanted softness, and all prices by one clipped Newton step.</summary>
@@ -80,21 +112,26 @@ internal sealed class AnnealingPlan(SurveyFindings survey, Layout layout, double
     {
         var slope = sums.Slope + (1 / survey.Gamma);
         var newton = (targetKw - sums.PowerKw - (price / survey.Gamma)) / slope;
-        var (lastScale, wanted) = (scale, FirstSoftness * Math.Pow(LastSoftness / FirstSoftness, (double)stage / (ColdStages - 1)));
+        var lastScale = scale;
+        var wanted = FirstSoftness * Math.Pow(LastSoftness / FirstSoftness, (double)stagesDone / (ColdStages - 1));
         centre = price + Math.Clamp(newton, -Stride * scale, Stride * scale);
         scale *= Math.Clamp(wanted / Math.Max(sums.Softness, double.Epsilon), 1 / FastestCooling, FastestHeating);
-        if (stage < ConvexStages)
+        if (stagesDone < ConvexStages)
         {
-            convexScale = scale;
+            lastConvexScale = scale;
 
-            // A convex stage's price lies near the ladder's, and the nearer the colder it is.
+            // A convex stage's price lies near the histogram's, and the nearer the colder it is.
             var leeway = probe.High - probe.Low + (Stride * scale);
             centre = probe.Price + Math.Clamp((centre - probe.Price) * Math.Min(1, scale / lastScale), -leeway, leeway);
             return;
         }
 
+        if (stagesDone == ConvexStages)
+        {
+            hardening = Math.Min(survey.Gamma, HardeningBesideSlope / slope);
+        }
+
         // Once a large device takes a corner the price may have far to go, and heat lengthens its stride.
-        hardening = stage == ConvexStages ? Math.Min(survey.Gamma, HardeningBesideSlope / slope) : hardening;
         scale = Math.Max(scale, Math.Min(Math.Abs(newton), 2 * FastestHeating * lastScale));
     }
 
@@ -103,9 +140,18 @@ internal sealed class AnnealingPlan(SurveyFindings survey, Layout layout, double
         // Colder than this, ties would not soften at all and prices would be lost in rounding.
         scale = Math.Clamp(scale, (1e-9 * Math.Abs(centre)) + 1e-90, 1e100);
 
-        // A host's typical imbalance then moves its price by a fraction of the temperature.
-        var rho = stiffness * Math.Sqrt(survey.PowerSquaredSum / layout.Places.Count) / (scale * Math.Max(1, layout.MeanDegree));
-        var theta = SharedPart * scale * survey.FreeSizeKw / survey.FreeCount;
-        return new AnnealStep(survey.Gamma, rounds, centre, centre - (meanPrice ?? centre), Reach * scale, theta, (1 - SharedPart) * scale, rho, probe, hardening);
+        // An agent's typical imbalance then moves its price by a fraction of the temperature.
+        var imbalanceKw = Math.Sqrt(survey.PowerSquaredSum / layout.Places.Count);
+        return new AnnealStep(
+            survey.Gamma,
+            rounds,
+            centre,
+            Shift: centre - (meanPrice ?? centre),
+            Reach: Reach * scale,
+            Theta: SharedPart * scale * survey.FreeSizeKw / survey.FreeCount,
+            ThetaPerKw: (1 - SharedPart) * scale,
+            Rho: stiffness * imbalanceKw / (scale * Math.Max(1, layout.MeanDegree)),
+            probe,
+            hardening);
     }
 }
