@@ -25,7 +25,6 @@ internal sealed class CentredProblem
 
         var overKw = default(CompensatedSum);
         overKw.Add(-problem.TargetKw);
-        var baseCost = problem.BaseCost;
         var size = 0.0;
         var ties = new List<int>();
         for (var i = 0; i < baseOn.Length; i++)
@@ -40,7 +39,6 @@ internal sealed class CentredProblem
             baseOn[i] = reduced < 0;
             var share = (double)(reduced < 0 ? 1 : 0);
             overKw.Add(share * powerKw[i]);
-            baseCost.Add(share * cost[i]);
             size += Math.Abs(cost[i]);
         }
 
@@ -52,12 +50,11 @@ internal sealed class CentredProblem
             {
                 baseOn[i] = true;
                 overKw.Add(powerKw[i]);
-                baseCost.Add(cost[i]);
             }
         }
 
         MismatchKw = overKw.Value + (Price / problem.Gamma);
-        var deviceCost = (baseCost + problem.RemainderOf(baseOn)).Value;
+        var deviceCost = (problem.BaseCost + ExactSum.Where(cost, baseOn) + problem.RemainderOf(baseOn)).Value;
         Bound = Certificate.Bound(deviceCost, Price, -overKw.Value, problem.Gamma);
         sumRounding = Certificate.RoundingOfBound(deviceCost, Price, -overKw.Value, problem.Gamma);
         costSize = size;

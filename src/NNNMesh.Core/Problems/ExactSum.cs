@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace NNNMesh.Core.Problems;
 
@@ -38,7 +40,12 @@ internal struct ExactSum
     public static ExactSum Where(double[]? values, ReadOnlySpan<bool> isChosen)
     {
         var total = default(ExactSum);
-        for (var i = 0; values is not null && i < isChosen.Length; i++)
+        if (values is null)
+        {
+            return total;
+        }
+
+        for (var i = total.AddInLanes(values, isChosen); i < isChosen.Length; i++)
         {
             // A product, since the processor would guess a branch wrong half of the time.
             total.Add(values[i] * (isChosen[i] ? 1 : 0));
@@ -75,6 +82,52 @@ internal struct ExactSum
         var rest = this;
         rest.Add(-Value);
         return Grow(Grow(rest.overflow ?? [], rest.error), rest.sum);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> LostInAdding(Vector256<double> left, Vector256<double> right)
+    {
+        var total = left + right;
+        var added = total - left;
+        return (left - (total - added)) + (right - added);
+    }
+
+    /// <summary>Adds chosen values four at a time, for as long as that loses nothing. Returns how many it has passed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int AddInLanes(double[] values, ReadOnlySpan<bool> isChosen)
+    {
+        if (!Vector256.IsHardwareAccelerated || !BitConverter.IsLittleEndian)
+        {
+            return 0;
+        }
+
+        // Four states are the bytes of one number, and each lane tests its own byte.
+        var fours = MemoryMarshal.Cast<bool, uint>(isChosen);
+        var ownByte = Vector256.Create(0xFFUL, 0xFF00, 0xFF_0000, 0xFF00_0000);
+        var sums = Vector256<double>.Zero;
+        var errors = Vector256<double>.Zero;
+        var done = 0;
+        for (; done < fours.Length; done++)
+        {
+            var isLeftOut = Vector256.Equals(Vector256.Create((ulong)fours[done]) & ownByte, Vector256<ulong>.Zero);
+            var terms = Vector256.AndNot(Vector256.Create(values, 4 * done), isLeftOut.AsDouble());
+            var lost = LostInAdding(sums, terms);
+            if (LostInAdding(errors, lost) != Vector256<double>.Zero)
+            {
+                break;
+            }
+
+            sums += terms;
+            errors += lost;
+        }
+
+        for (var lane = 0; lane < Vector256<double>.Count; lane++)
+        {
+            Add(sums[lane]);
+            Add(errors[lane]);
+        }
+
+        return 4 * done;
     }
 
     /// <summary>Adds to parts that rise in size and share no digits, and keeps them so. This is Shewchuk's expansion.</summary>
