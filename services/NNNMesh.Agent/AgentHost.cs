@@ -29,6 +29,7 @@ internal static class AgentHost
             .AddSingleton(options)
             .AddSingleton(services => services.GetRequiredService<ILoggerFactory>().CreateLogger("NNNMesh.Agent"))
             .AddSingleton(_ => new StateFile(options.DataFolder))
+            .AddSingleton<AgentClock>()
             .AddSingleton<Mailbox>()
             .AddSingleton<AmendedFleet>()
             .AddSingleton<RelayDrivers>()
@@ -36,6 +37,7 @@ internal static class AgentHost
             .AddSingleton<DispatchSpan>()
             .AddSingleton<DispatcherConnection>()
             .AddSingleton<FleetWatcher>()
+            .AddSingleton<AgentOutput>()
             .AddHostedService<AgentLoop>();
 
         var app = builder.BuildService();
@@ -53,5 +55,7 @@ internal static class AgentHost
         }
     }
 
-    public static bool IsEveryInterface(Uri address) => ServiceAddress.Interface(address) is { } network && (network.Equals(IPAddress.Any) || network.Equals(IPAddress.IPv6Any));
+    public static bool IsEveryInterface(Uri address) =>
+        ServiceAddress.Interface(address) is { } network
+        && (network.Equals(IPAddress.Any) || network.Equals(IPAddress.IPv6Any));
 }

@@ -15,6 +15,9 @@ internal static partial class AgentLog
     [LoggerMessage(LogLevel.Critical, "The agent stops, and leaves its relays as they are. {Reason}")]
     public static partial void CannotSave(this ILogger logger, string reason);
 
+    [LoggerMessage(LogLevel.Critical, "Agent {Agent} has failed and stops, leaving its relays as they are.")]
+    public static partial void Failed(this ILogger logger, Exception error, string agent);
+
     [LoggerMessage(LogLevel.Information, "Registered with the dispatcher at {Dispatcher}.")]
     public static partial void Registered(this ILogger logger, Uri dispatcher);
 
@@ -54,6 +57,15 @@ internal static partial class AgentLog
     [LoggerMessage(LogLevel.Information, "The relay of {DeviceId} works again.")]
     public static partial void RelayRecovered(this ILogger logger, string deviceId);
 
-    [LoggerMessage(LogLevel.Information, "The relay of {DeviceId} was found {State}, and is left so.")]
+    [LoggerMessage(LogLevel.Information, "The relay of {DeviceId} was found {State}.")]
     public static partial void RelayAdopted(this ILogger logger, string deviceId, string state);
+
+    [LoggerMessage(LogLevel.Information, "The relay of {DeviceId} went {State} without a command.")]
+    public static partial void RelayDrifted(this ILogger logger, string deviceId, string state);
+
+    [LoggerMessage(LogLevel.Information, "The relay of {DeviceId} was switched {State} by hand, which counts as an override.")]
+    public static partial void ButtonPressed(this ILogger logger, string deviceId, string state);
+
+    [LoggerMessage(LogLevel.Warning, "{DeviceId} draws {DrawKw:0.###} kW but is listed at {ListedKw:0.###} kW. Dispatches use what it draws.")]
+    public static partial void PowerDiffers(this ILogger logger, string deviceId, double drawKw, double listedKw);
 }

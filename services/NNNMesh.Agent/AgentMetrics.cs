@@ -1,19 +1,35 @@
 using System.Diagnostics.Metrics;
 using NNNMesh.Client.Transport;
+using NNNMesh.Core.Mesh.Devices;
 
 namespace NNNMesh.Agent;
 
 internal static class AgentMetrics
 {
-    private static readonly Counter<long> Reconnects =
-        Telemetry.Meter.CreateCounter<long>("nnnmesh.agent.reconnects", "{attempt}", "Attempts to connect again, to the dispatcher, a peer or the broker.");
+    private static readonly Counter<long> Reconnects = Telemetry.Meter.CreateCounter<long>(
+        "nnnmesh.agent.reconnects", "{attempt}", "Attempts to connect again, to the dispatcher, a peer or the broker.");
 
-    public static Counter<long> Switches { get; } = Telemetry.Meter.CreateCounter<long>("nnnmesh.agent.switches", "{switch}", "Changes of state that the agent commanded.");
+    private static readonly Counter<long> Uncommanded = Telemetry.Meter.CreateCounter<long>(
+        "nnnmesh.agent.uncommanded_switches", "{switch}", "Changes of state that a relay reported without a command.");
 
-    public static UpDownCounter<int> Links { get; } = Telemetry.Meter.CreateUpDownCounter<int>("nnnmesh.agent.links", "{stream}", "Open streams to peers.");
+    public static Counter<long> Switches { get; } = Telemetry.Meter.CreateCounter<long>(
+        "nnnmesh.agent.switches", "{switch}", "Changes of state that the agent commanded.");
 
-    public static UpDownCounter<int> FaultyRelays { get; } =
-        Telemetry.Meter.CreateUpDownCounter<int>("nnnmesh.agent.faulty_relays", "{relay}", "Relays that are offline, do not confirm or draw nothing.");
+    public static Counter<long> RepeatedCommands { get; } = Telemetry.Meter.CreateCounter<long>(
+        "nnnmesh.agent.repeated_commands", "{command}", "Commands sent again, because no confirmation had come.");
 
-    public static void CountReconnects(string to, int attempts) => Reconnects.Add(attempts, new KeyValuePair<string, object?>("to", to));
+    public static Counter<long> RefusedPayloads { get; } = Telemetry.Meter.CreateCounter<long>(
+        "nnnmesh.agent.refused_payloads", "{message}", "Messages on a relay's topic that were too large, or not UTF-8.");
+
+    public static UpDownCounter<int> Links { get; } = Telemetry.Meter.CreateUpDownCounter<int>(
+        "nnnmesh.agent.links", "{stream}", "Open streams to peers.");
+
+    public static UpDownCounter<int> FaultyRelays { get; } = Telemetry.Meter.CreateUpDownCounter<int>(
+        "nnnmesh.agent.faulty_relays", "{relay}", "Relays that are offline, tripped or welded, do not confirm or draw nothing.");
+
+    public static void CountReconnects(string to, int attempts) =>
+        Reconnects.Add(attempts, new KeyValuePair<string, object?>("to", to));
+
+    public static void CountUncommanded(RelayChange change) =>
+        Uncommanded.Add(1, new KeyValuePair<string, object?>("cause", change.ToString().ToLowerInvariant()));
 }

@@ -1,70 +1,107 @@
 using Microsoft.Extensions.Logging;
-using NNNMesh.Agent.Relays.Mqtt;
 using NNNMesh.Agent.Running;
 using NNNMesh.Core.Fleets;
-using NNNMesh.Core.Input;
 using NNNMesh.Core.Mesh.Agents;
 using NNNMesh.Core.Mesh.Devices;
-using NNNMesh.Files.Text;
 
 namespace NNNMesh.Agent.Relays;
 
-/// <summary>Gives each device to its driver. Only the loop uses it.</summary>
-internal sealed class RelayDrivers(AgentOptions options, Mailbox mailbox, ILogger logger)
+/// <summary>Gives each real device to its driver, and logs what the agent finds of the relays. Only the loop uses it.</summary>
+internal sealed class RelayDrivers(AgentOptions options, Mailbox mailbox, ILogger logger) : IRelayOutput
 {
-    private readonly SimulatedRelays simulated = new();
-    private readonly IRelayDriver real = options is { Broker: { } broker, DryRun: false } ? new MqttRelays(broker, mailbox, logger) : new SimulatedRelays();
+    private readonly Dictionary<DriverKind, IRelayDriver> drivers = [];
+    private Dictionary<string, IRelayDriver> driversByDevice = [];
 
-    public bool AreRead => real.AreRead;
+    public bool HasUnsent => drivers.Values.Any(driver => driver.HasUnsent);
 
-    public bool AwaitConfirmation => real.AwaitConfirmation;
+    public static bool IsReal(Device device) => device.Driver is not (null or DriverKind.Simulated);
 
-    public static bool IsReal(Device device) => device.Driver is not (null or "simulated");
-
-    /// <summary>Throws unless every relay can be driven. A dry run needs no broker.</summary>
+    /// <summary>Throws unless every relay can be driven.</summary>
     public static void Check(IReadOnlyList<Device> devices, AgentOptions options)
     {
-        RelayProtocols.Check(devices.Where(IsReal), options.Broker?.Custom ?? new CustomTopics());
-        if (options is { Broker: null, DryRun: false } && devices.FirstOrDefault(IsReal) is { } device)
+        foreach (var group in devices.Where(IsReal).GroupBy(DriverKind.Of))
         {
-            throw new InputException(
-                $"Device {SafeText.Quote(device.Id)} has the driver {device.Driver}, which needs a broker: set {MqttSettings.UrlSetting}, or --dry-run to reach no relay.");
+            group.Key.Check([.. group], options);
         }
     }
 
-    public void Attach(IReadOnlyList<Device> devices, AgentNode node, AgentTime now)
+    /// <summary>Call it before the state machine gets these devices. A driver is started by its first device.</summary>
+    public void Attach(IReadOnlyList<Device> devices)
     {
-        AttachDrivers(devices, now);
-        Report(node, now);
+        var byKind = devices.Where(device => IsReal(device) && !options.DryRun).ToLookup(DriverKind.Of);
+        driversByDevice = [];
+        foreach (var kind in DriverKind.All.Where(kind => byKind.Contains(kind) || drivers.ContainsKey(kind)))
+        {
+            var driver = drivers[kind] = drivers.GetValueOrDefault(kind) ?? kind.Create(options, mailbox, logger);
+            driver.Attach([.. byKind[kind]]);
+            foreach (var device in byKind[kind])
+            {
+                driversByDevice[device.Id] = driver;
+            }
+        }
     }
 
     /// <summary>Hands new definitions to the drivers and then to the state machine, which may switch at once.</summary>
     public void Replace(IReadOnlyList<Device> devices, AgentNode node, AgentTime now)
     {
-        AttachDrivers(devices, now);
+        Attach(devices);
         node.ReplaceDevices(devices, now);
-        Report(node, now);
     }
 
-    public void Switch(IReadOnlyList<SwitchAction> actions, AgentTime now)
+    public Task StopAsync() => Task.WhenAll(drivers.Values.Select(driver => driver.StopAsync()));
+
+    public RelayTraits? TraitsOf(Device device) => driversByDevice.GetValueOrDefault(device.Id)?.TraitsOf(device);
+
+    public void Send(Device device, RelayRequest request)
     {
-        foreach (var action in actions)
+        driversByDevice[device.Id].Send(device, request);
+        if (request.IsRepeat)
         {
-            (IsReal(action.Device) ? real : simulated).Switch(action.Device, action.IsOn, now);
+            AgentMetrics.RepeatedCommands.Add(1);
         }
     }
 
-    public void Report(AgentNode node, AgentTime now)
+    public void FaultChanged(Device device, RelayFault before, RelayFault? fault, string? advice)
     {
-        simulated.Report(node, now);
-        real.Report(node, now);
+        var isFaulty = fault is not (null or RelayFault.None);
+        AgentMetrics.FaultyRelays.Add((isFaulty ? 1 : 0) - (before == RelayFault.None ? 0 : 1));
+        if (isFaulty)
+        {
+            logger.RelayFaulty(device.Id, advice is null ? Describe(fault!.Value) : $"{Describe(fault!.Value)}: {advice}");
+        }
+        else if (fault is not null)
+        {
+            logger.RelayRecovered(device.Id);
+        }
     }
 
-    public Task StopAsync() => real.StopAsync();
-
-    private void AttachDrivers(IReadOnlyList<Device> devices, AgentTime now)
+    public void StateChanged(Device device, bool isOn, RelayChange change)
     {
-        simulated.Attach([.. devices.Where(device => !IsReal(device))], now);
-        real.Attach([.. devices.Where(IsReal)], now);
+        var state = isOn ? "on" : "off";
+        AgentMetrics.CountUncommanded(change);
+        switch (change)
+        {
+            case RelayChange.Found:
+                logger.RelayAdopted(device.Id, state);
+                break;
+            case RelayChange.Button:
+                logger.ButtonPressed(device.Id, state);
+                break;
+            default:
+                logger.RelayDrifted(device.Id, state);
+                break;
+        }
     }
+
+    public void PowerDiffers(Device device, double drawKw) => logger.PowerDiffers(device.Id, drawKw, device.PowerKw);
+
+    public static string Describe(RelayFault fault) => fault switch
+    {
+        RelayFault.Offline => "is offline",
+        RelayFault.Unconfirmed => "did not confirm a command",
+        RelayFault.NoDraw => "is on, but draws nothing",
+        RelayFault.Tripped => "has tripped, and stays open until its fault is cleared",
+        RelayFault.Welded => "is off, but power flows: its contact may be welded",
+        _ => "is faulty",
+    };
 }

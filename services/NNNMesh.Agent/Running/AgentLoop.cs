@@ -7,6 +7,7 @@ using NNNMesh.Agent.State;
 using NNNMesh.Agent.Streams;
 using NNNMesh.Core.Mesh;
 using NNNMesh.Core.Mesh.Agents;
+using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Hosting.Serving;
 using NNNMesh.Hosting.Settings;
 
@@ -14,36 +15,68 @@ namespace NNNMesh.Agent.Running;
 
 /// <summary>The loop that owns the agent's state machine. Streams, timers and calls only post to its mailbox.</summary>
 internal sealed class AgentLoop(
-    AgentOptions options, Mailbox mailbox, AmendedFleet fleet, StateFile state, RelayDrivers relays, PeerLinks links, DispatcherConnection dispatcher, DispatchSpan span,
-    FleetWatcher fleetWatcher, TimeProvider time, IHostApplicationLifetime lifetime, IServiceProvider services, ILogger logger) : BackgroundService
+    AgentOptions options,
+    Mailbox mailbox,
+    AgentOutput output,
+    AgentClock clock,
+    AmendedFleet fleet,
+    StateFile state,
+    RelayDrivers relays,
+    PeerLinks links,
+    DispatcherConnection dispatcher,
+    DispatchSpan span,
+    FleetWatcher fleetWatcher,
+    TimeProvider time,
+    IHostApplicationLifetime lifetime,
+    IServiceProvider services,
+    ILogger logger) : BackgroundService
 {
     /// <summary>How long a stopping agent waits for its relays to confirm their last commands.</summary>
     private const int StopGraceMs = 3000;
 
     private readonly TaskCompletionSource relaysRead = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly long startedAt = time.GetTimestamp();
-    private readonly long startedAtUnixMs = time.GetUtcNow().ToUnixTimeMilliseconds();
-    private AgentTime eventTime;
     private long? stopByMs;
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        using var stopping = CancellationTokenSource.CreateLinkedTokenSource(stoppingToken, lifetime.ApplicationStopping);
-        using var ticks = new PeriodicTimer(TimeSpan.FromMilliseconds(MeshTiming.TickMs), time);
-        Task[] helpers = [];
         try
         {
-            if (await ListeningAsync(stopping.Token))
-            {
-                var node = CreateNode();
-                helpers = [TickAsync(ticks), ConnectAsync(stopping.Token), fleetWatcher.RunAsync(stopping.Token), StopWhenAskedAsync(stopping.Token)];
-                await DeliverAsync(node);
-            }
+            await RunAsync(stoppingToken);
         }
         catch (IOException error)
         {
             logger.CannotSave(error.Message);
             throw;
+        }
+        catch (Exception error)
+        {
+            logger.Failed(error, options.Name);
+            throw;
+        }
+    }
+
+    private static async Task CancelledAsync(CancellationToken cancellation) =>
+        await Task.Delay(Timeout.Infinite, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+    private async Task RunAsync(CancellationToken stoppingToken)
+    {
+        using var stopping = CancellationTokenSource.CreateLinkedTokenSource(stoppingToken, lifetime.ApplicationStopping);
+        using var ticks = new PeriodicTimer(TimeSpan.FromMilliseconds(MeshTiming.TickMs), time);
+        Task[] tasks = [];
+        try
+        {
+            if (await ListeningAsync(stopping.Token))
+            {
+                var node = CreateNode();
+                tasks =
+                [
+                    EndLoopOnFailureAsync(TickAsync(ticks)),
+                    EndLoopOnFailureAsync(ConnectAsync(stopping.Token)),
+                    EndLoopOnFailureAsync(fleetWatcher.RunAsync(stopping.Token)),
+                    StopWhenAskedAsync(stopping.Token),
+                ];
+                await DeliverAsync(node);
+            }
         }
         finally
         {
@@ -51,17 +84,22 @@ internal sealed class AgentLoop(
             ticks.Dispose();
             span.End();
             await stopping.CancelAsync();
-            await Task.WhenAll([.. helpers, links.StopAsync(), relays.StopAsync()]);
+            await Task.WhenAll([.. tasks, links.StopAsync(), relays.StopAsync()]);
         }
     }
 
-    private static async Task CancelledAsync(CancellationToken cancellation) =>
-        await Task.Delay(Timeout.Infinite, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-
-    private AgentTime Now()
+    /// <summary>An agent that ran on without one of its tasks would look healthy and not be.</summary>
+    private async Task EndLoopOnFailureAsync(Task task)
     {
-        var elapsedMs = (long)time.GetElapsedTime(startedAt).TotalMilliseconds;
-        return new AgentTime(elapsedMs, options.DeviceClock?.Invoke() ?? (startedAtUnixMs + elapsedMs));
+        try
+        {
+            await task;
+        }
+        catch
+        {
+            mailbox.Close();
+            throw;
+        }
     }
 
     /// <summary>The port is known only once the server has started.</summary>
@@ -74,13 +112,13 @@ internal sealed class AgentLoop(
 
     private AgentNode CreateNode()
     {
-        var listen = services.ListenAddress();
-        var address = (options.Advertise ?? (AgentHost.IsEveryInterface(listen) ? new UriBuilder(listen) { Host = System.Net.Dns.GetHostName() }.Uri : listen))
-            .GetLeftPart(UriPartial.Authority);
+        var address = AdvertisedAddress().GetLeftPart(UriPartial.Authority);
         var devices = fleet.Devices();
-        var output = new AgentOutput(options, dispatcher, links, relays, span, state, fleet, () => eventTime, logger);
-        var node = output.Node = new AgentNode(options.Name, address, devices, state.TakeMemory(), (ulong)Random.Shared.NextInt64(), output, Now());
-        relays.Attach(devices, node, Now());
+        var memory = clock.FromSaved(state.TakeMemory());
+        var bootSeed = (ulong)Random.Shared.NextInt64();
+        relays.Attach(devices);
+        var node = new AgentNode(options.Name, address, devices, memory, bootSeed, output, clock.Now(), relayOutput: relays);
+        output.Node = node;
 
         // A folder that cannot be written should stop the agent now, not in its first dispatch.
         output.Save();
@@ -93,21 +131,28 @@ internal sealed class AgentLoop(
         return node;
     }
 
+    private Uri AdvertisedAddress()
+    {
+        var listen = services.ListenAddress();
+        return options.Advertise
+            ?? (AgentHost.IsEveryInterface(listen) ? new UriBuilder(listen) { Host = System.Net.Dns.GetHostName() }.Uri : listen);
+    }
+
     private async Task DeliverAsync(AgentNode node)
     {
-        var letters = mailbox.Reader;
-        while (await letters.WaitToReadAsync())
+        var events = mailbox.Reader;
+        while (await events.WaitToReadAsync())
         {
-            for (var inARow = 1; letters.TryRead(out var letter); inARow++)
+            for (var inARow = 1; events.TryRead(out var next); inARow++)
             {
-                var now = eventTime = Now();
-                if (letter.Work is { } work)
+                var now = output.Now = clock.Now();
+                if (next.Work is { } work)
                 {
                     work(node, now);
                 }
-                else if (letter.Link!.IsOpen)
+                else if (next.Link!.IsOpen)
                 {
-                    node.Receive(letter.Link.Peer, letter.Message!, now);
+                    node.Receive(next.Link.Peer, next.Message!, now);
                 }
 
                 // The thread may be a stream's reader, which must get back to its stream.
@@ -131,19 +176,35 @@ internal sealed class AgentLoop(
 
     private void Tick(AgentNode node, AgentTime now)
     {
-        state.WriteOnce(() => relays.Report(node, now));
-        if (relays.AreRead)
+        if (clock.HasBeenSet())
         {
-            relaysRead.TrySetResult();
+            output.Save();
         }
 
-        if (stopByMs is null)
+        if (stopByMs is not null)
         {
-            node.Tick(now);
-            span.EndIfIdle();
+            FinishCommands(node, now);
+            return;
         }
-        else if (!relays.AwaitConfirmation || now.NetworkMs >= stopByMs)
+
+        node.Tick(now);
+        span.EndIfIdle();
+        if (!relaysRead.Task.IsCompleted && node.RelaysAreRead(now))
         {
+            relaysRead.SetResult();
+        }
+    }
+
+    private void FinishCommands(AgentNode node, AgentTime now)
+    {
+        var unconfirmed = node.FinishCommands(now);
+        if (now.NetworkMs >= stopByMs || (unconfirmed.Count == 0 && !relays.HasUnsent))
+        {
+            foreach (var device in unconfirmed)
+            {
+                logger.RelayFaulty(device.Id, RelayDrivers.Describe(RelayFault.Unconfirmed));
+            }
+
             mailbox.Close();
         }
     }
@@ -154,7 +215,7 @@ internal sealed class AgentLoop(
         await relaysRead.Task.WaitAsync(stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (!stopping.IsCancellationRequested)
         {
-            await using var line = dispatcher.Start();
+            await using var connection = dispatcher.Start();
             await CancelledAsync(stopping);
         }
     }

@@ -1,6 +1,5 @@
 using Microsoft.Extensions.Logging;
 using NNNMesh.Agent.Fleet;
-using NNNMesh.Agent.Relays;
 using NNNMesh.Agent.State;
 using NNNMesh.Agent.Streams;
 using NNNMesh.Core.Mesh.Agents;
@@ -11,15 +10,24 @@ namespace NNNMesh.Agent.Running;
 
 /// <summary>Carries out what the state machine asks for.</summary>
 internal sealed class AgentOutput(
-    AgentOptions options, DispatcherConnection dispatcher, PeerLinks links, RelayDrivers relays, DispatchSpan span, StateFile state, AmendedFleet fleet, Func<AgentTime> clock, ILogger logger)
-    : IAgentOutput
+    AgentOptions options,
+    DispatcherConnection dispatcher,
+    PeerLinks links,
+    DispatchSpan span,
+    StateFile state,
+    AmendedFleet fleet,
+    AgentClock clock,
+    ILogger logger) : IAgentOutput
 {
     public AgentNode? Node { get; set; }
+
+    /// <summary>The time of the event that the node is handling.</summary>
+    public AgentTime Now { get; set; }
 
     public void Send(Report report)
     {
         span.Note(report);
-        dispatcher.Send(report);
+        dispatcher.Send(clock.OffsetMs == 0 ? report : OnSystemClock(report));
     }
 
     public int Send(string peer, NeighbourMessage message) => links.Send(peer, message);
@@ -28,14 +36,12 @@ internal sealed class AgentOutput(
 
     public void Reconnect() => dispatcher.Drop();
 
-    public void Save() => state.Write(() => StoredState.Of(Node!.Memory(), fleet.Amendments));
+    public void Save() => state.Write(() => StoredState.Of(clock.ToSaved(Node!.Memory()), fleet.Amendments));
 
     public void Switch(IReadOnlyList<SwitchAction> actions)
     {
-        var now = clock();
-        relays.Switch(actions, now);
         AgentMetrics.Switches.Add(actions.Count);
-        options.OnSwitch?.Invoke(now.DeviceMs, actions);
+        options.OnSwitch?.Invoke(Now.DeviceMs, actions);
         if (logger.IsEnabled(LogLevel.Debug))
         {
             foreach (var action in actions)
@@ -44,4 +50,15 @@ internal sealed class AgentOutput(
             }
         }
     }
+
+    private Report OnSystemClock(Report report) => report switch
+    {
+        Hello hello => hello with { Status = OnSystemClock(hello.Status) },
+        StatusReport changed => changed with { Status = OnSystemClock(changed.Status) },
+        Acknowledgement done => done with { Status = OnSystemClock(done.Status) },
+        _ => report,
+    };
+
+    private DeviceStatus OnSystemClock(DeviceStatus status) =>
+        status with { OverrideEnds = [.. status.OverrideEnds.Select(end => end with { EndsAtMs = end.EndsAtMs + clock.OffsetMs })] };
 }

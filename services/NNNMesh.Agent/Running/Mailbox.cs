@@ -11,7 +11,7 @@ namespace NNNMesh.Agent.Running;
 internal delegate void Work(AgentNode node, AgentTime now);
 
 /// <summary>Work, or else a neighbour's message, which is common enough to go without a closure.</summary>
-internal readonly record struct Letter(Work? Work, PeerLink? Link, NeighbourMessage? Message);
+internal readonly record struct AgentEvent(Work? Work, PeerLink? Link, NeighbourMessage? Message);
 
 /// <summary>The one way into the agent's loop. When it is full its senders wait in turn, so a flood slows only the stream that it comes on.</summary>
 internal sealed class Mailbox
@@ -19,15 +19,16 @@ internal sealed class Mailbox
     public const int Capacity = 256;
 
     // An idle loop runs on the sender's thread, which saves a thread switch for each message.
-    private readonly Channel<Letter> letters = Channel.CreateBounded<Letter>(new BoundedChannelOptions(Capacity) { SingleReader = true, AllowSynchronousContinuations = true });
+    private readonly Channel<AgentEvent> events = Channel.CreateBounded<AgentEvent>(
+        new BoundedChannelOptions(Capacity) { SingleReader = true, AllowSynchronousContinuations = true });
     private readonly TaskCompletionSource closed = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    public ChannelReader<Letter> Reader => letters.Reader;
+    public ChannelReader<AgentEvent> Reader => events.Reader;
 
     /// <summary>Once the loop has ended, the work is dropped.</summary>
-    public ValueTask PostAsync(Work work) => PostAsync(new Letter(work, null, null));
+    public ValueTask PostAsync(Work work) => PostAsync(new AgentEvent(work, null, null));
 
-    public ValueTask PostAsync(PeerLink link, NeighbourMessage message) => PostAsync(new Letter(null, link, message));
+    public ValueTask PostAsync(PeerLink link, NeighbourMessage message) => PostAsync(new AgentEvent(null, link, message));
 
     /// <summary>Runs a function on the loop. Its InputException or RpcException goes to the caller.</summary>
     public async Task<T> AskAsync<T>(Func<AgentNode, AgentTime, T> ask)
@@ -45,22 +46,25 @@ internal sealed class Mailbox
             }
         });
         await Task.WhenAny(answer.Task, closed.Task);
-        return answer.Task.IsCompleted ? await answer.Task : throw new RpcException(new Status(StatusCode.Unavailable, "The agent is shutting down."));
+        return answer.Task.IsCompleted
+            ? await answer.Task
+            : throw new RpcException(new Status(StatusCode.Unavailable, "The agent is shutting down."));
     }
 
     public void Close()
     {
-        letters.Writer.TryComplete();
+        events.Writer.TryComplete();
         closed.TrySetResult();
     }
 
-    private ValueTask PostAsync(Letter letter) => letters.Writer.TryWrite(letter) ? ValueTask.CompletedTask : WaitForRoomAsync(letter);
+    private ValueTask PostAsync(AgentEvent next) =>
+        events.Writer.TryWrite(next) ? ValueTask.CompletedTask : WaitForRoomAsync(next);
 
-    private async ValueTask WaitForRoomAsync(Letter letter)
+    private async ValueTask WaitForRoomAsync(AgentEvent next)
     {
         try
         {
-            await letters.Writer.WriteAsync(letter);
+            await events.Writer.WriteAsync(next);
         }
         catch (ChannelClosedException)
         {

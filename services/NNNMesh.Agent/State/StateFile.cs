@@ -14,8 +14,6 @@ internal sealed class StateFile : IDisposable
     private readonly string? path;
     private readonly FileStream? folderLock;
     private AgentMemory? memory;
-    private bool isBatching;
-    private Func<StoredState>? owed;
 
     /// <param name="folder">Null to keep nothing.</param>
     public StateFile(string? folder)
@@ -32,7 +30,12 @@ internal sealed class StateFile : IDisposable
             if (Path.Exists(path) && Read(path) is var stored)
             {
                 memory = stored.ToMemory();
-                Amendments = [.. stored.Devices.Where(device => (device.PowerKw ?? device.Cost) is not null).Select(device => (device.Id, new Amendment(device.PowerKw, device.Cost)))];
+                Amendments =
+                [
+                    .. stored.Devices
+                        .Where(device => (device.PowerKw ?? device.Cost) is not null)
+                        .Select(device => (device.Id, new Amendment(device.PowerKw, device.Cost))),
+                ];
             }
         }
         catch
@@ -50,11 +53,7 @@ internal sealed class StateFile : IDisposable
     /// <summary>Returns once the state would survive a power cut. After an IOException the old file is still whole.</summary>
     public void Write(Func<StoredState> state)
     {
-        if (isBatching)
-        {
-            owed = state;
-        }
-        else if (path is not null)
+        if (path is not null)
         {
             try
             {
@@ -64,18 +63,6 @@ internal sealed class StateFile : IDisposable
             {
                 throw new IOException($"Cannot write {path}: {error.Message}");
             }
-        }
-    }
-
-    /// <summary>Gathers the writes of some work that switches nothing into one at its end.</summary>
-    public void WriteOnce(Action work)
-    {
-        isBatching = true;
-        work();
-        isBatching = false;
-        if (Interlocked.Exchange(ref owed, null) is { } state)
-        {
-            Write(state);
         }
     }
 

@@ -31,6 +31,7 @@ internal static class StateWriter
         json.WriteEndArray();
         json.WriteNumber("historyId"u8, state.HistoryId);
         json.WriteNumber("term"u8, state.Term);
+        Write(json, "savedAtMs"u8, state.SavedAtMs);
         json.WriteEndObject();
     }
 
@@ -53,6 +54,17 @@ internal static class StateWriter
 
         Write(json, "powerKw"u8, device.PowerKw);
         Write(json, "cost"u8, device.Cost);
+        if (device.Order is { } order)
+        {
+            json.WriteString("order"u8, Enum.GetName(order));
+        }
+
+        if (device.Relay is { } relay)
+        {
+            json.WritePropertyName("relay"u8);
+            json.WriteRawValue(JsonSerializer.SerializeToUtf8Bytes(relay, StoredStateJson.Default.StoredRelay), skipInputValidation: true);
+        }
+
         json.WriteEndObject();
     }
 

@@ -17,41 +17,95 @@ internal sealed record StoredState(
     long StaggerMs,
     IEnumerable<StoredDevice> Devices,
     ulong HistoryId = 0,
-    long Term = 0)
+    long Term = 0,
+    long? SavedAtMs = null)
 {
     public const int CurrentFormat = 1;
 
     private const long MaxTimeMs = 1L << 60;
 
     [JsonIgnore]
-    public bool IsSound => LeaseMs is > 0 and < MaxTimeMs && StaggerMs is >= 0 and < MaxTimeMs && Devices.All(device =>
-        device.Id is not null
-        && (device.SwitchedAtMs ?? 0) is > -MaxTimeMs and < MaxTimeMs
-        && Enum.IsDefined(device.Override ?? DeviceMode.Auto)
-        && Limits.PowerFault(device.PowerKw?.Value ?? 0) is null
-        && Limits.FigureFault(device.Cost?.Value ?? 0) is null);
+    public bool IsSound =>
+        LeaseMs is > 0 and < MaxTimeMs
+        && StaggerMs is >= 0 and < MaxTimeMs
+        && IsTime(SavedAtMs)
+        && Devices.All(IsSoundDevice);
 
     public static StoredState Of(AgentMemory memory, IReadOnlyDictionary<string, Amendment> amendments) => new(
         CurrentFormat, memory.LastDispatchId, memory.UnderCommand, memory.Releasing, memory.LeaseMs, memory.StaggerMs,
         memory.Devices.Select(device => StoredDevice.Of(device, amendments.GetValueOrDefault(device.Id))),
-        memory.Term.HistoryId, memory.Term.Number);
+        memory.Term.HistoryId, memory.Term.Number, memory.SavedAtMs);
 
-    public AgentMemory ToMemory() => new([.. Devices.Select(device => device.ToMemory())], LastDispatchId, UnderCommand, Releasing, LeaseMs, StaggerMs)
+    public AgentMemory ToMemory()
     {
-        Term = new Term(HistoryId, Term),
-    };
+        DeviceMemory[] devices = [.. Devices.Select(device => device.ToMemory())];
+        return new(devices, LastDispatchId, UnderCommand, Releasing, LeaseMs, StaggerMs)
+        {
+            Term = new Term(HistoryId, Term),
+            SavedAtMs = SavedAtMs,
+        };
+    }
+
+    private static bool IsTime(long? timeMs) => (timeMs ?? 0) is > -MaxTimeMs and < MaxTimeMs;
+
+    private static bool IsSoundDevice(StoredDevice device) =>
+        device.Id is not null
+        && IsTime(device.SwitchedAtMs)
+        && Enum.IsDefined(device.Override ?? DeviceMode.Auto)
+        && Enum.IsDefined(device.Order ?? StandingOrder.None)
+        && Limits.PowerFault(device.PowerKw?.Value ?? 0) is null
+        && Limits.FigureFault(device.Cost?.Value ?? 0) is null
+        && device.Relay?.Fault is null or RelayFault.Tripped or RelayFault.Welded
+        && IsTime(device.Relay?.ButtonEndsAtMs)
+        && device.Relay?.DrawKw is null or > 0
+        && Limits.PowerFault(device.Relay?.DrawKw ?? 0) is null;
 }
 
 /// <summary>Times are in ms since 1970.</summary>
 [method: JsonConstructor]
 internal readonly record struct StoredDevice(
-    string Id, bool On, long? SwitchedAtMs = null, DeviceMode? Override = null, long? OverrideEndsAtMs = null, bool? Unavailable = null,
-    AmendedFigure? PowerKw = null, AmendedFigure? Cost = null)
+    string Id,
+    bool On,
+    long? SwitchedAtMs = null,
+    DeviceMode? Override = null,
+    long? OverrideEndsAtMs = null,
+    bool? Unavailable = null,
+    AmendedFigure? PowerKw = null,
+    AmendedFigure? Cost = null,
+    StandingOrder? Order = null,
+    StoredRelay? Relay = null)
 {
-    public static StoredDevice Of(DeviceMemory device, Amendment amendment) =>
-        new(device.Id, device.IsOn, device.SwitchedAtMs, device.Override, device.OverrideEndsAtMs, device.Unavailable ? true : null, amendment.PowerKw, amendment.Cost);
+    public static StoredDevice Of(DeviceMemory device, Amendment amendment) => new(
+        device.Id,
+        device.IsOn,
+        device.SwitchedAtMs,
+        device.Override,
+        device.OverrideEndsAtMs,
+        device.Unavailable ? true : null,
+        amendment.PowerKw,
+        amendment.Cost,
+        device.Order,
+        device.Relay is { } relay ? StoredRelay.Of(relay) : null);
 
-    public DeviceMemory ToMemory() => new(Id, On, SwitchedAtMs, Override, OverrideEndsAtMs, Unavailable ?? false);
+    public DeviceMemory ToMemory() =>
+        new(Id, On, SwitchedAtMs, Override, OverrideEndsAtMs, Unavailable ?? false) { Order = Order, Relay = Relay?.ToMemory() };
+}
+
+internal sealed record StoredRelay(
+    double ListedKw, double? DrawKw = null, RelayFault? Fault = null, bool? ButtonOn = null, long? ButtonEndsAtMs = null)
+{
+    public static StoredRelay Of(RelayMemory relay) => new(
+        relay.ListedKw,
+        relay.DrawKw,
+        relay.HeldFault == RelayFault.None ? null : relay.HeldFault,
+        relay.Button?.IsOn,
+        relay.Button?.EndsAtMs);
+
+    public RelayMemory ToMemory()
+    {
+        var button = ButtonOn is { } isOn && ButtonEndsAtMs is { } endsAtMs ? new ButtonPress(isOn, endsAtMs) : null;
+        return new RelayMemory(Fault ?? RelayFault.None, button, DrawKw, ListedKw);
+    }
 }
 
 /// <summary>What every format has.</summary>
@@ -66,4 +120,5 @@ internal sealed record StoredFormat(int Format);
     RespectRequiredConstructorParameters = true)]
 [JsonSerializable(typeof(StoredState))]
 [JsonSerializable(typeof(StoredFormat))]
+[JsonSerializable(typeof(StoredRelay))]
 internal sealed partial class StoredStateJson : JsonSerializerContext;

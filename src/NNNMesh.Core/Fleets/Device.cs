@@ -41,4 +41,7 @@ public sealed record Device(string Id, double PowerKw, double Cost)
     public string? Driver { get; init; }
 
     public string? Topic { get; init; }
+
+    /// <summary>A mesh dispatches it by <see cref="PowerKw"/>, whatever its relay's meter reads.</summary>
+    public bool UseListedPower { get; init; }
 }

@@ -17,6 +17,7 @@ internal enum FleetField
     Host,
     Driver,
     Topic,
+    UseListedPower,
 
     /// <summary>Each row's own unit of power.</summary>
     PowerUnit,
@@ -56,6 +57,7 @@ internal static class FleetVocabulary
         new(FleetField.Host, 0, " host agent "),
         new(FleetField.Driver, 0, " driver relaydriver "),
         new(FleetField.Topic, 0, " topic mqtttopic "),
+        new(FleetField.UseListedPower, 0, " uselistedpower "),
         new(FleetField.PowerUnit, 0, " powerunit powerunits unitofpower "),
         new(FleetField.PowerUnit, Doubtful, " unit units uom einheit "),
     ];

@@ -22,6 +22,7 @@ internal static class FleetWriter
         new("host", device => device.Host is not null, Text: device => device.Host),
         new("driver", device => device.Driver is not null, Text: device => device.Driver),
         new("topic", device => device.Topic is not null, Text: device => device.Topic),
+        new("use_listed_power", device => device.UseListedPower, Text: device => device.UseListedPower ? "yes" : "no"),
     ];
 
     /// <summary>Writes the whole file, or nothing. A name that ends in .json gets JSON.</summary>

@@ -8,6 +8,7 @@ internal static class Keywords
     public const string Simulated = "simulated";
 
     private const int MostChannels = 32;
+    private const int LongestEndpoint = 32;
 
     private static readonly string[] On = ["on", "yes", "true", "1", "y", "1.0", "1,0", "ja", "wahr", "ein", "oui", "vrai"];
     private static readonly string[] Off = ["off", "no", "false", "0", "n", "0.0", "0,0", "nein", "falsch", "aus", "non", "faux"];
@@ -30,10 +31,24 @@ internal static class Keywords
     {
         var colon = word.IndexOf(':');
         var driver = Find(Drivers, colon < 0 ? word : word[..colon].TrimEnd());
-        return colon < 0 ? driver
-            : driver is "tasmota" or "shelly" && byte.TryParse(word[(colon + 1)..], out var channel) && channel <= MostChannels && (channel > 0 || driver == "shelly") ? $"{driver}:{channel}"
-            : null;
+        if (colon < 0)
+        {
+            return driver;
+        }
+
+        var suffix = word[(colon + 1)..].Trim();
+        if (driver == "zigbee2mqtt")
+        {
+            return suffix.ToString().ToLowerInvariant() is var endpoint && IsEndpoint(endpoint) ? $"{driver}:{endpoint}" : null;
+        }
+
+        var isChannel = byte.TryParse(suffix, out var channel) && channel <= MostChannels;
+        return isChannel && (driver == "shelly" || (driver == "tasmota" && channel > 0)) ? $"{driver}:{channel}" : null;
     }
+
+    /// <summary>Zigbee2MQTT's name for one of a device's switches, such as l1 or bottom_left.</summary>
+    public static bool IsEndpoint(string name) =>
+        name.Length is > 0 and <= LongestEndpoint && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_');
 
     /// <summary>A driver that names no channel switches the first.</summary>
     public static string WithChannel(string driver) => driver switch

@@ -35,12 +35,16 @@ internal sealed class RuleColumns(Table table, FleetColumns columns, MoneyColumn
             Host = ReadName(row, FleetField.Host, Limits.MaxIdLength) is { } host ? Shared(host) : null,
             Driver = Has(row, FleetField.Driver, out word) ? Keywords.Driver(word) ?? Refuse<string>(row, FleetField.Driver, DriverChoices) : null,
             Topic = ReadName(row, FleetField.Topic, LongestTopic),
+            UseListedPower = Has(row, FleetField.UseListedPower, out word)
+                && (Keywords.State(word) ?? Refuse<bool>(row, FleetField.UseListedPower, "yes or no")),
         };
         CheckRelay(row, device);
         return device;
     }
 
-    private static string DriverChoices => $"one of {string.Join(", ", Keywords.Drivers)}, or name a channel: tasmota:1 to tasmota:32, shelly:0 to shelly:32";
+    private static string DriverChoices =>
+        $"one of {string.Join(", ", Keywords.Drivers)}, or name a channel: "
+        + "tasmota:1 to tasmota:32, shelly:0 to shelly:32, or an endpoint such as zigbee2mqtt:l1";
 
     private bool Has(Row row, FleetField field, out ReadOnlySpan<char> cell) => !(cell = row[columns[field]]).IsEmpty;
 

@@ -20,6 +20,7 @@ internal static class DeviceMapping
         Host = device.Host ?? "",
         Driver = device.Driver ?? "",
         Topic = device.Topic ?? "",
+        UseListedPower = device.UseListedPower,
     };
 
     /// <summary>Refuses unknown enum values. The figures are checked by whoever takes the fleet.</summary>
@@ -35,6 +36,7 @@ internal static class DeviceMapping
         Host = NullIfEmpty(device.Host),
         Driver = NullIfEmpty(device.Driver),
         Topic = NullIfEmpty(device.Topic),
+        UseListedPower = device.UseListedPower,
     };
 
     private static string? NullIfEmpty(string text) => text.Length == 0 ? null : text;

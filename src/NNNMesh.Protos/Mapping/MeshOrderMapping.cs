@@ -17,6 +17,7 @@ internal static class MeshOrderMapping
         StepOrder step => new() { Epoch = step.Epoch, Step = MeshStepMapping.ToWire(step) },
         Commit commit => new() { Epoch = commit.Epoch, Commit = ToWire(commit) },
         OverrideOrder forced => new() { Epoch = forced.Epoch, Override = ToWire(forced) },
+        ClearFaultOrder clear => new() { Epoch = clear.Epoch, ClearFault = new() { Sequence = clear.Sequence, DeviceId = clear.DeviceId } },
         ReleaseOrder release => new() { Epoch = release.Epoch, Release = ToWire(release) },
         _ => throw new ArgumentOutOfRangeException(nameof(order)),
     };
@@ -31,6 +32,7 @@ internal static class MeshOrderMapping
         Kind.Step => MeshStepMapping.ToCore(wire.Step, wire.Epoch),
         Kind.Commit => ToCore(wire.Commit, wire.Epoch),
         Kind.Override => ToCore(wire.Override, wire.Epoch),
+        Kind.ClearFault => new ClearFaultOrder(wire.Epoch, wire.ClearFault.Sequence, wire.ClearFault.DeviceId),
         Kind.Release => new ReleaseOrder(wire.Epoch, wire.Release.Sequence) { ElapsedMs = wire.Release.ElapsedMs },
         _ => null,
     };

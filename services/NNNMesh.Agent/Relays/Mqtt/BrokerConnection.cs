@@ -1,5 +1,5 @@
+using System.Buffers;
 using System.Security.Cryptography.X509Certificates;
-using System.Text;
 using Microsoft.Extensions.Logging;
 using MQTTnet;
 using MQTTnet.Formatter;
@@ -12,22 +12,22 @@ namespace NNNMesh.Agent.Relays.Mqtt;
 /// <summary>Hears from a <see cref="BrokerConnection"/>, on the agent's loop.</summary>
 internal interface IBrokerListener
 {
-    void SetConnected(bool connected, AgentTime now);
+    void SetConnected(bool connected, AgentNode node, AgentTime now);
 
-    void Hear(Publication message, bool retained, AgentTime now);
+    void Hear(string topic, Payload payload, bool retained, AgentNode node, AgentTime now);
 }
 
 /// <summary>
 /// Keeps a connection to the broker. Messages go at most once, unretained, in a clean session: neither we nor the
 /// broker keep a command to deliver later, when it would be a stray switch. Relays confirm for themselves.
 /// </summary>
-internal sealed class BrokerConnection(MqttSettings settings, string[] topics, int relayCount, IBrokerListener listener, Mailbox mailbox, ILogger logger)
+internal sealed class BrokerConnection(
+    MqttSettings settings, string[] topics, int relayCount, IBrokerListener listener, Mailbox mailbox, ILogger logger)
 {
-    public static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(10);
-
-    private const int MaxPayloadBytes = 64 * 1024;
     private const int TopicsPerSubscription = 100;
     private const int QueuePerRelay = 64;
+
+    private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(10);
 
     private volatile Outbox<Publication>? current;
     private int unsent;
@@ -43,7 +43,8 @@ internal sealed class BrokerConnection(MqttSettings settings, string[] topics, i
         }
     }
 
-    public Redialler Start() => new Redialler("broker", quietFailures: 0, reason => logger.NoBroker(settings.Url, reason)).Start(ServeAsync);
+    public Redialler Start() =>
+        new Redialler("broker", quietFailures: 0, reason => logger.NoBroker(settings.Url, reason)).Start(ServeAsync);
 
     private async Task<string> ServeAsync(Redialler redialler, CancellationToken stopping)
     {
@@ -52,17 +53,22 @@ internal sealed class BrokerConnection(MqttSettings settings, string[] topics, i
         var outbox = new Outbox<Publication>(QueuePerRelay * relayCount);
         client.ApplicationMessageReceivedAsync += received => HearAsync(received.ApplicationMessage, stopping);
         var reason = await outbox.RunAsync(
-            () => ListenAsync(client, outbox, redialler, aborted.Token, stopping), message => PublishAsync(client, message, aborted.Token), aborted.Cancel, stopping);
+            () => ListenAsync(client, outbox, redialler, aborted.Token, stopping),
+            message => PublishAsync(client, message, aborted.Token),
+            aborted.Cancel,
+            stopping);
         current = null;
-        await TellAsync(now => listener.SetConnected(false, now), stopping);
+        await TellAsync((node, now) => listener.SetConnected(false, node, now), stopping);
         return reason;
     }
 
-    private async Task ListenAsync(IMqttClient client, Outbox<Publication> outbox, Redialler redialler, CancellationToken aborted, CancellationToken stopping)
+    private async Task ListenAsync(
+        IMqttClient client, Outbox<Publication> outbox, Redialler redialler, CancellationToken aborted, CancellationToken stopping)
     {
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(aborted);
         patience.CancelAfter(ConnectTimeout);
-        if ((await client.ConnectAsync(ClientOptions(), patience.Token)).ResultCode is var answer and not MqttClientConnectResultCode.Success)
+        var answer = (await client.ConnectAsync(ClientOptions(), patience.Token)).ResultCode;
+        if (answer != MqttClientConnectResultCode.Success)
         {
             throw new IOException($"It refuses the connection ({answer}). Check the user name and the password.");
         }
@@ -71,17 +77,19 @@ internal sealed class BrokerConnection(MqttSettings settings, string[] topics, i
 
         foreach (var some in topics.Chunk(TopicsPerSubscription))
         {
-            var result = await client.SubscribeAsync(new MqttClientSubscribeOptions { TopicFilters = [.. some.Select(topic => new MqttTopicFilterBuilder().WithTopic(topic).Build())] }, aborted);
+            var filters = some.Select(topic => new MqttTopicFilterBuilder().WithTopic(topic).Build());
+            var result = await client.SubscribeAsync(new MqttClientSubscribeOptions { TopicFilters = [.. filters] }, aborted);
             if (result.Items.FirstOrDefault(item => item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2) is { } refused)
             {
                 throw new IOException($"It refuses a subscription to {refused.TopicFilter.Topic}.");
             }
         }
 
-        (unsent, current) = (0, outbox);
+        unsent = 0;
+        current = outbox;
         redialler.Succeed();
         logger.BrokerConnected(settings.Url);
-        await TellAsync(now => listener.SetConnected(true, now), stopping);
+        await TellAsync((node, now) => listener.SetConnected(true, node, now), stopping);
         await (client.IsConnected ? outbox.Closed : Task.CompletedTask);
     }
 
@@ -93,19 +101,23 @@ internal sealed class BrokerConnection(MqttSettings settings, string[] topics, i
 
     private async Task HearAsync(MqttApplicationMessage received, CancellationToken stopping)
     {
-        if (received.Payload.Length <= MaxPayloadBytes)
+        if (received.Payload.Length > Payload.MaxBytes || Payload.Of(received.Payload.ToArray()) is not { } payload)
         {
-            var (message, retained) = (new Publication(received.Topic, Encoding.UTF8.GetString(received.Payload)), received.Retain);
-            await TellAsync(now => listener.Hear(message, retained, now), stopping);
+            AgentMetrics.RefusedPayloads.Add(1);
+            return;
         }
+
+        var topic = received.Topic;
+        var retained = received.Retain;
+        await TellAsync((node, now) => listener.Hear(topic, payload, retained, node, now), stopping);
     }
 
-    /// <summary>A line that has been replaced says nothing more.</summary>
-    private ValueTask TellAsync(Action<AgentTime> tell, CancellationToken stopping) => mailbox.PostAsync((_, now) =>
+    /// <summary>A connection that has been replaced says nothing more.</summary>
+    private ValueTask TellAsync(Work tell, CancellationToken stopping) => mailbox.PostAsync((node, now) =>
     {
         if (!stopping.IsCancellationRequested)
         {
-            tell(now);
+            tell(node, now);
         }
     });
 

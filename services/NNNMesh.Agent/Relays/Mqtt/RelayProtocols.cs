@@ -1,6 +1,7 @@
 using System.Globalization;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
+using NNNMesh.Files.Fleets;
 using NNNMesh.Files.Text;
 
 namespace NNNMesh.Agent.Relays.Mqtt;
@@ -11,22 +12,19 @@ internal static class RelayProtocols
     private const int MaxTopicLength = 1024;
     private const int MaxChannel = 32;
 
-    public static RelayProtocol Of(Device device, CustomTopics custom)
+    public static IReadOnlyList<string> Names { get; } = ["tasmota", "shelly", "zigbee2mqtt", "custom"];
+
+    public static RelayProtocol Of(Device device, CustomTopics custom) => device.Driver!.Split(':', 2) switch
     {
-        var parts = device.Driver!.Split(':', 2);
-        int? channel = parts.Length == 1 ? null : int.TryParse(parts[1], NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : -1;
-        return (parts[0], channel) switch
-        {
-            ("tasmota", null or (>= 1 and <= MaxChannel)) => new Tasmota(TopicOf(device), channel ?? 1),
-            ("shelly", null or (>= 0 and <= MaxChannel)) => new Shelly(TopicOf(device), channel ?? 0),
-            ("zigbee2mqtt", null) => new Zigbee2Mqtt(custom.ZigbeeBase, TopicOf(device)),
-            ("custom", null) => new CustomRelay(TopicOf(device), custom),
-            _ => throw new InputException(
-                $"Device {SafeText.Quote(device.Id)} has the unknown driver {SafeText.Quote(device.Driver)}. The drivers are simulated, tasmota, shelly, zigbee2mqtt and custom; "
-                + "tasmota:2 or shelly:1 picks a second channel.",
-                "driver"),
-        };
-    }
+        ["tasmota"] => new Tasmota(TopicOf(device), 1),
+        ["tasmota", var text] when Channel(text) is >= 1 and var channel => new Tasmota(TopicOf(device), channel),
+        ["shelly"] => new Shelly(TopicOf(device), 0),
+        ["shelly", var text] when Channel(text) is { } channel => new Shelly(TopicOf(device), channel),
+        ["zigbee2mqtt"] => new Zigbee2Mqtt(custom.ZigbeeBase, TopicOf(device), endpoint: null),
+        ["zigbee2mqtt", var text] when Keywords.IsEndpoint(text) => new Zigbee2Mqtt(custom.ZigbeeBase, TopicOf(device), text),
+        ["custom"] => new CustomRelay(TopicOf(device), custom),
+        _ => throw DriverKind.Unknown(device),
+    };
 
     /// <summary>Throws unless each device has a protocol, and a relay of its own.</summary>
     public static void Check(IEnumerable<Device> devices, CustomTopics custom)
@@ -35,24 +33,10 @@ internal static class RelayProtocols
         foreach (var device in devices)
         {
             var protocol = Of(device, custom);
-            Claim(protocol.Command(isOn: true).Topic, device, "switch the relay at");
-
-            // The channels of a preset share some topics, but a custom relay's messages do not say whom they are about.
-            foreach (var topic in protocol is CustomRelay ? protocol.Topics.Distinct() : [])
+            Claim(owners, protocol.Address, device, "switch the relay at");
+            foreach (var topic in (protocol as CustomRelay)?.OwnTopics ?? [])
             {
-                Claim(topic, device, "use the topic");
-            }
-        }
-
-        void Claim(string topic, Device device, string use)
-        {
-            if (!owners.TryAdd(topic, device.Id))
-            {
-                throw new InputException(
-                    owners[topic] == device.Id
-                        ? $"Device {SafeText.Quote(device.Id)} would take its own command on {SafeText.Quote(topic)} for the relay's answer."
-                        : $"Devices {SafeText.Quote(owners[topic])} and {SafeText.Quote(device.Id)} would both {use} {SafeText.Quote(topic)}.",
-                    "topic");
+                Claim(owners, topic, device, "use the topic");
             }
         }
     }
@@ -65,8 +49,32 @@ internal static class RelayProtocols
         : topic.Length > MaxTopicLength ? $"must be at most {MaxTopicLength} characters long"
         : null;
 
-    private static string TopicOf(Device device) =>
-        device.Topic is not { Length: > 0 } topic ? throw new InputException($"Device {SafeText.Quote(device.Id)} has the driver {device.Driver}, which needs a topic.", "topic")
-        : TopicFault(topic) is { } fault ? throw new InputException($"The topic of device {SafeText.Quote(device.Id)} {fault}, but is {SafeText.Quote(topic)}.", "topic")
-        : topic;
+    private static int? Channel(string text) =>
+        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number <= MaxChannel ? number : null;
+
+    private static void Claim(Dictionary<string, string> owners, string topic, Device device, string use)
+    {
+        if (owners.TryAdd(topic, device.Id))
+        {
+            return;
+        }
+
+        var id = SafeText.Quote(device.Id);
+        var fault = owners[topic] == device.Id
+            ? $"Device {id} would take its own command on {SafeText.Quote(topic)} for the relay's answer."
+            : $"Devices {SafeText.Quote(owners[topic])} and {id} would both {use} {SafeText.Quote(topic)}.";
+        throw new InputException(fault, "topic");
+    }
+
+    private static string TopicOf(Device device)
+    {
+        if (device.Topic is not { Length: > 0 } topic)
+        {
+            throw new InputException($"Device {SafeText.Quote(device.Id)} has the driver {device.Driver}, which needs a topic.", "topic");
+        }
+
+        return TopicFault(topic) is { } fault
+            ? throw new InputException($"The topic of device {SafeText.Quote(device.Id)} {fault}, but is {SafeText.Quote(topic)}.", "topic")
+            : topic;
+    }
 }

@@ -23,6 +23,7 @@ internal sealed class AgentNode
     private readonly IAgentOutput output;
     private readonly SeededRandom sessions;
     private readonly DeviceSet deviceSet;
+    private readonly RelayLoop relays;
     private readonly Lease lease;
     private readonly CommitGate gate;
     private readonly Participation participation;
@@ -38,6 +39,7 @@ internal sealed class AgentNode
     private Term term;
 
     /// <param name="bootSeed">Differs from one start of the process to the next.</param>
+    /// <param name="relayOutput">Null simulates every device.</param>
     public AgentNode(
         string name,
         string address,
@@ -46,13 +48,15 @@ internal sealed class AgentNode
         ulong bootSeed,
         IAgentOutput output,
         AgentTime now,
-        CommitGate? gate = null)
+        CommitGate? gate = null,
+        IRelayOutput? relayOutput = null)
     {
         Name = name;
         this.address = address;
         this.output = output;
         sessions = new SeededRandom(bootSeed);
-        deviceSet = new DeviceSet(devices, memory?.Devices ?? [], now.DeviceMs);
+        relays = new RelayLoop(relayOutput, devices, memory, now);
+        deviceSet = relays.Devices;
         lease = new Lease(memory?.UnderCommand ?? false, memory?.Releasing ?? false, now.NetworkMs);
         this.gate = gate ?? new CommitGate();
         participation = new Participation(output, this.gate);
@@ -64,8 +68,11 @@ internal sealed class AgentNode
 
     public string Name { get; }
 
-    public AgentMemory Memory() =>
-        new(deviceSet.Memory(), lastDispatchId, lease.UnderCommand, lease.Releasing, timing.LeaseMs, timing.StaggerMs) { Term = term };
+    public AgentMemory Memory()
+    {
+        var devices = deviceSet.Memory(lease.UnderCommand);
+        return new(devices, lastDispatchId, lease.UnderCommand, lease.Releasing, timing.LeaseMs, timing.StaggerMs) { Term = term };
+    }
 
     public DeviceFlags FlagsOf(string deviceId, AgentTime now) => deviceSet.FlagsOf(deviceSet.IndexOf(deviceId), now.DeviceMs);
 
@@ -75,7 +82,7 @@ internal sealed class AgentNode
         Disconnected();
         session = sessions.NextBits();
         heardAtMs = now.NetworkMs;
-        var entries = Enumerable.Range(0, deviceSet.Count).Select(index => new DeviceEntry(deviceSet[index].Id, deviceSet[index].PowerKw, deviceSet[index].Fallback));
+        var entries = Enumerable.Range(0, deviceSet.Count).Select(index => EntryOf(deviceSet[index]));
         output.Send(new Hello(Name, address, session.Value, entries.ToArray(), TakeStatus(now), lastDispatchId) { Term = term });
     }
 
@@ -88,14 +95,18 @@ internal sealed class AgentNode
         participation.Leave();
     }
 
-    /// <summary>A stream to a peer opened or closed. When one replaces another, report the close first, and both before any message on the new one.</summary>
+    /// <summary>
+    /// A stream to a peer opened or closed.
+    /// When one replaces another, report the close first, and both before any message on the new one.
+    /// </summary>
     public void LinkChanged(string peer, bool isUp, AgentTime now)
     {
         participation.LinkChanged(peer, isUp);
         SendPulse(now);
     }
 
-    public void Receive(string peer, NeighbourMessage message, AgentTime now) => participation.Receive(peer, message, epoch, now.NetworkMs);
+    public void Receive(string peer, NeighbourMessage message, AgentTime now) =>
+        participation.Receive(peer, message, epoch, now.NetworkMs);
 
     public void Receive(Order order, AgentTime now)
     {
@@ -138,9 +149,10 @@ internal sealed class AgentNode
     /// <summary>Takes new definitions of the devices, all of them. A run in progress keeps the old costs.</summary>
     public void ReplaceDevices(IReadOnlyList<Device> devices, AgentTime now)
     {
-        var sameEntries = devices.Count == deviceSet.Count && Enumerable.Range(0, deviceSet.Count)
-            .All(i => (devices[i].Id, devices[i].PowerKw, devices[i].Fallback) == (deviceSet[i].Id, deviceSet[i].PowerKw, deviceSet[i].Fallback));
-        deviceSet.Replace(devices);
+        var sameEntries = devices.Count == deviceSet.Count
+            && Enumerable.Range(0, deviceSet.Count).All(i => EntryOf(devices[i]) == EntryOf(deviceSet[i]));
+        relays.Replace(devices, now);
+        lease.Replan();
         ApplyRules(now, mustSave: true);
         if (!sameEntries && session is not null)
         {
@@ -152,27 +164,39 @@ internal sealed class AgentNode
     public void SetAvailable(string deviceId, bool available, AgentTime now)
     {
         deviceSet.SetAvailable(deviceSet.IndexOf(deviceId), available);
-        output.Save();
+        ApplyRules(now, mustSave: true);
         SendStatus(now);
     }
 
-    public void ObserveRelay(string deviceId, RelayReading reading)
+    /// <summary>A driver has news of a relay. What follows from it is saved and sent at the next tick.</summary>
+    public void HearRelay(string deviceId, in RelayNews news, AgentTime now) => relays.Hear(deviceId, news, now);
+
+    /// <summary>Every real relay has told its state since the agent started, or has had its time to.</summary>
+    public bool RelaysAreRead(AgentTime now) => relays.AreRead(now);
+
+    /// <summary>In place of a tick while the agent stops: begins nothing, and returns the devices that have yet to confirm.</summary>
+    public IReadOnlyList<Device> FinishCommands(AgentTime now)
     {
-        if (deviceSet.Find(deviceId) is { } index)
+        if (relays.MustSave)
         {
-            deviceSet.Observe(index, reading);
+            Save();
+        }
+
+        relays.Act(now);
+        return [.. relays.Awaited(now)];
+    }
+
+    /// <summary>At its start the agent finds a simulated device in this state, and goes by that. Nothing is switched.</summary>
+    public void AdoptRelayState(string deviceId, bool isOn, AgentTime now)
+    {
+        if (deviceSet.Find(deviceId) is { } index && deviceSet.SlotOf(index).IsOn != isOn)
+        {
+            deviceSet.AdoptAtStart(index, isOn, wasKnown: true, now.DeviceMs);
+            Save();
         }
     }
 
-    /// <summary>The relay is in a state that was not commanded, and the agent goes by the relay. Nothing is switched.</summary>
-    public void AdoptRelayState(string deviceId, bool isOn, AgentTime now)
-    {
-        if (deviceSet.Find(deviceId) is { } index && deviceSet.FlagsOf(index, now.DeviceMs).HasAny(DeviceFlags.On) != isOn)
-        {
-            deviceSet.Adopt(index, isOn, now.DeviceMs);
-            output.Save();
-        }
-    }
+    private static DeviceEntry EntryOf(Device device) => new(device.Id, device.PowerKw, device.Fallback);
 
     private bool MayEnter(Assignment assignment) =>
         assignment.Session == session
@@ -183,12 +207,13 @@ internal sealed class AgentNode
     {
         epoch = assignment.Epoch;
         timing = assignment.Timing;
+        lease.Replan();
 
         // A dispatcher that has no terms must not make the agent forget the fence.
         if (assignment.Term != term && assignment.Term != default)
         {
             term = assignment.Term;
-            output.Save();
+            Save();
         }
 
         Heard(now);
@@ -207,6 +232,11 @@ internal sealed class AgentNode
                 break;
             case BeginRun begin when begin.Run > lastSequence:
                 lastSequence = begin.Run;
+                if (relays.PowerHasChanged)
+                {
+                    SendStatus(now);
+                }
+
                 if (!participation.Begin(begin, deviceSet, now))
                 {
                     SendPulse(now);
@@ -219,6 +249,12 @@ internal sealed class AgentNode
             case OverrideOrder forced when forced.Sequence > lastSequence && deviceSet.Find(forced.DeviceId) is { } index:
                 lastSequence = forced.Sequence;
                 deviceSet.Override(index, forced.Mode, now.DeviceMs + forced.DurationMs);
+                ApplyRules(now, mustSave: true);
+                SendStatus(now);
+                break;
+            case ClearFaultOrder clear when clear.Sequence > lastSequence && deviceSet.Find(clear.DeviceId) is { } index:
+                lastSequence = clear.Sequence;
+                relays.ClearFault(index);
                 ApplyRules(now, mustSave: true);
                 SendStatus(now);
                 break;
@@ -236,36 +272,44 @@ internal sealed class AgentNode
         var actions = new List<SwitchAction>();
         for (var i = 0; i < states.Length; i++)
         {
-            deviceSet.TrySwitch(i, states[i], SwitchCause.Commit, now.DeviceMs, actions);
+            deviceSet.Commit(i, states[i], now.DeviceMs, actions);
         }
 
         lastDispatchId = commit.DispatchId;
         lease.Command(now.NetworkMs);
-        SaveAndSwitch(actions);
+        Save();
+        Switch(actions, now);
         output.Send(new Acknowledgement(commit.Run, TakeStatus(now)));
     }
 
     private void ApplyRules(AgentTime now, bool mustSave)
     {
         var actions = new List<SwitchAction>();
-        if (deviceSet.HasPendingOverrides)
+        relays.Compare(now, actions);
+        deviceSet.ApplyRules(now.DeviceMs, actions);
+        mustSave |= lease.ApplyFallbacks(deviceSet, timing, now.NetworkMs, now.DeviceMs, actions);
+        if (mustSave || relays.MustSave || actions.Count > 0)
         {
-            deviceSet.ApplyOverrides(now.DeviceMs, actions);
+            Save();
         }
 
-        if (lease.ApplyFallbacks(deviceSet, timing, now.NetworkMs, now.DeviceMs, actions) || mustSave || actions.Count > 0)
-        {
-            SaveAndSwitch(actions);
-        }
+        Switch(actions, now);
     }
 
-    private void SaveAndSwitch(List<SwitchAction> actions)
+    private void Save()
     {
+        relays.MustSave = false;
         output.Save();
+    }
+
+    private void Switch(List<SwitchAction> actions, AgentTime now)
+    {
         if (actions.Count > 0)
         {
             output.Switch(actions);
         }
+
+        relays.Act(now);
     }
 
     private void Heard(AgentTime now)
@@ -295,6 +339,9 @@ internal sealed class AgentNode
         }
     }
 
-    private DeviceStatus TakeStatus(AgentTime now) =>
-        deviceSet.TakeStatus(now.DeviceMs, lease.UnderCommand) with { Releasing = lease.Releasing };
+    private DeviceStatus TakeStatus(AgentTime now)
+    {
+        relays.PowerHasChanged = false;
+        return deviceSet.TakeStatus(now.DeviceMs, lease.UnderCommand) with { Releasing = lease.Releasing };
+    }
 }

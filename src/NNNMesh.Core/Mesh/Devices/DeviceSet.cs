@@ -3,38 +3,48 @@ using NNNMesh.Core.Input;
 
 namespace NNNMesh.Core.Mesh.Devices;
 
-/// <summary>An agent's devices and their rules. Every switch passes through here. Times are on the device clock.</summary>
+/// <summary>
+/// An agent's devices. Every switch passes through here. Times are on the device clock.
+/// <list type="bullet">
+/// <item>After <see cref="ApplyRules"/> each device is in its wanted state, or a minimum time or a fault is in the way.</item>
+/// <item>Only a relay's protection switches a device inside its minimum time.</item>
+/// <item>No switch is queued. What had to wait is worked out again when its obstacle may have gone.</item>
+/// </list>
+/// </summary>
 internal sealed class DeviceSet
 {
-    private const long Never = long.MaxValue;
+    private const long AtOnce = long.MinValue;
 
-    private Slot[] slots = [];
+    private readonly Func<Device, Relay?, Relay?>? relayFor;
+    private DeviceSlot[] slots = [];
     private Dictionary<string, int>? indexById;
     private long statusExpiresAtMs;
+    private long reviewAtMs;
 
-    public DeviceSet(IReadOnlyList<Device> devices, IEnumerable<DeviceMemory> memory, long nowMs)
+    /// <param name="relayFor">Gives a device its relay, which may be the one that it had. Null simulates every device.</param>
+    public DeviceSet(
+        IReadOnlyList<Device> devices,
+        IEnumerable<DeviceMemory> memory,
+        long nowMs,
+        bool underCommand = false,
+        Func<Device, Relay?, Relay?>? relayFor = null)
     {
+        this.relayFor = relayFor;
         Replace(devices);
         foreach (var saved in memory)
         {
             if (Find(saved.Id) is { } index)
             {
-                ref var slot = ref slots[index];
-                (slot.IsOn, slot.Override, slot.Unavailable) = (saved.IsOn, saved.Override, saved.Unavailable);
-                slot.OverrideEndsAtMs = saved.OverrideEndsAtMs ?? Never;
-
-                // A clock that was set back must not lock a device for longer than its minimum time.
-                slot.SwitchedAtMs = saved.SwitchedAtMs > nowMs ? nowMs : saved.SwitchedAtMs;
+                slots[index].Restore(saved, underCommand, nowMs);
             }
         }
     }
 
     public int Count => slots.Length;
 
-    /// <summary>Some override waits to be carried out.</summary>
-    public bool HasPendingOverrides { get; private set; }
-
     public Device this[int index] => slots[index].Device;
+
+    public ref readonly DeviceSlot SlotOf(int index) => ref slots[index];
 
     public int? Find(string id)
     {
@@ -44,184 +54,170 @@ internal sealed class DeviceSet
 
     public int IndexOf(string id) => Find(id) ?? throw new InputException($"This agent has no device '{id}'.", "device_id");
 
-    /// <summary>Takes new definitions. A device that stays keeps its state and timers, whatever its row now says of the state.</summary>
+    public DeviceFlags FlagsOf(int index, long nowMs) => slots[index].FlagsAt(nowMs);
+
+    /// <summary>The power with which a device enters a dispatch: what it has lately drawn, or else the listed one.</summary>
+    public double PowerKwOf(int index) => slots[index].Relay?.Meter.DrawKw ?? slots[index].Device.PowerKw;
+
+    /// <summary>Takes new definitions. A device that stays keeps its state and timers, whatever its row says of the state.</summary>
     public void Replace(IReadOnlyList<Device> devices)
     {
-        var next = new Slot[devices.Count];
+        var next = new DeviceSlot[devices.Count];
         for (var i = 0; i < next.Length; i++)
         {
             var device = devices[i];
-            next[i] = Count > 0 && Find(device.Id) is { } old ? slots[old] : new Slot { Device = device, IsOn = device.IsOn };
-            if (next[i].Device.Mode != device.Mode)
+            ref var slot = ref next[i];
+            slot = Count > 0 && Find(device.Id) is { } old ? slots[old] : new DeviceSlot { Device = device, IsOn = device.IsOn };
+            if (slot.Device.Mode != device.Mode)
             {
-                next[i].Override = null;
-                HasPendingOverrides = next[i].OverridePending = true;
+                slot.Override = null;
+                slot.Relay?.Button = null;
+                slot.Engage();
             }
 
-            next[i].Device = device;
+            slot.Device = device;
+            slot.Relay = relayFor?.Invoke(device, slot.Relay);
+            slot.Relay?.Attach(i, device, slot.IsOn);
         }
 
-        (slots, indexById) = (next, null);
+        slots = next;
+        indexById = null;
+        reviewAtMs = AtOnce;
         MarkChanged();
     }
 
-    public DeviceFlags FlagsOf(int index, long nowMs)
+    /// <summary>Takes a commit's state now or never: a device that cannot switch is ordered to stay as it is.</summary>
+    public void Commit(int index, bool on, long nowMs, List<SwitchAction> actions)
     {
         ref var slot = ref slots[index];
-        var mode = slot.Override is { } forced && nowMs < slot.OverrideEndsAtMs ? forced : slot.Device.Mode;
-        return slot.RelayFlags
-            | (slot.IsOn ? DeviceFlags.On : 0)
-            | (nowMs < slot.UnlocksAtMs ? DeviceFlags.Locked : 0)
-            | (slot.Unavailable ? DeviceFlags.Unavailable : 0)
-            | (mode == DeviceMode.On ? DeviceFlags.ForcedOn : mode == DeviceMode.Off ? DeviceFlags.ForcedOff : 0);
+        if (slot.IsOn != on)
+        {
+            var flags = slot.FlagsAt(nowMs);
+            if (!flags.HasAny(DeviceFlags.Stuck) && flags.FixedState() != !on)
+            {
+                Switch(index, new WantedState(on, SwitchCause.Commit), nowMs, actions);
+            }
+        }
+
+        slot.Order = slot.PresentOrder;
+        Review(index, nowMs, actions);
     }
 
-    /// <summary>Switches a device if its rules allow. Returns whether it is now in the state asked for.</summary>
-    public bool TrySwitch(int index, bool on, SwitchCause cause, long nowMs, List<SwitchAction> actions)
+    public void FallBack(int index, long nowMs, List<SwitchAction> actions)
     {
-        if (slots[index].IsOn == on)
-        {
-            return true;
-        }
-
-        // A dispatch gains nothing from a device that draws nothing, but its owner and its fallback may still switch it.
-        var flags = FlagsOf(index, nowMs) & ~(cause == SwitchCause.Commit ? DeviceFlags.None : DeviceFlags.RelayNoDraw);
-        if (flags.FixedState() == !on)
-        {
-            return false;
-        }
-
-        Observe(index, default);
-        Adopt(index, on, nowMs);
-        actions.Add(new SwitchAction(slots[index].Device, on, cause));
-        return true;
-    }
-
-    /// <summary>Records a change of state, and starts its minimum time.</summary>
-    public void Adopt(int index, bool on, long nowMs)
-    {
-        if (slots[index].IsOn != on)
-        {
-            (slots[index].IsOn, slots[index].SwitchedAtMs) = (on, nowMs);
-            MarkChanged();
-        }
+        slots[index].Order = StandingOrder.Fallback;
+        MarkChanged();
+        Review(index, nowMs, actions);
     }
 
     public void Override(int index, DeviceMode mode, long? endsAtMs)
     {
-        (slots[index].Override, slots[index].OverrideEndsAtMs) = (mode, endsAtMs ?? Never);
-        HasPendingOverrides = slots[index].OverridePending = true;
+        ref var slot = ref slots[index];
+        slot.Override = mode;
+        slot.OverrideEndsAtMs = endsAtMs ?? DeviceSlot.Never;
+        slot.Relay?.Button = null;
+        slot.Relay?.Wake();
+        slot.Engage();
+        reviewAtMs = AtOnce;
         MarkChanged();
-    }
-
-    /// <summary>Carries out the overrides whose devices can switch now. The rest wait, since minimum times bind owners too.</summary>
-    public void ApplyOverrides(long nowMs, List<SwitchAction> actions)
-    {
-        HasPendingOverrides = false;
-        for (var i = 0; i < Count; i++)
-        {
-            if (slots[i].OverridePending)
-            {
-                var flags = FlagsOf(i, nowMs);
-                slots[i].OverridePending = flags.HasAny(DeviceFlags.Forced) && !TrySwitch(i, flags.HasAny(DeviceFlags.ForcedOn), SwitchCause.Override, nowMs, actions);
-                HasPendingOverrides |= slots[i].OverridePending;
-            }
-        }
     }
 
     public void SetAvailable(int index, bool available)
     {
         slots[index].Unavailable = !available;
+        reviewAtMs = AtOnce;
         MarkChanged();
     }
 
-    public void Observe(int index, RelayReading reading)
+    /// <summary>The relay has changed to this state, which starts its minimum time.</summary>
+    public void Adopt(int index, bool on, long nowMs)
     {
-        slots[index].MeasuredKw = reading.PowerKw is { } powerKw && Limits.FigureFault(powerKw) is null ? powerKw : null;
-        slots[index].RelayFlags = reading.IsOn switch { true => DeviceFlags.ConfirmedOn, false => DeviceFlags.ConfirmedOff, null => DeviceFlags.None }
-            | reading.Fault switch
-            {
-                RelayFault.Offline => DeviceFlags.RelayOffline,
-                RelayFault.Unconfirmed => DeviceFlags.RelayUnconfirmed,
-                RelayFault.NoDraw => DeviceFlags.RelayNoDraw,
-                _ => DeviceFlags.None,
-            };
-        MarkChanged();
+        slots[index].Engage();
+        SetState(index, on, nowMs);
     }
 
-    public void MarkChanged() => statusExpiresAtMs = long.MinValue;
+    /// <summary>The relay changed while no agent watched. The last commit may be long past, so it gives way.</summary>
+    public void AdoptAtStart(int index, bool on, bool wasKnown, long nowMs)
+    {
+        ref var slot = ref slots[index];
+        SetState(index, on, nowMs);
+        if (slot.Order is StandingOrder.On or StandingOrder.Off)
+        {
+            slot.Order = slot.PresentOrder;
+        }
+        else if (wasKnown)
+        {
+            slot.Engage();
+        }
+    }
+
+    /// <summary>The relay never took the last command, so the device is as before it, with its minimum time over.</summary>
+    public void Revert(int index) => SetState(index, !slots[index].IsOn, switchedAtMs: null);
+
+    /// <summary>Looks at every device, but only when an order has come or a timer that matters has run out.</summary>
+    public void ApplyRules(long nowMs, List<SwitchAction> actions)
+    {
+        if (nowMs < reviewAtMs)
+        {
+            return;
+        }
+
+        reviewAtMs = DeviceSlot.Never;
+        for (var i = 0; i < Count; i++)
+        {
+            Review(i, nowMs, actions);
+        }
+    }
+
+    /// <summary>Moves one device towards its wanted state, or notes when to look again.</summary>
+    public void Review(int index, long nowMs, List<SwitchAction> actions)
+    {
+        ref var slot = ref slots[index];
+        if (DeviceRules.ModeEndsAtMs(slot, nowMs) is { } endsAtMs)
+        {
+            reviewAtMs = Math.Min(reviewAtMs, endsAtMs);
+        }
+
+        if (DeviceRules.Wanted(slot, nowMs) is not { } wanted || wanted.IsOn == slot.IsOn)
+        {
+            slot.Relay?.Withdraw(!slot.IsOn);
+        }
+        else if (nowMs < slot.UnlocksAtMs && wanted.Cause != SwitchCause.Protection)
+        {
+            reviewAtMs = Math.Min(reviewAtMs, slot.UnlocksAtMs);
+        }
+        else if (slot.Relay is { } relay && relay.Flags.HasAny(DeviceFlags.RelayOffline | DeviceFlags.RelayUnconfirmed))
+        {
+            // A relay that has failed counts as switched only once it says so.
+            relay.Command(wanted.IsOn);
+        }
+        else
+        {
+            Switch(index, wanted, nowMs, actions);
+        }
+    }
+
+    public void MarkChanged() => statusExpiresAtMs = AtOnce;
 
     /// <summary>Whether anything has changed, or any timer run out, since the last <see cref="TakeStatus"/>.</summary>
     public bool StatusIsStale(long nowMs) => nowMs >= statusExpiresAtMs;
 
-    public DeviceStatus TakeStatus(long nowMs, bool underCommand)
+    public DeviceStatus TakeStatus(long nowMs, bool underCommand) =>
+        StatusBuilder.Build(slots, nowMs, underCommand, out statusExpiresAtMs);
+
+    public IEnumerable<DeviceMemory> Memory(bool underCommand) => slots.Select(slot => slot.ToMemory(underCommand));
+
+    private void Switch(int index, WantedState wanted, long nowMs, List<SwitchAction> actions)
     {
-        var flags = new DeviceFlags[Count];
-        var ends = new List<OverrideEnd>();
-        var measured = false;
-        statusExpiresAtMs = Never;
-        for (var i = 0; i < Count; i++)
-        {
-            ref var slot = ref slots[i];
-            flags[i] = FlagsOf(i, nowMs);
-            measured |= slot.MeasuredKw is not null;
-            if (flags[i].HasAny(DeviceFlags.Locked))
-            {
-                statusExpiresAtMs = Math.Min(statusExpiresAtMs, slot.UnlocksAtMs);
-            }
-
-            if (slot.Override is not null && slot.OverrideEndsAtMs != Never && nowMs < slot.OverrideEndsAtMs)
-            {
-                ends.Add(new OverrideEnd(i, slot.OverrideEndsAtMs));
-                statusExpiresAtMs = Math.Min(statusExpiresAtMs, slot.OverrideEndsAtMs);
-            }
-        }
-
-        return new DeviceStatus(flags, measured ? Array.ConvertAll(slots, slot => slot.MeasuredKw ?? double.NaN) : [], ends, underCommand);
+        SetState(index, wanted.IsOn, nowMs);
+        slots[index].Relay?.Command(wanted.IsOn);
+        actions.Add(new SwitchAction(slots[index].Device, wanted.IsOn, wanted.Cause));
     }
 
-    public IEnumerable<DeviceMemory> Memory() => slots.Select(slot => new DeviceMemory(
-        slot.Device.Id, slot.IsOn, slot.SwitchedAtMs, slot.Override, slot.Override is null || slot.OverrideEndsAtMs == Never ? null : slot.OverrideEndsAtMs, slot.Unavailable));
-
-    private struct Slot
+    private void SetState(int index, bool on, long? switchedAtMs)
     {
-        // About 300 years: any longer minimum time means the same, and would overflow.
-        private const double LongestLockMs = 1e13;
-
-        public Device Device;
-        public long OverrideEndsAtMs;
-        public DeviceFlags RelayFlags;
-        public bool IsOn;
-        public bool Unavailable;
-        public bool OverridePending;
-
-        // Stored as nullables, these three would make a slot 64 bytes instead of 40.
-        private long switchedAtMs;
-        private double measuredKw;
-        private byte overrideMode;
-        private bool hasSwitched;
-        private bool isMeasured;
-
-        public long? SwitchedAtMs
-        {
-            readonly get => hasSwitched ? switchedAtMs : null;
-            set => (hasSwitched, switchedAtMs) = (value.HasValue, value ?? 0);
-        }
-
-        public double? MeasuredKw
-        {
-            readonly get => isMeasured ? measuredKw : null;
-            set => (isMeasured, measuredKw) = (value.HasValue, value ?? 0);
-        }
-
-        public DeviceMode? Override
-        {
-            readonly get => overrideMode == 0 ? null : (DeviceMode)(overrideMode - 1);
-            set => overrideMode = (byte)(value + 1 ?? 0);
-        }
-
-        public readonly long UnlocksAtMs => hasSwitched
-            ? switchedAtMs + (long)Math.Ceiling(Math.Min(LongestLockMs, 1000 * (IsOn ? Device.MinOnSeconds : Device.MinOffSeconds)))
-            : long.MinValue;
+        slots[index].IsOn = on;
+        slots[index].SwitchedAtMs = switchedAtMs;
+        MarkChanged();
     }
 }

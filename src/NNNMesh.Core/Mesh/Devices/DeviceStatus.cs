@@ -1,3 +1,5 @@
+using NNNMesh.Core.Input;
+
 namespace NNNMesh.Core.Mesh.Devices;
 
 /// <summary>A device's condition. The values go on the wire and into stored data, so they never change.</summary>
@@ -6,7 +8,7 @@ internal enum DeviceFlags : ushort
 {
     None = 0,
 
-    /// <summary>Commanded on.</summary>
+    /// <summary>Commanded on, or held on by a welded contact.</summary>
     On = 1,
 
     /// <summary>A minimum time is running.</summary>
@@ -22,19 +24,46 @@ internal enum DeviceFlags : ushort
     ConfirmedOff = 64,
     RelayOffline = 128,
     RelayUnconfirmed = 256,
+
+    /// <summary>It draws nothing although it is on; or it is off, and rests after drawing nothing.</summary>
     RelayNoDraw = 512,
 
     /// <summary>It may be drawing anything from nothing to its whole power, whatever its state says.</summary>
     PowerUnknown = 1024,
 
+    /// <summary>The relay's own protection opened it.</summary>
+    RelayTripped = 2048,
+
+    /// <summary>Power flows although the relay says that it is off.</summary>
+    RelayWelded = 4096,
+
     Forced = ForcedOn | ForcedOff,
-    RelayFault = RelayOffline | RelayUnconfirmed | RelayNoDraw,
+    NeedsPerson = RelayTripped | RelayWelded,
+    RelayFault = RelayOffline | RelayUnconfirmed | RelayNoDraw | NeedsPerson,
 
     /// <summary>Counts as 0 kW whatever its state.</summary>
     Powerless = Unavailable | RelayNoDraw,
 
-    /// <summary>Nothing may switch it now.</summary>
-    Stuck = Locked | Unavailable | RelayFault,
+    /// <summary>No dispatch may switch it now.</summary>
+    Stuck = Locked | Unavailable | RelayOffline | RelayUnconfirmed | NeedsPerson,
+}
+
+/// <summary>What is most wrong with a relay. The names are stored data.</summary>
+internal enum RelayFault
+{
+    None,
+    Offline,
+    Unconfirmed,
+    NoDraw,
+    Tripped,
+    Welded,
+}
+
+/// <summary>Which setting to check on a relay that cannot be read.</summary>
+internal readonly record struct RelayAdvice(int Device, string Text)
+{
+    public const int MaxCount = 100;
+    public const int MaxLength = 256;
 }
 
 /// <summary>An override that ends by itself. <paramref name="EndsAtMs"/> is on the agent's device clock, which is Unix time outside replays.</summary>
@@ -48,8 +77,21 @@ internal sealed record DeviceStatus(DeviceFlags[] Flags, double[] MeasuredKw, IR
     /// <summary>The devices are being handed to their fallbacks.</summary>
     public bool Releasing { get; init; }
 
+    /// <summary>What each device has lately drawn when on, or NaN where its listed power is used. Empty if all are NaN.</summary>
+    public double[] DrawKw { get; init; } = [];
+
+    public IReadOnlyList<RelayAdvice> Advice { get; init; } = [];
+
+    /// <summary>The power with which a device enters a dispatch.</summary>
+    public double PowerKwOf(int device, double listedKw) =>
+        DrawKw.Length == 0 || double.IsNaN(DrawKw[device]) ? listedKw : DrawKw[device];
+
     public bool Fits(int deviceCount) =>
         Flags.Length == deviceCount
+        && (DrawKw.Length == 0 || DrawKw.Length == deviceCount)
+        && DrawKw.All(drawKw => double.IsNaN(drawKw) || Limits.PowerFault(drawKw) is null)
+        && Advice.Count <= RelayAdvice.MaxCount
+        && Advice.All(advice => (uint)advice.Device < deviceCount && advice.Text.Length <= RelayAdvice.MaxLength)
         && (MeasuredKw.Length == 0 || MeasuredKw.Length == deviceCount)
         && !MeasuredKw.Any(double.IsInfinity)
         && OverrideEnds.All(end => (uint)end.Device < deviceCount);
@@ -63,5 +105,15 @@ internal static class DeviceFlagsExtensions
     public static bool? FixedState(this DeviceFlags flags) =>
         flags.HasAny(DeviceFlags.Stuck) ? flags.HasAny(DeviceFlags.On)
         : flags.HasAny(DeviceFlags.Forced) ? flags.HasAny(DeviceFlags.ForcedOn)
+        : flags.HasAny(DeviceFlags.RelayNoDraw) ? false
         : null;
+
+    /// <summary>Of several faults, the one to act on first.</summary>
+    public static RelayFault Fault(this DeviceFlags flags) =>
+        flags.HasAny(DeviceFlags.RelayWelded) ? RelayFault.Welded
+        : flags.HasAny(DeviceFlags.RelayTripped) ? RelayFault.Tripped
+        : flags.HasAny(DeviceFlags.RelayOffline) ? RelayFault.Offline
+        : flags.HasAny(DeviceFlags.RelayUnconfirmed) ? RelayFault.Unconfirmed
+        : flags.HasAny(DeviceFlags.RelayNoDraw) ? RelayFault.NoDraw
+        : RelayFault.None;
 }

@@ -70,6 +70,9 @@ internal sealed record Commit(long Epoch, long Run, string DispatchId) : EpochOr
 internal sealed record OverrideOrder(long Epoch, long Sequence, string DeviceId, DeviceMode Mode, long? DurationMs)
     : EpochOrder(Epoch);
 
+/// <summary>A person has seen to a device's relay, so its held fault ends.</summary>
+internal sealed record ClearFaultOrder(long Epoch, long Sequence, string DeviceId) : EpochOrder(Epoch);
+
 /// <summary>Hand every device back to its fallback, at staggered times.</summary>
 internal sealed record ReleaseOrder(long Epoch, long Sequence) : EpochOrder(Epoch)
 {

@@ -1,0 +1,78 @@
+using NNNMesh.Core.Fleets;
+
+namespace NNNMesh.Core.Mesh.Devices;
+
+/// <summary>What a device was last told, which holds whenever its owner leaves it free. The names are stored data.</summary>
+internal enum StandingOrder : byte
+{
+    /// <summary>Nothing has happened to it yet. It stays as it was found, even against its mode.</summary>
+    None,
+
+    /// <summary>No commit names a state for it.</summary>
+    Stay,
+
+    On,
+    Off,
+    Fallback,
+}
+
+internal readonly record struct WantedState(bool IsOn, SwitchCause Cause);
+
+/// <summary>Which state a device should be in. Minimum times only delay that, so <see cref="DeviceSet"/> keeps them.</summary>
+internal static class DeviceRules
+{
+    /// <summary>Null when no rule minds. The first rule that applies wins.</summary>
+    public static WantedState? Wanted(in DeviceSlot slot, long nowMs)
+    {
+        if (slot.Unavailable)
+        {
+            return null;
+        }
+
+        if (slot.Relay is { } relay && relay.Flags.HasAny(DeviceFlags.NeedsPerson))
+        {
+            return new WantedState(false, SwitchCause.Protection);
+        }
+
+        if (slot.Order != StandingOrder.None && Mode(slot, nowMs) is var mode and not DeviceMode.Auto)
+        {
+            return new WantedState(mode == DeviceMode.On, SwitchCause.Override);
+        }
+
+        return slot.Order switch
+        {
+            StandingOrder.On => new WantedState(true, SwitchCause.Resume),
+            StandingOrder.Off => new WantedState(false, SwitchCause.Resume),
+            StandingOrder.Fallback when slot.Device.Fallback != Fallback.Hold =>
+                new WantedState(slot.Device.Fallback == Fallback.On, SwitchCause.Fallback),
+            _ => null,
+        };
+    }
+
+    /// <summary>What the owner wants: by the relay's button, or else as <see cref="RemoteMode"/> says.</summary>
+    public static DeviceMode Mode(in DeviceSlot slot, long nowMs)
+    {
+        if (slot.Relay?.Button is { } button && nowMs < button.EndsAtMs)
+        {
+            return button.IsOn ? DeviceMode.On : DeviceMode.Off;
+        }
+
+        return RemoteMode(slot, nowMs);
+    }
+
+    /// <summary>What the owner wants by an override, or else in the fleet file.</summary>
+    public static DeviceMode RemoteMode(in DeviceSlot slot, long nowMs) =>
+        slot.Override is { } mode && nowMs < slot.OverrideEndsAtMs ? mode : slot.Device.Mode;
+
+    /// <summary>When <see cref="Mode"/> next changes by itself, if ever.</summary>
+    public static long? ModeEndsAtMs(in DeviceSlot slot, long nowMs)
+    {
+        if (slot.Relay?.Button is { } button && nowMs < button.EndsAtMs)
+        {
+            return button.EndsAtMs;
+        }
+
+        var isTimed = slot.Override is not null && slot.OverrideEndsAtMs != DeviceSlot.Never;
+        return isTimed && nowMs < slot.OverrideEndsAtMs ? slot.OverrideEndsAtMs : null;
+    }
+}

@@ -1,0 +1,111 @@
+using NNNMesh.Core.Fleets;
+
+namespace NNNMesh.Core.Mesh.Devices;
+
+/// <summary>All that an agent holds of one device, in 40 bytes. Times are on the device clock.</summary>
+internal struct DeviceSlot
+{
+    public const long Never = long.MaxValue;
+
+    // About 300 years: any longer minimum time means the same, and would overflow.
+    private const double LongestLockMs = 1e13;
+
+    public Device Device;
+
+    /// <summary>Null for a simulated device, which is always in the state that it was given.</summary>
+    public Relay? Relay;
+
+    public long OverrideEndsAtMs;
+    public StandingOrder Order;
+
+    /// <summary>The state that its relay last reported, or that a command is on its way to give it.</summary>
+    public bool IsOn;
+
+    public bool Unavailable;
+
+    // Stored as nullables, these two would make a slot 56 bytes.
+    private long switchedAtMs;
+    private bool hasSwitched;
+    private byte overrideMode;
+
+    public long? SwitchedAtMs
+    {
+        readonly get => hasSwitched ? switchedAtMs : null;
+        set
+        {
+            hasSwitched = value.HasValue;
+            switchedAtMs = value ?? 0;
+        }
+    }
+
+    public DeviceMode? Override
+    {
+        readonly get => overrideMode == 0 ? null : (DeviceMode)(overrideMode - 1);
+        set => overrideMode = (byte)(value + 1 ?? 0);
+    }
+
+    /// <summary>A minimum time runs from the relay's confirmation, so until that comes it has no end.</summary>
+    public readonly long UnlocksAtMs
+    {
+        get
+        {
+            if (!hasSwitched)
+            {
+                return long.MinValue;
+            }
+
+            var minimumMs = 1000 * (IsOn ? Device.MinOnSeconds : Device.MinOffSeconds);
+            return minimumMs > 0 && Relay?.Awaited == IsOn
+                ? Never
+                : switchedAtMs + (long)Math.Ceiling(Math.Min(LongestLockMs, minimumMs));
+        }
+    }
+
+    /// <summary>The order that keeps the present state.</summary>
+    public readonly StandingOrder PresentOrder => IsOn ? StandingOrder.On : StandingOrder.Off;
+
+    public readonly DeviceFlags FlagsAt(long nowMs)
+    {
+        var mode = DeviceRules.Mode(this, nowMs);
+        return (Relay?.Flags ?? (IsOn ? DeviceFlags.ConfirmedOn : DeviceFlags.ConfirmedOff))
+            | (IsOn ? DeviceFlags.On : 0)
+            | (nowMs < UnlocksAtMs ? DeviceFlags.Locked : 0)
+            | (Unavailable ? DeviceFlags.Unavailable : 0)
+            | (mode == DeviceMode.On ? DeviceFlags.ForcedOn : 0)
+            | (mode == DeviceMode.Off ? DeviceFlags.ForcedOff : 0);
+    }
+
+    /// <summary>Its mode binds from now on.</summary>
+    public void Engage() => Order = Order == StandingOrder.None ? StandingOrder.Stay : Order;
+
+    public readonly DeviceMemory ToMemory(bool underCommand)
+    {
+        // Should the agent die before the confirmation, the minimum time must not run from the command.
+        var latestSwitchMs = Relay?.Awaited == IsOn ? SwitchedAtMs + Relay.Traits.Timing.ConfirmMs : SwitchedAtMs;
+        long? overrideEndsAtMs = Override is null || OverrideEndsAtMs == Never ? null : OverrideEndsAtMs;
+        return new DeviceMemory(Device.Id, IsOn, latestSwitchMs, Override, overrideEndsAtMs, Unavailable)
+        {
+            Order = Order == UsualOrder(underCommand) ? null : Order,
+            Relay = Relay?.ToMemory(),
+        };
+    }
+
+    public void Restore(in DeviceMemory saved, bool underCommand, long nowMs)
+    {
+        IsOn = saved.IsOn;
+        Unavailable = saved.Unavailable;
+        Override = saved.Override;
+        OverrideEndsAtMs = saved.OverrideEndsAtMs ?? Never;
+        Order = saved.Order ?? UsualOrder(underCommand);
+        if (Override is not null)
+        {
+            Engage();
+        }
+
+        // A clock that was set back must not lock a device for longer than its minimum time.
+        SwitchedAtMs = saved.SwitchedAtMs > nowMs ? nowMs : saved.SwitchedAtMs;
+        Relay?.Restore(saved);
+    }
+
+    private readonly StandingOrder UsualOrder(bool underCommand) => underCommand ? PresentOrder : StandingOrder.None;
+}

@@ -1,0 +1,173 @@
+using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Input;
+
+namespace NNNMesh.Core.Mesh.Devices;
+
+/// <summary>
+/// What a relay's meter says of its load. After a switch it is settling, and then it has a reading until that expires.
+/// <list type="bullet">
+/// <item>No reading from before a switch, or from while it settles, is taken for one after it.</item>
+/// <item>A load that is switched off while it draws nothing rests, for twice as long each time in a row.</item>
+/// </list>
+/// </summary>
+internal sealed class RelayMeter(RelayTraits traits)
+{
+    /// <summary>A load that draws less than this share of its power draws nothing.</summary>
+    private const double NoDrawShare = 0.05;
+
+    /// <summary>An open relay whose meter reads more than both of these is welded. Meters idle at a few watts.</summary>
+    private const double WeldShare = 0.1;
+    private const double LeastWeldKw = 0.02;
+
+    /// <summary>A meter gone wrong must not make one device outweigh the fleet.</summary>
+    private const double MostTimesListed = 10;
+
+    private const int MostRestDoublings = 3;
+
+    private double listedKw;
+    private bool isUsed;
+    private DrawEstimate? estimate;
+    private double? lastHeardKw;
+    private long cachedUntilMs;
+    private long expiresAtMs;
+    private long restsUntilMs;
+    private int restsInARow;
+    private bool wasOn;
+    private long? leakingSinceMs;
+
+    public long SettledAtMs { get; private set; }
+
+    /// <summary>The present reading, if there is one.</summary>
+    public double? ReadingKw { get; private set; }
+
+    /// <summary>What the load has lately drawn when it ran. Null where its listed power is used.</summary>
+    public double? DrawKw => estimate?.Kw;
+
+    /// <summary>The reading is next to nothing. Only a load can be found so.</summary>
+    public bool ReadsNothing => IsLoad && ReadingKw is { } readingKw && Math.Abs(readingKw) < NoDrawShare * listedKw;
+
+    /// <summary>Power flows although the relay is off.</summary>
+    public bool IsLeaking => leakingSinceMs is not null;
+
+    /// <summary>Readings have shown that for too long to be a slow meter's.</summary>
+    public bool ProvesWeld { get; private set; }
+
+    private bool IsLoad => isUsed && listedKw > 0;
+
+    public bool IsResting(long nowMs) => nowMs < restsUntilMs;
+
+    public long NextChangeMs(long nowMs) => Math.Min(Timers.After(nowMs, expiresAtMs), Timers.After(nowMs, restsUntilMs));
+
+    public void Attach(Device device)
+    {
+        isUsed = !device.UseListedPower;
+        if (device.PowerKw != listedKw || !isUsed)
+        {
+            estimate = null;
+            restsUntilMs = 0;
+        }
+
+        listedKw = device.PowerKw;
+    }
+
+    public void Restore(RelayMemory saved)
+    {
+        if (IsLoad && saved.ListedKw == listedKw && saved.DrawKw is { } drawKw)
+        {
+            estimate = new DrawEstimate(drawKw);
+        }
+    }
+
+    /// <summary>The relay is being switched, or has been.</summary>
+    public void Switched(bool isOn, long nowMs)
+    {
+        if (isOn)
+        {
+            restsUntilMs = 0;
+        }
+        else if (wasOn && ReadsNothing)
+        {
+            restsUntilMs = nowMs + (traits.Timing.RestMs << restsInARow);
+            restsInARow = Math.Min(MostRestDoublings, restsInARow + 1);
+        }
+
+        Forget();
+        SettledAtMs = nowMs + traits.Timing.SettleMs;
+        cachedUntilMs = traits.IsCached ? nowMs + traits.Timing.CacheMs : 0;
+    }
+
+    /// <param name="isOn">The relay's state, or null while that is in doubt.</param>
+    public void Hear(double powerKw, bool? isOn, long nowMs)
+    {
+        if (Limits.FigureFault(powerKw) is not null)
+        {
+            return;
+        }
+
+        if (lastHeardKw is { } before && powerKw != before && isOn is not null)
+        {
+            cachedUntilMs = 0;
+        }
+
+        lastHeardKw = powerKw;
+        if (isOn is null || nowMs < SettledAtMs || nowMs < cachedUntilMs)
+        {
+            return;
+        }
+
+        ReadingKw = powerKw;
+        wasOn = isOn.Value;
+        expiresAtMs = nowMs + traits.Timing.ExpiryMs;
+        WatchForWeld(Math.Abs(powerKw), nowMs);
+        if (IsLoad && (wasOn || IsLeaking) && !ReadsNothing)
+        {
+            Learn(Math.Min(Math.Abs(powerKw), MostTimesListed * listedKw));
+        }
+    }
+
+    public void Expire(long nowMs)
+    {
+        if (nowMs >= expiresAtMs)
+        {
+            Forget();
+        }
+    }
+
+    public void Forget()
+    {
+        ReadingKw = null;
+        leakingSinceMs = null;
+        ProvesWeld = false;
+    }
+
+    public void EndRest()
+    {
+        restsUntilMs = 0;
+        restsInARow = 0;
+    }
+
+    private void WatchForWeld(double sizeKw, long nowMs)
+    {
+        var leaks = IsLoad && !wasOn && sizeKw > Math.Max(LeastWeldKw, WeldShare * listedKw);
+        leakingSinceMs = leaks ? leakingSinceMs ?? nowMs : null;
+        ProvesWeld = nowMs - leakingSinceMs >= traits.Timing.ConfirmMs;
+    }
+
+    private void Learn(double drawKw)
+    {
+        EndRest();
+        if (Limits.PowerFault(drawKw) is not null)
+        {
+            return;
+        }
+
+        if (estimate is null)
+        {
+            estimate = new DrawEstimate(drawKw);
+        }
+        else
+        {
+            estimate.Add(drawKw);
+        }
+    }
+}
