@@ -90,12 +90,10 @@ internal sealed class AgentRig : IAsyncDisposable, ILoggerProvider, ILogger
     public Task UntilAsync(string id, Func<DeviceStatus, bool> condition, string what) => UntilAsync(async () => condition(await DeviceAsync(id)), $"{id} {what}");
 
     /// <summary>Returns the ids that the dispatch has on, in order.</summary>
-    public async Task<string[]> DispatchAsync(double targetKw)
-    {
-        using var call = Client.Dispatch(new() { Settings = new() { TargetKw = targetKw, Gamma = 100, DeadlineSeconds = Patience.TotalSeconds } }, cancellationToken: Cancellation);
-        var replies = await call.ResponseStream.ReadAllAsync(Cancellation).ToListAsync(Cancellation);
-        return [.. replies.SelectMany(reply => reply.Share?.On ?? []).Order(StringComparer.Ordinal)];
-    }
+    public async Task<string[]> DispatchAsync(double targetKw) =>
+        [.. (await RepliesAsync(targetKw)).SelectMany(reply => reply.Share?.On ?? []).Order(StringComparer.Ordinal)];
+
+    public async Task<DispatchRecord> ResultAsync(double targetKw) => (await RepliesAsync(targetKw))[^1].Result;
 
     public Task UntilLoggedAsync(string text) => UntilAsync(() => log.Any(entry => entry.Text.Contains(text, StringComparison.Ordinal)), $"the log says '{text}'");
 
@@ -126,5 +124,12 @@ internal sealed class AgentRig : IAsyncDisposable, ILoggerProvider, ILogger
     {
         await service.StopAsync(CancellationToken.None);
         await service.DisposeAsync();
+    }
+
+    private async Task<List<DispatchResponse>> RepliesAsync(double targetKw)
+    {
+        var settings = new DispatchSettings { TargetKw = targetKw, Gamma = 100, DeadlineSeconds = Patience.TotalSeconds };
+        using var call = Client.Dispatch(new() { Settings = settings }, cancellationToken: Cancellation);
+        return await call.ResponseStream.ReadAllAsync(Cancellation).ToListAsync(Cancellation);
     }
 }

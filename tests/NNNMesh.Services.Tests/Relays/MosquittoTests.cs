@@ -3,18 +3,16 @@ using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using NNNMesh.Agent;
 using NNNMesh.Agent.Relays.Mqtt;
-using NNNMesh.Core.Fleets;
 using NNNMesh.Protos.Dispatch.V1;
 using NNNMesh.Services.Tests.Agents;
 using NNNMesh.Testing;
+using static NNNMesh.Services.Tests.Relays.RelaySite;
 
 namespace NNNMesh.Services.Tests.Relays;
 
 public sealed class MosquittoTests : IDisposable
 {
-    private static readonly RelayTiming Patient = new(ConfirmMs: 60_000, SettleMs: 0, PollMs: 200);
-
-    private readonly Mosquitto broker = new();
+    private readonly Mosquitto broker = new(Installed("mosquitto"));
     private readonly ScratchFolder folder = new();
     private readonly EmulatedRelay[] relays = [new("tasmota", "boiler", 1000), new("shelly", "charger", 2000), new("zigbee2mqtt", "hall/heater", 4000)];
 
@@ -58,44 +56,16 @@ public sealed class MosquittoTests : IDisposable
     [Fact]
     public async Task A_relay_found_in_another_state_is_left_so()
     {
-        Array.ForEach(relays, relay => relay.IsOn = true);
+        await Task.WhenAll(relays.Select(relay => relay.DoAsync(model => model.PressButton())));
         await StartBrokerAsync();
         await using var rig = await AgentRig.StartAsync();
 
         await rig.JoinAsync(Options(rig));
         Assert.Equal(3, (await rig.StatusAsync()).Devices.OnCount);
-        Array.ForEach(relays, relay => relay.IsOn = false);
+        await Task.WhenAll(relays.Select(relay => relay.DoAsync(model => model.PressButton())));
 
         await UntilAllAsync(rig, isOn: false);
-        Assert.DoesNotContain(relays, relay => relay.WasCommanded);
-    }
-
-    [Theory]
-    [InlineData(RelayFault.Offline, "is offline")]
-    [InlineData(RelayFault.Unconfirmed, "did not confirm")]
-    [InlineData(RelayFault.NoDraw, "is on, but draws nothing")]
-    public async Task A_faulty_relay_is_named_and_the_next_dispatch_makes_up_for_it(RelayFault fault, string logged)
-    {
-        await StartBrokerAsync();
-        await using var rig = await AgentRig.StartAsync();
-        var timing = fault == RelayFault.Unconfirmed ? new RelayTiming(ConfirmMs: 400, SettleMs: 0, PollMs: 60_000) : Patient;
-        await rig.JoinAsync(rig.Options("a", relays[0].Device, new Device("spare", 1, 5)) with { Broker = new(broker.Url) { Timing = timing } });
-        await rig.UntilAsync("boiler", device => device.HasConfirmedOn, "is read");
-
-        (relays[0].IsJammed, relays[0].LoadWatts) = (fault == RelayFault.Unconfirmed, 2);
-        if (fault == RelayFault.Offline)
-        {
-            relays[0].Dispose();
-        }
-        else
-        {
-            Assert.Equal(["boiler"], await rig.DispatchAsync(1));
-        }
-
-        await rig.UntilAsync("boiler", device => device.RelayFault == fault, logged);
-        await rig.UntilLoggedAsync($"The relay of boiler {logged}");
-        Assert.Equal(0, (await rig.StatusAsync()).Devices.CommandedPowerKw);
-        Assert.Contains("spare", await rig.DispatchAsync(1));
+        Assert.DoesNotContain(relays, relay => relay.CommandCount > 0);
     }
 
     [Fact]
@@ -123,7 +93,7 @@ public sealed class MosquittoTests : IDisposable
         using var certificate = SelfSigned();
         using var other = SelfSigned();
         var passwords = folder.PathOf("passwords");
-        (await ToolRun.Of(new ProcessStartInfo(Mosquitto.Find("mosquitto_passwd"), ["-c", "-b", passwords, "mesh", "right"]))).Succeeded();
+        (await ToolRun.Of(new ProcessStartInfo(Installed("mosquitto_passwd"), ["-c", "-b", passwords, "mesh", "right"]))).Succeeded();
         var port = ServiceProcess.FreePort();
         await StartBrokerAsync($"""
             listener {port} 127.0.0.1

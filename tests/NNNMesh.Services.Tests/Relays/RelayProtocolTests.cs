@@ -1,8 +1,10 @@
+using System.Text;
 using NNNMesh.Agent;
 using NNNMesh.Agent.Relays;
 using NNNMesh.Agent.Relays.Mqtt;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
+using NNNMesh.Core.Mesh.Devices;
 
 namespace NNNMesh.Services.Tests.Relays;
 
@@ -10,6 +12,10 @@ public sealed class RelayProtocolTests
 {
     [Theory]
     [InlineData("tasmota", "stat/t/POWER1", "ON", true, null, null)]
+    [InlineData("tasmota", "stat/t/POWER", """{"POWER":"OFF"}""", false, null, null)]
+    [InlineData("tasmota:2", "stat/t/RESULT", """{"POWER1":"ON"}""", null, null, null)]
+    [InlineData("zigbee2mqtt", "zigbee2mqtt/t", """{"\ud83dabcdef":1,"state":"ON"}""", null, null, null)]
+    [InlineData("zigbee2mqtt", "zigbee2mqtt/t", """{"power":4294967295}""", null, null, null)]
     [InlineData("tasmota", "tele/t/SENSOR", """{"ENERGY":{"Power":35}}""", null, 35.0, null)]
     [InlineData("tasmota", "stat/t/STATUS10", """{"StatusSNS":{"Time":"x"}}""", null, null, null)]
     [InlineData("tasmota:2", "stat/t/STATUS10", """{"StatusSNS":{"ENERGY":{"Power":[10,20]}}}""", null, 20.0, null)]
@@ -26,7 +32,35 @@ public sealed class RelayProtocolTests
         var protocol = RelayProtocols.Of(Relay("d", driver, "t"), new CustomTopics());
 
         Assert.Contains(topic, protocol.Topics);
-        Assert.Equal(new RelayNews(isOn, watts, isOnline), protocol.Read(topic, payload));
+        var news = Read(protocol, topic, payload);
+        Assert.Equal((isOn, watts / 1000, isOnline), (news.IsOn, news.PowerKw, news.IsOnline ?? news.IsReachable));
+    }
+
+    [Theory]
+    [InlineData("""{"POWER":"ON"}""", "[100,0,3000]", 3.1)]
+    [InlineData("""{"POWER1":"ON"}""", "[100,0,3000]", 3.1)]
+    [InlineData("""{"POWER1":"ON","POWER2":"ON"}""", "[100,3000]", 0.1)]
+    [InlineData("""{"POWER1":"ON","POWER2":"ON"}""", "3100", null)]
+    [InlineData("{}", "[100,3000]", null)]
+    public void A_Tasmotas_list_of_powers_is_by_phase_or_by_relay(string states, string power, double? powerKw)
+    {
+        var protocol = new Tasmota("t", 1);
+
+        Read(protocol, "tele/t/STATE", states);
+
+        Assert.Equal(powerKw, Read(protocol, "tele/t/SENSOR", $$$"""{"ENERGY":{"Power":{{{power}}}}}""").PowerKw);
+    }
+
+    [Theory]
+    [InlineData("tasmota", "stat/t/POWER", "ON")]
+    [InlineData("shelly", "t/status/switch:0", """{"output":true,"apower":5}""")]
+    [InlineData("zigbee2mqtt", "zigbee2mqtt/t", """{"state":"ON","power":5}""")]
+    public void A_presets_retained_state_is_no_reading(string driver, string topic, string payload)
+    {
+        var protocol = RelayProtocols.Of(Relay("d", driver, "t"), new CustomTopics());
+
+        Assert.True(Read(protocol, topic, payload).IsOn);
+        Assert.Equal(default, Read(protocol, topic, payload, retained: true));
     }
 
     [Theory]
@@ -60,6 +94,9 @@ public sealed class RelayProtocolTests
     [Fact]
     public void The_channels_of_one_preset_may_share_its_topics() =>
         Assert.Null(Record.Exception(() => RelayProtocols.Check([Relay("a", "tasmota", "strip"), Relay("b", "tasmota:2", "strip")], new CustomTopics())));
+
+    private static RelayNews Read(RelayProtocol protocol, string topic, string payload, bool retained = false) =>
+        protocol.Read(topic, Payload.Of(Encoding.UTF8.GetBytes(payload))!, retained);
 
     private static Device Relay(string id, string driver, string? topic) => new(id, 1, 1) { Driver = driver, Topic = topic };
 }

@@ -2,29 +2,26 @@ using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 using MQTTnet;
-using NNNMesh.Services.Tests.Agents;
-using NNNMesh.Testing;
 
-namespace NNNMesh.Services.Tests.Relays;
+namespace NNNMesh.Testing;
 
 /// <summary>The machine's Mosquitto, started on a free loopback port. It keeps retained messages across its restarts, as a real one does.</summary>
-internal sealed class Mosquitto : IDisposable
+internal sealed class Mosquitto(string program) : IDisposable
 {
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
+
     private readonly ScratchFolder folder = new();
-    private readonly string program = Find("mosquitto");
     private Process? process;
 
     public int Port { get; } = ServiceProcess.FreePort();
 
     public Uri Url => new($"mqtt://127.0.0.1:{Port}");
 
-    /// <summary>Skips the test when the program is not installed.</summary>
-    public static string Find(string name)
+    /// <summary>The path of one of Mosquitto's programs, or null when it is not installed.</summary>
+    public static string? Locate(string name)
     {
         var folders = $"{Environment.GetEnvironmentVariable("PATH")}{Path.PathSeparator}/usr/sbin".Split(Path.PathSeparator);
-        var path = folders.Select(place => Path.Combine(place, name)).FirstOrDefault(File.Exists);
-        Assert.SkipWhen(path is null, $"{name} is not installed (Debian: apt-get install mosquitto).");
-        return path;
+        return folders.Select(place => Path.Combine(place, name)).FirstOrDefault(File.Exists);
     }
 
     /// <param name="moreSettings">Lines for the end of the configuration, such as a second listener.</param>
@@ -45,7 +42,13 @@ internal sealed class Mosquitto : IDisposable
 
             """;
         process = Process.Start(new ProcessStartInfo(program, ["-c", folder.Write("mosquitto.conf", settings)]) { RedirectStandardError = true });
-        await AgentRig.UntilAsync(IsListeningAsync, "Mosquitto listens");
+        for (var waited = Stopwatch.StartNew(); !await IsListeningAsync(); await Task.Delay(20))
+        {
+            if (process!.HasExited || waited.Elapsed > Patience)
+            {
+                throw new IOException($"Mosquitto did not start. {(process.HasExited ? await process.StandardError.ReadToEndAsync() : "")}");
+            }
+        }
     }
 
     public void Kill()
@@ -66,7 +69,6 @@ internal sealed class Mosquitto : IDisposable
 
     private async Task<bool> IsListeningAsync()
     {
-        Assert.False(process!.HasExited, process.HasExited ? await process.StandardError.ReadToEndAsync() : null);
         try
         {
             using var probe = new TcpClient();
