@@ -23,6 +23,9 @@ internal static partial class DispatcherLog
     [LoggerMessage(LogLevel.Information, "{Caller} set device {Device} to {Mode}.")]
     public static partial void Overrode(this ILogger logger, string caller, string device, Core.Fleets.DeviceMode mode);
 
+    [LoggerMessage(LogLevel.Information, "{Caller} cleared the fault of device {Device}.")]
+    public static partial void ClearedFault(this ILogger logger, string caller, string device);
+
     [LoggerMessage(LogLevel.Information, "{Caller} released the fleet.")]
     public static partial void Released(this ILogger logger, string caller);
 

@@ -5,6 +5,7 @@ using NNNMesh.Core.Mesh.Fleet;
 using NNNMesh.Core.Mesh.Graphs;
 using NNNMesh.Core.Mesh.History;
 using NNNMesh.Simulation.Network;
+using NNNMesh.Simulation.Relays;
 
 namespace NNNMesh.Simulation;
 
@@ -22,11 +23,12 @@ internal sealed class InMemoryMesh
         int? agentCount = null,
         Topology? topology = null,
         long linkDelayMs = 0,
-        IMeshObserver? observer = null)
+        IMeshObserver? observer = null,
+        Func<IReadOnlyList<Device>, ModelDriver>? newDriver = null)
     {
         parts = FleetSplit.Split(fleet, agentCount);
         var options = new CoordinatorOptions { Topology = topology ?? Topology.Auto, ExpectedAgents = parts.Count };
-        Network = new SimulatedMesh(parts, options) { DelayMs = (_, _) => linkDelayMs, Observer = observer };
+        Network = new SimulatedMesh(parts, options) { DelayMs = (_, _) => linkDelayMs, Observer = observer, NewDriver = newDriver };
         foreach (var process in Network.Processes)
         {
             process.Start();

@@ -95,10 +95,8 @@ internal static class FleetMapping
             Locked = flags.HasAny(DeviceFlags.Locked),
             Unavailable = flags.HasAny(DeviceFlags.Unavailable),
             Missing = agent.Presence != Presence.Live,
-            RelayFault = flags.HasAny(DeviceFlags.RelayOffline) ? RelayFault.Offline
-                : flags.HasAny(DeviceFlags.RelayUnconfirmed) ? RelayFault.Unconfirmed
-                : flags.HasAny(DeviceFlags.RelayNoDraw) ? RelayFault.NoDraw
-                : RelayFault.Unspecified,
+            RelayFault = (RelayFault)flags.Fault(),
+            RelayAdvice = agent.Status.Advice.FirstOrDefault(advice => advice.Device == index).Text ?? "",
         };
         if (flags.HasAny(DeviceFlags.ConfirmedOn | DeviceFlags.ConfirmedOff))
         {
@@ -108,6 +106,11 @@ internal static class FleetMapping
         if (agent.Status.MeasuredKw.Length > 0 && double.IsFinite(agent.Status.MeasuredKw[index]))
         {
             device.MeasuredPowerKw = agent.Status.MeasuredKw[index];
+        }
+
+        if (agent.Status.DrawKw.Length > 0 && double.IsFinite(agent.Status.DrawKw[index]))
+        {
+            device.DrawPowerKw = agent.Status.DrawKw[index];
         }
 
         return device;

@@ -3,12 +3,14 @@ using Microsoft.Extensions.Logging;
 using NNNMesh.Client.Transport;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
+using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Dispatching;
 using NNNMesh.Core.Mesh.Fleet;
 using NNNMesh.Dispatcher.Dispatching;
 using NNNMesh.Files.Text;
 using NNNMesh.Protos.Dispatch.V1;
 using NNNMesh.Protos.Mapping;
+using DeviceStatus = NNNMesh.Protos.Dispatch.V1.DeviceStatus;
 
 namespace NNNMesh.Dispatcher.Operations;
 
@@ -87,6 +89,21 @@ internal sealed class FleetOperations(LoopInbox loop, DispatcherSettings setting
         bool ShowsOverride(AgentView agent, int index) =>
             FleetMapping.ModeOf(agent.Status.Flags[index]) == mode
             && agent.Status.OverrideEnds.Any(end => end.Device == index) == durationMs.HasValue;
+    }
+
+    public async Task<ClearDeviceFaultResponse> ClearDeviceFaultAsync(
+        Caller caller, ClearDeviceFaultRequest request, CancellationToken cancellation)
+    {
+        caller.MustOperate();
+        var owner = await SendAsync(request.Id, new ClearFaultAsked(request.Id), cancellation);
+        logger.ClearedFault(caller.Name, request.Id);
+        return await AwaitEffectAsync(request.Id, owner, IsCleared, cancellation) is { } device
+            ? new ClearDeviceFaultResponse { Device = device }
+            : throw Refusals.Of(
+                StatusCode.Aborted,
+                $"Agent {SafeText.Quote(owner.Name)} did not show the fault as cleared. It may have come straight back: look at the device.");
+
+        static bool IsCleared(AgentView agent, int index) => !agent.Status.Flags[index].HasAny(DeviceFlags.NeedsPerson);
     }
 
     public async Task<ReleaseFleetResponse> ReleaseFleetAsync(Caller caller, CancellationToken cancellation)

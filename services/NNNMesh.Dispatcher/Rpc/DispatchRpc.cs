@@ -50,6 +50,9 @@ internal sealed class DispatchRpc(DispatchOperations dispatches, FleetOperations
     public override Task<OverrideDeviceResponse> OverrideDevice(OverrideDeviceRequest request, ServerCallContext context) =>
         fleet.OverrideDeviceAsync(CallerOf(context), request, context.CancellationToken);
 
+    public override Task<ClearDeviceFaultResponse> ClearDeviceFault(ClearDeviceFaultRequest request, ServerCallContext context) =>
+        fleet.ClearDeviceFaultAsync(CallerOf(context), request, context.CancellationToken);
+
     public override Task<ReleaseFleetResponse> ReleaseFleet(ReleaseFleetRequest request, ServerCallContext context) =>
         fleet.ReleaseFleetAsync(CallerOf(context), context.CancellationToken);
 

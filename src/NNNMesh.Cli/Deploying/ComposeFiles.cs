@@ -144,6 +144,9 @@ internal sealed class ComposeFiles(DeploymentPlan deployment, string? buildConte
           NNNMESH_MQTT_URL: ${NNNMESH_MQTT_URL:?set it to your broker, in the file .env}
           NNNMESH_MQTT_USER: ${NNNMESH_MQTT_USER:-}
           NNNMESH_MQTT_PASSWORD: ${NNNMESH_MQTT_PASSWORD:-}
+          NNNMESH_MQTT_FAILSAFE: ${NNNMESH_MQTT_FAILSAFE:-}
+          NNNMESH_MQTT_BUTTON: ${NNNMESH_MQTT_BUTTON:-}
+          NNNMESH_MQTT_REST: ${NNNMESH_MQTT_REST:-}
         """;
 
     // Only the first builds the image: several builds of one tag at once can fail.

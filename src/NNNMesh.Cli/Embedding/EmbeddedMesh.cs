@@ -1,8 +1,11 @@
 using System.Collections.Concurrent;
 using Grpc.Net.Client;
 using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using NNNMesh.Agent;
+using NNNMesh.Cli.Shell;
 using NNNMesh.Client.Transport;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
@@ -26,6 +29,7 @@ internal sealed class EmbeddedMesh : IAsyncDisposable
 
     private readonly EmbeddedMeshOptions options;
     private readonly ConcurrentDictionary<string, WebApplication> agents = [];
+    private readonly TaskCompletionSource<CommandException> failure = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private WebApplication? solver;
     private WebApplication? dispatcher;
     private Uri? address;
@@ -39,6 +43,9 @@ internal sealed class EmbeddedMesh : IAsyncDisposable
     public Uri Address => address!;
 
     public Uri? ConsoleAddress { get; private set; }
+
+    /// <summary>Completes when a service dies, with the error to end the command with. The service has logged why.</summary>
+    public Task<CommandException> Failure => failure.Task;
 
     public GrpcChannel Channel => channel!;
 
@@ -84,7 +91,7 @@ internal sealed class EmbeddedMesh : IAsyncDisposable
             RecallsRoster = false,
             ResumesHold = options.ResumesHold,
         });
-        await dispatcher.StartAsync(cancellation);
+        await StartAsync(dispatcher, "dispatcher", cancellation);
         (address, ConsoleAddress) = (dispatcher.Address(), ConsoleHost.Address(dispatcher.Services));
     }
 
@@ -102,6 +109,11 @@ internal sealed class EmbeddedMesh : IAsyncDisposable
         var givesUpAt = DateTime.UtcNow + FormingPatience;
         while ((await Client.GetStatusAsync(new GetStatusRequest(), cancellationToken: cancellation)).Status is var status && (!status.Ready || status.LiveAgentCount != count))
         {
+            if (Failure.IsCompleted)
+            {
+                throw await Failure;
+            }
+
             if (DateTime.UtcNow > givesUpAt)
             {
                 throw new TimeoutException($"The mesh did not form: {status.LiveAgentCount} of {count} agents are linked. Try fewer --hosts.");
@@ -145,6 +157,19 @@ internal sealed class EmbeddedMesh : IAsyncDisposable
         }
     }
 
+    private async Task StartAsync(WebApplication service, string name, CancellationToken cancellation)
+    {
+        await service.StartAsync(cancellation);
+        foreach (var loop in service.Services.GetServices<IHostedService>().OfType<BackgroundService>())
+        {
+            _ = loop.ExecuteTask?.ContinueWith(
+                _ => failure.TrySetResult(new CommandException($"The service {Terminal.Safe(name)} has failed, so the mesh stops.")),
+                CancellationToken.None,
+                TaskContinuationOptions.OnlyOnFaulted,
+                TaskScheduler.Default);
+        }
+    }
+
     private HostSettings HostOf(Role role, string name, int port = 0) => new(role)
     {
         Listen = new Uri($"{(options.CredentialsOf is null ? "http" : "https")}://127.0.0.1:{port}"),
@@ -161,7 +186,7 @@ internal sealed class EmbeddedMesh : IAsyncDisposable
         if (options.WithSolver)
         {
             solver = SolverHost.Build(HostOf(Role.Solver, "solver"), new SolverSettings());
-            await solver.StartAsync(cancellation);
+            await StartAsync(solver, "solver", cancellation);
         }
 
         await StartDispatcherAsync(cancellation);
@@ -176,6 +201,6 @@ internal sealed class EmbeddedMesh : IAsyncDisposable
             agents[host.Name] = AgentHost.Build(HostOf(Role.Agent, host.Name), host);
             return ValueTask.CompletedTask;
         });
-        await Task.WhenAll(hosts.Select(host => Task.Run(() => agents[host.Name].StartAsync(cancellation), cancellation)));
+        await Task.WhenAll(hosts.Select(host => Task.Run(() => StartAsync(agents[host.Name], host.Name, cancellation), cancellation)));
     }
 }

@@ -16,6 +16,7 @@ internal sealed class DeviceCommand : ServerCommand
     private readonly Argument<string?> id = new("ID") { Description = "The device. Without it the devices are listed.", Arity = ArgumentArity.ZeroOrOne };
     private readonly Option<DeviceMode?> mode = CommonOptions.Parsed<DeviceMode?>("--mode", "on|off|auto", "Keep the device on or off, or hand it back to the dispatches.", text => ParseMode(text));
     private readonly Option<double?> duration = CommonOptions.Parsed<double?>("--for", "TIME", "End the override after this long: 90s, 30m, 2h or 1d. Default: never.", text => ParseSeconds(text));
+    private readonly Option<bool> clearFault = new("--clear-fault") { Description = "End a trip or a weld that a person has seen to. The device may then switch on." };
     private readonly Option<string?> search = new("--search") { HelpName = "TEXT", Description = "List only devices whose id or agent holds this text." };
     private readonly Option<string?> only = new("--only") { HelpName = "CONDITION", Description = $"List only devices that are {Conditions}." };
     private readonly ListOutput output;
@@ -24,7 +25,7 @@ internal sealed class DeviceCommand : ServerCommand
         : base("device", "Shows or overrides one device, or lists them.", "nnnmesh device heater-7", "nnnmesh device heater-7 --mode off --for 2h", "nnnmesh device --only relay-fault")
     {
         Command.Arguments.Add(id);
-        Array.ForEach<Option>([mode, duration, search, only], Command.Options.Add);
+        Array.ForEach<Option>([mode, duration, clearFault, search, only], Command.Options.Add);
         output = new ListOutput(Command);
     }
 
@@ -34,6 +35,11 @@ internal sealed class DeviceCommand : ServerCommand
         if (newMode is null ? parse.GetValue(duration) is not null : deviceId is null)
         {
             throw new InputException("An override needs a device and a mode, as in: nnnmesh device ID --mode off --for 2h");
+        }
+
+        if (deviceId is null && parse.GetValue(clearFault))
+        {
+            throw new InputException("--clear-fault needs a device, as in: nnnmesh device ID --clear-fault");
         }
 
         if (deviceId is null)
@@ -46,6 +52,13 @@ internal sealed class DeviceCommand : ServerCommand
         var device = newMode is null
             ? (await client.GetDeviceAsync(new GetDeviceRequest { Id = deviceId }, Soon(cancellation))).Device
             : (await client.OverrideDeviceAsync(OverrideOf(deviceId, newMode.Value, parse.GetValue(duration)), Soon(cancellation))).Device;
+
+        // The mode goes first, so that a device that is to stay off does not start in between.
+        if (parse.GetValue(clearFault))
+        {
+            device = (await client.ClearDeviceFaultAsync(new ClearDeviceFaultRequest { Id = deviceId }, Soon(cancellation))).Device;
+        }
+
         var fields = FieldsOf.Device(device);
         if (WantsJson(parse))
         {
@@ -85,14 +98,27 @@ internal sealed class DeviceCommand : ServerCommand
     [
         device.Id,
         device.Agent,
-        Words.Power(device.PowerKw),
+        device.HasDrawPowerKw ? $"{Words.Power(device.DrawPowerKw)} drawn, {Words.Power(device.PowerKw)} listed" : Words.Power(device.PowerKw),
         Words.State(device.On),
         (device.RelayFault != RelayFault.Unspecified ? device.RelayFault.Name() : device.HasConfirmedOn ? Words.State(device.ConfirmedOn) : "unknown")
             + (device.HasMeasuredPowerKw ? $", {Words.Power(device.MeasuredPowerKw)}" : ""),
         FieldsOf.Name(device.Mode.ToCore()) + (device.OverrideEndTime is { } end ? $" until {Words.Time(end)}" : ""),
         FieldsOf.Name(device.Fallback.ToCore()),
-        device.Missing ? "missing: the state is assumed" : device.Unavailable ? "unavailable" : device.Locked ? "locked: a minimum time is running" : "",
+        NoteOn(device),
     ];
+
+    private static string NoteOn(DeviceStatus device) => device switch
+    {
+        { Missing: true } => "missing: the state is assumed",
+        { Unavailable: true } => "unavailable",
+        { RelayFault: RelayFault.Tripped or RelayFault.Welded } => "see to the relay, then give --clear-fault",
+        { RelayAdvice.Length: > 0 } => device.RelayAdvice,
+        { Locked: true } => "locked: a minimum time is running",
+        { RelayFault: RelayFault.NoDraw, On: false } => "rests before it is tried again",
+        { HasDrawPowerKw: true } when Core.Mesh.Devices.DrawEstimate.DiffersWidely(device.DrawPowerKw, device.PowerKw) =>
+            "draws far from its listed power",
+        _ => "",
+    };
 
     private void List(ParseResult parse, DispatchService.DispatchServiceClient client, CancellationToken cancellation)
     {

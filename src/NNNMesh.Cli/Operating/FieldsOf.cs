@@ -112,6 +112,9 @@ internal static class FieldsOf
         { "confirmedState", device.HasConfirmedOn ? Words.State(device.ConfirmedOn) : null },
         { "measuredPowerKw", device.HasMeasuredPowerKw ? device.MeasuredPowerKw : null },
         { "relayFault", device.RelayFault.Name() },
+        { "drawPowerKw", device.HasDrawPowerKw ? device.DrawPowerKw : null },
+        { "powerUsed", device.HasDrawPowerKw ? "drawn" : "listed" },
+        { "relayAdvice", device.RelayAdvice.Length > 0 ? device.RelayAdvice : null },
     };
 
     public static string Name(Enum value) => value.ToString().ToLowerInvariant();

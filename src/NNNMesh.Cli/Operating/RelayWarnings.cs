@@ -43,11 +43,14 @@ internal sealed class RelayWarnings(DispatchService.DispatchServiceClient client
         await LookAsync(cancellation);
     }
 
-    private static string Describe(RelayFault fault) => fault switch
+    private static string Describe(DeviceStatus device) => device.RelayFault switch
     {
+        RelayFault.Offline when device.RelayAdvice.Length > 0 => $"is offline: {Terminal.Safe(device.RelayAdvice)}",
         RelayFault.Offline => "is offline",
         RelayFault.Unconfirmed => "did not confirm a command",
-        RelayFault.NoDraw => "is on, but draws nothing",
+        RelayFault.NoDraw => device.On ? "is on, but draws nothing" : "drew nothing, and rests",
+        RelayFault.Tripped => "has tripped, and stays open until its fault is cleared",
+        RelayFault.Welded => "is off, but power flows: its contact may be welded",
         _ => "is faulty",
     };
 
@@ -55,7 +58,7 @@ internal sealed class RelayWarnings(DispatchService.DispatchServiceClient client
     {
         foreach (var device in faulty.Devices.Where(device => !named.Contains((device.Id, device.RelayFault))))
         {
-            Terminal.Warn($"The relay of {Terminal.Safe(device.Id)} {Describe(device.RelayFault)}.");
+            Terminal.Warn($"The relay of {Terminal.Safe(device.Id)} {Describe(device)}.");
         }
 
         var moreCount = faulty.TotalSize - faulty.Devices.Count;

@@ -68,7 +68,11 @@ internal sealed class UpCommand
 
         await using var embedded = await StartAsync(devices, options, cancellation);
         Announce(embedded, devices.Count, options.DataFolder, parse.GetValue(json));
-        await Task.Delay(Timeout.Infinite, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Task.WhenAny(embedded.Failure, Task.Delay(Timeout.Infinite, cancellation));
+        if (embedded.Failure.IsCompleted)
+        {
+            throw await embedded.Failure;
+        }
     }
 
     private static void Announce(EmbeddedMesh embedded, int deviceCount, string? dataFolder, bool asJson)

@@ -15,6 +15,8 @@ internal sealed class SwitchChecker(SimulatedAgent agent, SimulatedMesh mesh, Me
     private readonly HashSet<(string Device, long Run)> switchedIn = [];
     private readonly Dictionary<string, long> switchedAtMs = [];
     private readonly Dictionary<string, DeviceMode> overrides = [];
+    private Dictionary<string, bool> committed = [];
+    private long leaseOverForMs = -1;
     private ulong? session;
     private long? epoch;
     private long lastBeatMs;
@@ -52,11 +54,11 @@ internal sealed class SwitchChecker(SimulatedAgent agent, SimulatedMesh mesh, Me
         {
             case Assignment assignment when assignment.Session == session && !(assignment.Epoch <= epoch):
                 epoch = assignment.Epoch;
-                heardAtMs = NowMs;
+                Heard();
                 break;
             case Heartbeat heartbeat when heartbeat.Epoch == epoch && heartbeat.SentAtMs > lastBeatMs:
                 lastBeatMs = heartbeat.SentAtMs;
-                heardAtMs = NowMs;
+                Heard();
                 break;
             case ReleaseOrder release when release.Epoch == epoch && release.Sequence > lastSequence:
                 lastSequence = release.Sequence;
@@ -84,6 +86,8 @@ internal sealed class SwitchChecker(SimulatedAgent agent, SimulatedMesh mesh, Me
             Throw(Promise.SwitchesOnlyOnCommit, $"{agent.Name} applied {savedDispatchId} again, or without its commit");
         }
 
+        committed = memory.Devices.ToDictionary(device => device.Id, device => device.IsOn);
+        leaseOverForMs = -1;
         isUnderCommand = true;
         releasedAtMs = null;
         heardAtMs = NowMs;
@@ -108,6 +112,10 @@ internal sealed class SwitchChecker(SimulatedAgent agent, SimulatedMesh mesh, Me
         {
             CheckFallback(action);
         }
+        else if (action.Cause == SwitchCause.Resume)
+        {
+            CheckResumed(action);
+        }
         else if (overrides.GetValueOrDefault(device.Id) != (action.IsOn ? DeviceMode.On : DeviceMode.Off))
         {
             Throw(Promise.SwitchesOnlyOnCommit, $"{device.Id} switched for an override that nobody gave");
@@ -130,6 +138,22 @@ internal sealed class SwitchChecker(SimulatedAgent agent, SimulatedMesh mesh, Me
             {
                 Throw(Promise.FallsBack, $"{device.Id} has not fallen back {NowMs - heardAtMs} ms after the dispatcher was last heard");
             }
+        }
+    }
+
+    /// <summary>Hearing the dispatcher again does not take back the fallbacks that fell due in the silence.</summary>
+    private void Heard()
+    {
+        leaseOverForMs = Math.Max(leaseOverForMs, applied.Count > 0 ? NowMs - heardAtMs - timing.LeaseMs : -1);
+        heardAtMs = NowMs;
+    }
+
+    private void CheckResumed(SwitchAction action)
+    {
+        var id = action.Device.Id;
+        if (!overrides.ContainsKey(id) || !committed.TryGetValue(id, out var isOn) || isOn != action.IsOn)
+        {
+            Throw(Promise.SwitchesOnlyOnCommit, $"{id} went back to a state that the last commit had not left it in, or with no override to end");
         }
     }
 
@@ -162,7 +186,8 @@ internal sealed class SwitchChecker(SimulatedAgent agent, SimulatedMesh mesh, Me
     private void CheckFallback(SwitchAction action)
     {
         var leaseEndsAtMs = applied.Count > 0 ? heardAtMs + timing.LeaseMs : long.MaxValue;
-        var isDue = NowMs - Lease.DelayMs(action.Device.Id, timing) >= Math.Min(releasedAtMs ?? long.MaxValue, leaseEndsAtMs);
+        var delayMs = Lease.DelayMs(action.Device.Id, timing);
+        var isDue = leaseOverForMs >= delayMs || NowMs - delayMs >= Math.Min(releasedAtMs ?? long.MaxValue, leaseEndsAtMs);
         if (!isDue || action.Device.Fallback != (action.IsOn ? Fallback.On : Fallback.Off))
         {
             Throw(Promise.FallsBack, $"{action.Device.Id} fell back before its time, or to the wrong state");

@@ -3,6 +3,7 @@ using NNNMesh.Core.Mesh.Agents;
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Core.Randomness;
+using NNNMesh.Simulation.Relays;
 
 namespace NNNMesh.Simulation.Network;
 
@@ -20,6 +21,9 @@ internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices,
 
     public IReadOnlyList<Device> Devices => devices;
 
+    /// <summary>Its modelled relays, from its first start on. Null where they are perfect and switch at once.</summary>
+    public ModelDriver? Driver { get; private set; }
+
     /// <summary>Each start is on a new address, as a pod's is.</summary>
     public string Address => $"{Name}:{boots}";
 
@@ -30,19 +34,23 @@ internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices,
     public Dictionary<string, bool> Relays => relays ??= devices.ToDictionary(device => device.Id, device => device.IsOn);
 
     /// <summary>What the relays really draw, whatever the agent believes.</summary>
-    public double TruePowerKw => devices.Sum(device => Relays[device.Id] ? device.PowerKw : 0);
+    public double TruePowerKw => Driver?.DrawKw ?? devices.Sum(device => Relays[device.Id] ? device.PowerKw : 0);
 
     public override void Start()
     {
         boots++;
-        Node = new AgentNode(Name, Address, devices, disk, SeededRandom.Hash(boots, Name), this, Now, Mesh.NewCommitGate?.Invoke());
-        foreach (var device in disk is null ? [] : devices)
+        Driver ??= Mesh.NewDriver?.Invoke(devices);
+        Node = new AgentNode(Name, Address, devices, disk, SeededRandom.Hash(boots, Name), this, Now, Mesh.NewCommitGate?.Invoke(), Driver);
+        foreach (var device in disk is null || Driver is not null ? [] : devices)
         {
             Node.AdoptRelayState(device.Id, Relays[device.Id], Now);
         }
 
         Mesh.Observer?.Started(this);
     }
+
+    /// <summary>Relays go on while their agent is down or paused.</summary>
+    public void AdvanceRelays() => Driver?.Advance(IsPaused ? null : Node, Now);
 
     public override void OnMessage(StreamEnd stream, object message)
     {

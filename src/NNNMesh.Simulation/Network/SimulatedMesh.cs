@@ -2,6 +2,7 @@ using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh;
 using NNNMesh.Core.Mesh.Agents;
 using NNNMesh.Core.Mesh.Dispatching;
+using NNNMesh.Simulation.Relays;
 
 namespace NNNMesh.Simulation.Network;
 
@@ -40,6 +41,9 @@ internal sealed class SimulatedMesh
 
     public Func<CommitGate>? NewCommitGate { get; set; }
 
+    /// <summary>Gives an agent modelled relays for its devices. Set it before the agents start.</summary>
+    public Func<IReadOnlyList<Device>, ModelDriver>? NewDriver { get; set; }
+
     public SimulatedAgent Agent(string name) => agentsByName[name];
 
     public bool IsCut(Process from, Process to) => Cuts.Count > 0 && Cuts.Contains((from, to));
@@ -53,6 +57,7 @@ internal sealed class SimulatedMesh
             stream.Poll();
         }
 
+        (process as SimulatedAgent)?.AdvanceRelays();
         process.Tick();
     }
 }

@@ -5,6 +5,7 @@ using NNNMesh.Core.Mesh.Dispatching;
 using NNNMesh.Core.Mesh.History;
 using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Simulation;
+using NNNMesh.Simulation.Relays;
 
 namespace NNNMesh.Core.Tests.Mesh;
 
@@ -68,17 +69,55 @@ public sealed class DeviceRuleTests
     }
 
     [Theory]
-    [InlineData(nameof(RelayFault.Offline), 3)]
-    [InlineData(nameof(RelayFault.NoDraw), 6)]
-    public void The_next_dispatch_makes_up_for_a_faulty_relay(string fault, double commandedKw)
+    [InlineData(nameof(RelayFault.Offline))]
+    [InlineData(nameof(RelayFault.NoDraw))]
+    public void The_next_dispatch_makes_up_for_a_faulty_relay(string fault)
     {
-        var (mesh, fleet) = Start(new Device("cheap", 3, 1) { IsOn = fault == nameof(RelayFault.NoDraw) }, new Device("dear", 3, 2));
-        mesh.Network.Agents[0].Node!.ObserveRelay("cheap", new RelayReading(null, null, Enum.Parse<RelayFault>(fault)));
+        var isOffline = fault == nameof(RelayFault.Offline);
+        var fleet = new GeneratedFleet([new Device("cheap", 3, 1) { IsOn = !isOffline }, new Device("dear", 3, 2)], 3, 100);
+        var mesh = new InMemoryMesh(fleet.Devices, agentCount: 1, newDriver: own => new ModelDriver(own, new(), new(), 1));
+        var relay = mesh.Network.Agents[0].Driver!.Relays["cheap"];
+        relay.IsDeaf = isOffline;
+        relay.LoadKw = 0;
+        mesh.Wait(new RelayTiming().ExpiryMs + 1000);
 
         var result = mesh.Run(fleet.Request());
 
         Assert.Equal((3, 2), (result.Outcome.PowerKw, result.Outcome.Cost));
-        Assert.Equal(commandedKw, 3 * mesh.StatesOf(result).Count(on => on));
+        Assert.Equal([false, true], mesh.StatesOf(result));
+    }
+
+    [Fact]
+    public void A_device_returns_to_the_last_commit_when_its_override_ends_and_is_in_doubt_just_before()
+    {
+        var (mesh, fleet) = Start(new Device("heater", 3, 1));
+        mesh.Run(fleet.Request());
+        mesh.Tell(new OverrideAsked("heater", DeviceMode.Off, 20_000));
+
+        mesh.Wait(10_000);
+        var early = mesh.View().Agents[0].Range;
+        mesh.Wait(9000);
+        var late = mesh.View().Agents[0].Range;
+        mesh.Wait(2000);
+
+        Assert.Equal((0, 3), (early.MaxKw, late.MaxKw));
+        Assert.Equal([SwitchCause.Commit, SwitchCause.Override, SwitchCause.Resume], tap.Switches.Select(entry => entry.Action.Cause));
+    }
+
+    [Fact]
+    public void A_release_ends_although_a_mode_opposes_a_fallback_and_that_device_follows_later()
+    {
+        var (mesh, fleet) = Start(new Device("heater", 3, 1) { Fallback = Fallback.Off, Mode = DeviceMode.On });
+        mesh.Run(fleet.Request());
+
+        mesh.Tell(new ReleaseAsked("a test", Origin: null));
+        mesh.Wait(Timing.StaggerMs + 1000);
+        Assert.True(mesh.View().Agents[0].Status is { UnderCommand: false, Releasing: false });
+        Restart(mesh);
+        mesh.Tell(new OverrideAsked("heater", DeviceMode.Auto, null));
+        mesh.Wait(1000);
+
+        Assert.Equal([SwitchCause.Commit, SwitchCause.Fallback], tap.Switches.Select(entry => entry.Action.Cause));
     }
 
     [Fact]

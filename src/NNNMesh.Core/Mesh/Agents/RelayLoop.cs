@@ -66,7 +66,12 @@ internal sealed class RelayLoop
         Refresh(relay, now);
     }
 
-    public void ClearFault(int index) => Devices.SlotOf(index).Relay?.ClearFault();
+    /// <summary>The status is sent even if there was no fault, since that is the order's answer.</summary>
+    public void ClearFault(int index)
+    {
+        Devices.SlotOf(index).Relay?.ClearFault();
+        Devices.MarkChanged();
+    }
 
     public void Compare(AgentTime now, List<SwitchAction> actions)
     {

@@ -48,7 +48,7 @@ internal enum DeviceFlags : ushort
     Stuck = Locked | Unavailable | RelayOffline | RelayUnconfirmed | NeedsPerson,
 }
 
-/// <summary>What is most wrong with a relay. The names are stored data.</summary>
+/// <summary>What is most wrong with a relay. The names are stored data, and the numbers are the API's.</summary>
 internal enum RelayFault
 {
     None,

@@ -128,7 +128,10 @@ internal sealed class Coordinator
                 queue.Run?.Dispatch.IsHurried = true;
                 break;
             case OverrideAsked asked:
-                Override(asked, nowMs);
+                OrderDevice(asked.DeviceId, nowMs, (epoch, number) => new OverrideOrder(epoch, number, asked.DeviceId, asked.Mode, asked.DurationMs));
+                break;
+            case ClearFaultAsked asked:
+                OrderDevice(asked.DeviceId, nowMs, (epoch, number) => new ClearFaultOrder(epoch, number, asked.DeviceId));
                 break;
             case ReleaseAsked asked:
                 queue.Withdraw(_ => true, DispatchPhase.Cancelled, "The fleet was released.", nowMs);
@@ -182,17 +185,18 @@ internal sealed class Coordinator
     private void Supersede(string id, long nowMs) =>
         queue.Withdraw(dispatch => dispatch.Id == id && dispatch.Phase == DispatchPhase.Queued, DispatchPhase.Superseded, SupersededReason, nowMs);
 
-    private void Override(OverrideAsked asked, long nowMs)
+    /// <summary>Sends an order that may switch one device.</summary>
+    private void OrderDevice(string deviceId, long nowMs, Func<long, long, Order> orderOf)
     {
-        var owner = membership.Roster.OwnerOf(asked.DeviceId);
+        var owner = membership.Roster.OwnerOf(deviceId);
         if (owner?.Session is not { } session)
         {
             effects.Add(new RequestRefused(owner is null ? RefusalKind.UnknownDevice : RefusalKind.AgentMissing));
             return;
         }
 
-        owner.Uncertainty.SentOverride(Array.IndexOf(owner.DeviceIds, asked.DeviceId), nowMs);
-        effects.Send(owner.Name, new OverrideOrder(session.Epoch, membership.NextNumber(), asked.DeviceId, asked.Mode, asked.DurationMs));
+        owner.Uncertainty.SentOverride(Array.IndexOf(owner.DeviceIds, deviceId), nowMs);
+        effects.Send(owner.Name, orderOf(session.Epoch, membership.NextNumber()));
     }
 
     private void Forget(string name)

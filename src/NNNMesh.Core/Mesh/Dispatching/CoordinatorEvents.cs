@@ -53,6 +53,8 @@ internal sealed record HurryAsked : CoordinatorEvent;
 /// <summary>The agent's next status shows the effect.</summary>
 internal sealed record OverrideAsked(string DeviceId, DeviceMode Mode, long? DurationMs) : CoordinatorEvent;
 
+internal sealed record ClearFaultAsked(string DeviceId) : CoordinatorEvent;
+
 /// <summary>Cancels what is not committed, and hands the fleet to its fallbacks.</summary>
 internal sealed record ReleaseAsked(string Caller, object? Origin) : CoordinatorEvent;
 

@@ -37,7 +37,7 @@ internal sealed class Shares(MeshTiming timing)
         for (var i = 0; i < on.Length; i++)
         {
             var flags = agent.Status.Flags[i];
-            var deviceKw = agent.Devices[i].PowerKw;
+            var deviceKw = agent.PowerKwOf(i);
             var switches = on[i] != flags.HasAny(DeviceFlags.On);
             choices[i] = (on[i] ? Choice.On : Choice.Off) | (switches ? Choice.Switched : Choice.Off);
             onCount += on[i] ? 1 : 0;
@@ -90,7 +90,7 @@ internal sealed class Shares(MeshTiming timing)
         var assumedKw = new double[assumed.Length];
         for (var i = 0; i < assumed.Length; i++)
         {
-            assumedKw[i] = PowerView.CountedKw(agent.Devices[i].PowerKw, assumed[i], assumed[i].HasAny(DeviceFlags.On));
+            assumedKw[i] = PowerView.CountedKw(agent.PowerKwOf(i), assumed[i], assumed[i].HasAny(DeviceFlags.On));
         }
 
         if (agent.FallbackElapsedMs(timing, nowMs) is { } elapsedMs && agent.Devices.Any(device => KnownAgent.IsFallbackDue(device, elapsedMs, timing)))

@@ -63,6 +63,9 @@ internal sealed class KnownAgent(string name, IReadOnlyList<DeviceEntry> devices
         CommandSequence = DispatchEntry.SequenceOf(hello.LastDispatchId);
     }
 
+    /// <summary>The power with which a device enters a dispatch.</summary>
+    public double PowerKwOf(int device) => Status.PowerKwOf(device, Devices[device].PowerKw);
+
     public PowerRange Range(MeshTiming timing, long nowMs) => Uncertainty.Range(Devices, Status, Session is not null, timing, nowMs);
 
     /// <summary>How far a missing agent is taken to have come through its staggered fallbacks, or null before the lease ends.</summary>
@@ -97,7 +100,8 @@ internal sealed class KnownAgent(string name, IReadOnlyList<DeviceEntry> devices
     {
         var flags = Status.Flags[device];
         var opposite = flags.HasAny(DeviceFlags.On) ? Fallback.Off : Fallback.On;
-        return Devices[device].Fallback == opposite && (flags & ~DeviceFlags.Locked).FixedState() is null;
+        var obstacles = flags & ~(DeviceFlags.Locked | DeviceFlags.RelayNoDraw);
+        return Devices[device].Fallback == opposite && obstacles.FixedState() is null;
     }
 
     /// <summary>Why it is in no run.</summary>

@@ -17,12 +17,12 @@ internal readonly record struct PowerRange(double MinKw, double MaxKw)
     public static PowerRange operator +(PowerRange left, PowerRange right) => new(left.MinKw + right.MinKw, left.MaxKw + right.MaxKw);
 
     /// <summary>The range that the devices' own flags leave open.</summary>
-    public static PowerRange Of(IReadOnlyList<DeviceEntry> devices, DeviceFlags[] flags)
+    public static PowerRange Of(IReadOnlyList<DeviceEntry> devices, DeviceStatus status)
     {
         var sum = default(PowerRange);
-        for (var i = 0; i < flags.Length; i++)
+        for (var i = 0; i < status.Flags.Length; i++)
         {
-            sum += Of(devices[i].PowerKw, flags[i], maySwitch: false);
+            sum += Of(status.PowerKwOf(i, devices[i].PowerKw), status.Flags[i], maySwitch: false);
         }
 
         return sum;

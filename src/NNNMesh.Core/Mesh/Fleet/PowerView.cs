@@ -4,7 +4,7 @@ using NNNMesh.Core.Mesh.Messages;
 namespace NNNMesh.Core.Mesh.Fleet;
 
 /// <summary>The power of some devices, and how far they can move now.</summary>
-/// <param name="ConfirmedKw">The rated power of those whose relays say that they are on.</param>
+/// <param name="ConfirmedKw">The power of those whose relays say that they are on.</param>
 /// <param name="MeasuredKw">The sum of the relays' own readings; null when none measures.</param>
 internal readonly record struct PowerView(double CommandedKw, double ConfirmedKw, double? MeasuredKw, double RoomUpKw, double RoomDownKw)
 {
@@ -18,7 +18,7 @@ internal readonly record struct PowerView(double CommandedKw, double ConfirmedKw
         for (var i = 0; i < devices.Count; i++)
         {
             var flags = status.Flags[i];
-            var powerKw = devices[i].PowerKw;
+            var powerKw = status.PowerKwOf(i, devices[i].PowerKw);
             var isOn = flags.HasAny(DeviceFlags.On);
             commandedKw += CountedKw(powerKw, flags, isOn);
             confirmedKw += flags.HasAny(DeviceFlags.ConfirmedOn) ? powerKw : 0;

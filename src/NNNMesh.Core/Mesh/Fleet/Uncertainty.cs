@@ -64,7 +64,7 @@ internal sealed class Uncertainty
 
         // A connected agent flags an override that is about to end. One that is silent cannot.
         var overridden = overridesSentAtMs.Keys.ToHashSet();
-        if (mayFallBack || silentMs > timing.GraceMs)
+        if (mayFallBack || silentMs >= Math.Min(timing.GraceMs, StatusBuilder.NoticeMs))
         {
             overridden.UnionWith(status.OverrideEnds.Select(end => end.Device));
         }
@@ -79,7 +79,7 @@ internal sealed class Uncertainty
                 || (Commit is not null && Commit.Choices[i].HasFlag(Choice.On) != isOn)
                 || (mayFallBack && !flags.HasAny(DeviceFlags.Forced) && device.Fallback == (isOn ? Fallback.Off : Fallback.On))
                 || (overridden.Count > 0 && overridden.Contains(i));
-            sum += PowerRange.Of(device.PowerKw, flags, maySwitch);
+            sum += PowerRange.Of(status.PowerKwOf(i, device.PowerKw), flags, maySwitch);
         }
 
         return sum;

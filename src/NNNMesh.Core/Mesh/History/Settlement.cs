@@ -76,10 +76,11 @@ internal sealed class Settlement
             // Earlier entries share the array, and other threads read those.
             choices = heldCount++ == 0 ? [.. choices] : choices;
             choices[i] |= Choice.Held;
-            powerKw += isOn ? devices[i].PowerKw : -devices[i].PowerKw;
+            var deviceKw = status.PowerKwOf(i, devices[i].PowerKw);
+            powerKw += isOn ? deviceKw : -deviceKw;
         }
 
-        var range = PowerRange.Of(devices, status.Flags);
+        var range = PowerRange.Of(devices, status);
         Apply(share with { Choices = choices, Range = range }, powerKw, heldCount);
     }
 
