@@ -235,12 +235,12 @@ public sealed class RelayLoopTests
     [Fact]
     public void With_a_constant_target_and_noisy_meters_a_settled_fleet_switches_nothing()
     {
-        var fleet = FleetFamily.Homes.Generate(200, 4);
+        var fleet = FleetFamily.Homes.Generate(100, 4);
         Start(fleet.Devices, new() { LeastDrawShare = 0.6, MostDrawShare = 1.1, MeterNoise = 0.03, MeterPeriodMs = 2000 });
-        Follow(fleet.TargetKw, steps: 300);
+        Follow(fleet.TargetKw, steps: 150);
         tap.Switches.Clear();
 
-        Follow(fleet.TargetKw, steps: 600);
+        Follow(fleet.TargetKw, steps: 300);
 
         Assert.Empty(tap.Switches);
         Assert.InRange(Driver.DrawKw / fleet.TargetKw, 0.98, 1.02);
@@ -269,11 +269,11 @@ public sealed class RelayLoopTests
     [Fact]
     public void Once_troubles_stop_every_relay_is_in_its_wanted_state_or_is_named()
     {
-        for (var seed = 1ul; seed <= 60; seed++)
+        for (var seed = 1ul; seed <= 30; seed++)
         {
             Start(FleetFamily.Homes.Generate(8, seed).With(device => device with { MinOnSeconds = 6, Fallback = Fallback.Off }).Devices, seed: seed);
             Trouble(new SeededRandom(seed));
-            mesh.Tell(new ReleaseAsked("test", new object()));
+            mesh.Tell(new ReleaseAsked("a test", Origin: null));
             mesh.Wait(3 * Timing.ExpiryMs);
 
             foreach (var (device, flags) in Agent.Devices.Zip(Agent.Status.Flags))

@@ -94,6 +94,6 @@ public sealed class ViewTests
     {
         var devices = flags.Select((_, i) => new DeviceEntry($"{name}-{i}", 1 << i, Fallback.Hold)).ToList();
         var status = new DeviceStatus(flags, [], [], UnderCommand: true);
-        return new AgentView(name, "", state, null, devices, status, PowerRange.Of(devices, flags));
+        return new AgentView(name, "", state, null, devices, status, PowerRange.Of(devices, status));
     }
 }

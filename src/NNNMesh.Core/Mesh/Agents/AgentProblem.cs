@@ -39,7 +39,7 @@ internal sealed class AgentProblem
         {
             var device = devices[i];
             var flags = devices.FlagsOf(i, deviceMs);
-            var powerKw = device.PowerKw;
+            var powerKw = devices.PowerKwOf(i);
             var isOn = flags.HasAny(DeviceFlags.On);
             var cost = FoldedCost.Of(device, isOn);
             var state = flags.FixedState() ?? SettledByCost(powerKw, cost.Extra, isOn);
