@@ -200,6 +200,48 @@ public sealed class RelayLoopTests
     }
 
     [Fact]
+    public void A_slow_meter_is_not_held_for_a_weld()
+    {
+        Start([Heater with { IsOn = true }], new() { MeterPeriodMs = 60_000 });
+        for (var seconds = 0; seconds < 61 && Agent.Status.MeasuredKw is not [3]; seconds++)
+        {
+            mesh.Wait(1000);
+        }
+
+        Dispatch(0);
+        mesh.Wait(61_000);
+
+        Assert.Equal(DeviceFlags.ConfirmedOff, Flags);
+    }
+
+    [Fact]
+    public void A_relays_own_timer_outlasts_a_lost_report_and_a_quick_restart_but_not_its_agent()
+    {
+        var timing = Timing with { FailsafeMs = 30_000 };
+        mesh = new([Heater with { Fallback = Fallback.Off }], observer: tap, newDriver: own => new ModelDriver(own, new(), timing, 1));
+        mesh.Wait(1000);
+        Dispatch(3);
+
+        for (var round = 0; round < 10; round++)
+        {
+            Relay.IsDeaf = round % 2 == 1;
+            mesh.Wait(12_000);
+        }
+
+        Relay.IsDeaf = false;
+        mesh.Network.Agents[0].Crash();
+        mesh.Wait(1000);
+        mesh.Network.Agents[0].Start();
+        mesh.Wait(100_000);
+        Assert.True(Relay.IsOn);
+        Assert.Single(tap.Switches);
+        mesh.Network.Agents[0].Crash();
+        mesh.Wait(timing.FailsafeMs + 200);
+
+        Assert.False(Relay.IsOn);
+    }
+
+    [Fact]
     public void A_trip_that_is_cleared_too_soon_closes_the_relay_only_once_more()
     {
         Start([Heater]);

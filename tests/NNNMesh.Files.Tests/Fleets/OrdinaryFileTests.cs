@@ -102,7 +102,7 @@ public sealed class OrdinaryFileTests
     [Fact]
     public void Every_optional_column_is_read()
     {
-        var fleet = Reading.Fleet("id,power_kw,cost,Base cost,mode,fallback,Min on (min),min_off_s,switch_cost,host,driver,topic\na,1,2,3,OFF,on,2,1 h,0.5,barn,Shelly:1,plug/a\n");
+        var fleet = Reading.Fleet("id,power_kw,cost,Base cost,mode,fallback,Min on (min),min_off_s,switch_cost,host,driver,topic,Use listed power\na,1,2,3,OFF,on,2,1 h,0.5,barn,Shelly:1,plug/a,Yes\n");
 
         var expected = new Device("a", 1, 2)
         {
@@ -115,6 +115,7 @@ public sealed class OrdinaryFileTests
             Host = "barn",
             Driver = "shelly:1",
             Topic = "plug/a",
+            UseListedPower = true,
         };
         Assert.Equal([expected], fleet.Devices);
     }

@@ -75,6 +75,8 @@ public sealed class RefusalTests
     [InlineData("id,power_kw,cost\na,1,500,2\n", "Put quotes")]
     [InlineData("id,power_kw,cost,note\na,1,500,2,\nb,3,4,\n", "slipped")]
     [InlineData("id;power_kw;cost\na;1,5;2.5\nb;1,500;1\n", "mixes decimal marks")]
+    [InlineData("id,power_kw,cost,use_listed_power\na,1,1,maybe\n", "must be yes or no")]
+    [InlineData("id,power_kw,cost,driver,topic\na,1,1,zigbee2mqtt:l/1,plug\n", "an endpoint such as")]
     [InlineData("id,power_kw,cost,driver,topic\na,1,1,shelly:0,plug\nb,1,1,shelly,plug\n", "one relay")]
     [InlineData("id,power_kw,cost,base_cost\na,1,1,-2 EUR/kWh\n", "plain amount")]
     [InlineData("name,p_nom,marginal_cost\na,1,2\n", "nnnmesh import")]

@@ -39,7 +39,8 @@ public sealed class WritingTests : IDisposable
         Device[] fleet =
         [
             new("=a", 1.234, 1e-20) { BaseCost = -1, IsOn = true, Mode = DeviceMode.Off, Fallback = Fallback.On, MinOnSeconds = 1, MinOffSeconds = 2, SwitchCost = 3 },
-            new("007", -1e25, 0) { Host = "-h", Driver = "custom", Topic = "a/b" },
+            new("007", -1e25, 0) { Host = "-h", Driver = "zigbee2mqtt:l1", Topic = "a/b", UseListedPower = true },
+            new("008", 1, 0) { Driver = "custom", Topic = "a/b" },
         ];
 
         FleetWriter.Write(folder.PathOf(name), fleet);

@@ -33,6 +33,8 @@ public sealed class AgentSettingsTests : IDisposable
     [InlineData("--mqtt-url broker --mqtt-password secret", "--mqtt-user")]
     [InlineData("--mqtt-url mqtts://broker --mqtt-ca nowhere.pem", "--mqtt-ca")]
     [InlineData("--mqtt-url broker --mqtt-state-topic home/+/state", "wildcards")]
+    [InlineData("--mqtt-url broker --mqtt-failsafe 1", "at least 3 seconds")]
+    [InlineData("--mqtt-url broker --mqtt-availability-topic {topic}", "must differ")]
     [InlineData("--mqtt-url broker --mqtt-state-topic {topic}", "its own command")]
     [InlineData("--mqtt-url broker --mqtt-on TOGGLE --mqtt-off toggle", "never toggle")]
     public void A_wrong_setting_is_named(string flags, string complaint)

@@ -34,6 +34,7 @@ public sealed class AgentStateTests : IDisposable
         { FirstFormat.Replace("\"on\":true,", "", StringComparison.Ordinal), "is damaged" },
         { FirstFormat.Replace("\"heater\"", "null", StringComparison.Ordinal), "is damaged" },
         { FirstFormat.Replace("60000", "-1", StringComparison.Ordinal), "is damaged" },
+        { FirstFormat.Replace("\"on\":true,", """ "on":true,"relay":{"listedKw":2,"drawKw":-1},""", StringComparison.Ordinal), "is damaged" },
         { """{"format":2,"devices":"elsewhere"}""", "needs a newer version" },
     };
 
@@ -102,8 +103,12 @@ public sealed class AgentStateTests : IDisposable
     [Fact]
     public void A_large_state_with_every_field_is_written_as_the_serializer_would()
     {
-        var full = new StoredDevice("\"tank\" é\n", true, -5, DeviceMode.Auto, 9, true, new AmendedFigure(2, 1e-30), new AmendedFigure(0.1, -3));
-        var stored = new StoredState(1, "x", true, false, 60_000, 0, [full, .. Enumerable.Range(0, 5000).Select(i => new StoredDevice($"d{i}", i % 2 == 0))]);
+        var full = new StoredDevice("\"tank\" é\n", true, -5, DeviceMode.Auto, 9, true, new AmendedFigure(2, 1e-30), new AmendedFigure(0.1, -3))
+        {
+            Order = StandingOrder.Fallback,
+            Relay = new StoredRelay(2, 1.5, RelayFault.Tripped, true, 11),
+        };
+        var stored = new StoredState(1, "x", true, false, 60_000, 0, [full, .. Enumerable.Range(0, 5000).Select(i => new StoredDevice($"d{i}", i % 2 == 0))], SavedAtMs: 7);
         using var state = new StateFile(folder.Root);
 
         state.Write(() => stored);

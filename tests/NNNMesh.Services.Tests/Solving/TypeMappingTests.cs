@@ -34,6 +34,7 @@ public sealed class TypeMappingTests
             Host = "a",
             Driver = "b",
             Topic = "c",
+            UseListedPower = true,
         };
 
         Assert.Equal(device, device.ToWire().ToCore());

@@ -46,7 +46,7 @@ internal sealed class Shelly(string prefix, int channel) : RelayProtocol
         return new(isOn, payload.Field("apower").PowerKw())
         {
             IsTripped = isOn is null ? null : isOn == false && NamesProtection(payload.Field("errors")),
-            IsAutomatic = isOn is not null && payload.Field("source").Text() is "init" or "timer",
+            IsAutomatic = isOn is not null && payload.Field("source").Text() == "init",
         };
     }
 

@@ -164,6 +164,7 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
         {
             output.Send(Device, new RelayRequest(blind.IsOn ? RelayAction.SwitchOn : RelayAction.SwitchOff, IsRepeat: true));
             blind.Sent(nowMs);
+            blindCommand = nowMs < blind.ConfirmByMs + timing.ExpiryMs ? blind : null;
         }
         else if (IsOn && command is null && nowMs >= Failsafe.DueAtMs && hasJustSaidOn)
         {
@@ -171,14 +172,14 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
         }
 
         hasJustSaidOn = false;
-        if (IsOn && Failsafe.DueAtMs != DeviceSlot.Never && !Flags.HasAny(DeviceFlags.RelayOffline))
-        {
-            askAtMs = Math.Min(askAtMs, Math.Max(Failsafe.DueAtMs, nowMs + FirstQuestionMs));
-        }
-
         if (nowMs >= askAtMs)
         {
             Ask(output, nowMs);
+        }
+
+        if (IsOn && !Flags.HasAny(DeviceFlags.RelayOffline))
+        {
+            askAtMs = Math.Min(askAtMs, Failsafe.NextQuestionMs(nowMs));
         }
     }
 
@@ -198,7 +199,7 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
         }
 
         var isWelded = HeldFault == RelayFault.Welded || Meter.IsLeaking;
-        var drawsNothing = IsOn || isWelded ? Meter.ReadsNothing : Meter.IsResting(nowMs);
+        var drawsNothing = (Awaited ?? IsOn) || isWelded ? Meter.ReadsNothing : Meter.IsResting(nowMs);
         var isConfirmed = traits.Confirms && !isOffline && !presence.IsUnread && command is null;
         Flags = (isConfirmed ? (IsOn ? DeviceFlags.ConfirmedOn : DeviceFlags.ConfirmedOff) : 0)
             | (isOffline ? DeviceFlags.RelayOffline : 0)
@@ -334,7 +335,7 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
 
         if (!traits.Confirms)
         {
-            // Nothing will say whether it arrived, so it counts as done and is repeated for as long as it stands.
+            // Nothing will say whether it arrived, so it counts as done and is repeated for three polls.
             IsOn = due.IsOn;
             blindCommand = due;
             command = null;

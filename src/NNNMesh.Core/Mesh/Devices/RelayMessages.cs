@@ -11,7 +11,7 @@ internal readonly record struct RelayNews(bool? IsOn = null, double? PowerKw = n
     /// <summary>Whether the relay's own protection holds it open.</summary>
     public bool? IsTripped { get; init; }
 
-    /// <summary>The state comes from a restart or from the relay's timer, so a change in it is not a person's doing.</summary>
+    /// <summary>The state comes from a restart, or from the broker's store, so a change in it is not a person's doing.</summary>
     public bool IsAutomatic { get; init; }
 
     /// <summary>The relay spoke, but a setting of its keeps it from being understood. This names the setting.</summary>

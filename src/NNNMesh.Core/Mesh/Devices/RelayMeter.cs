@@ -6,7 +6,7 @@ namespace NNNMesh.Core.Mesh.Devices;
 /// <summary>
 /// What a relay's meter says of its load. After a switch it is settling, and then it has a reading until that expires.
 /// <list type="bullet">
-/// <item>No reading from before a switch, or from while it settles, is taken for one after it.</item>
+/// <item>A reading that has not changed since before a switch may be old. From a bridge it is ignored, and it proves no weld.</item>
 /// <item>A load that is switched off while it draws nothing rests, for twice as long each time in a row.</item>
 /// </list>
 /// </summary>
@@ -28,7 +28,7 @@ internal sealed class RelayMeter(RelayTraits traits)
     private bool isUsed;
     private DrawEstimate? estimate;
     private double? lastHeardKw;
-    private long cachedUntilMs;
+    private long mayBeOldUntilMs;
     private long expiresAtMs;
     private long restsUntilMs;
     private int restsInARow;
@@ -44,7 +44,7 @@ internal sealed class RelayMeter(RelayTraits traits)
     public double? DrawKw => estimate?.Kw;
 
     /// <summary>The reading is next to nothing. Only a load can be found so.</summary>
-    public bool ReadsNothing => IsLoad && ReadingKw is { } readingKw && Math.Abs(readingKw) < NoDrawShare * listedKw;
+    public bool ReadsNothing => IsLoad && ReadingKw is { } readingKw && IsNothing(readingKw);
 
     /// <summary>Power flows although the relay is off.</summary>
     public bool IsLeaking => leakingSinceMs is not null;
@@ -93,7 +93,7 @@ internal sealed class RelayMeter(RelayTraits traits)
 
         Forget();
         SettledAtMs = nowMs + traits.Timing.SettleMs;
-        cachedUntilMs = traits.IsCached ? nowMs + traits.Timing.CacheMs : 0;
+        mayBeOldUntilMs = nowMs + traits.Timing.CacheMs;
     }
 
     /// <param name="isOn">The relay's state, or null while that is in doubt.</param>
@@ -104,13 +104,15 @@ internal sealed class RelayMeter(RelayTraits traits)
             return;
         }
 
-        if (lastHeardKw is { } before && powerKw != before && isOn is not null)
+        // While it settles a meter may still be sampling the old state, so only a change that fits the new one counts.
+        var hasChanged = isOn is not null && lastHeardKw is { } before && powerKw != before;
+        if (hasChanged && (nowMs >= SettledAtMs || isOn != IsNothing(powerKw)))
         {
-            cachedUntilMs = 0;
+            mayBeOldUntilMs = 0;
         }
 
         lastHeardKw = powerKw;
-        if (isOn is null || nowMs < SettledAtMs || nowMs < cachedUntilMs)
+        if (isOn is null || nowMs < SettledAtMs || (traits.IsCached && nowMs < mayBeOldUntilMs))
         {
             return;
         }
@@ -146,11 +148,13 @@ internal sealed class RelayMeter(RelayTraits traits)
         restsInARow = 0;
     }
 
+    private bool IsNothing(double powerKw) => Math.Abs(powerKw) < NoDrawShare * Math.Abs(listedKw);
+
     private void WatchForWeld(double sizeKw, long nowMs)
     {
         var leaks = IsLoad && !wasOn && sizeKw > Math.Max(LeastWeldKw, WeldShare * listedKw);
         leakingSinceMs = leaks ? leakingSinceMs ?? nowMs : null;
-        ProvesWeld = nowMs - leakingSinceMs >= traits.Timing.ConfirmMs;
+        ProvesWeld = nowMs - leakingSinceMs >= traits.Timing.ConfirmMs && nowMs >= mayBeOldUntilMs;
     }
 
     private void Learn(double drawKw)
