@@ -22,7 +22,7 @@ internal sealed class PromptRelays(int count) : IDisposable
             var client = new MqttClientFactory().CreateMqttClient();
             clients.Add(client);
             client.ApplicationMessageReceivedAsync += received => AnswerAsync(client, index, received.ApplicationMessage);
-            await client.ConnectAsync(broker.ClientOptions().WithNoKeepAlive().Build(), cancellation);
+            await client.ConnectAsync(broker.ClientOptions().WithKeepAlivePeriod(TimeSpan.FromMinutes(10)).Build(), cancellation);
             await client.SubscribeAsync($"cmnd/{device.Topic}/#", cancellationToken: cancellation);
         }
     }

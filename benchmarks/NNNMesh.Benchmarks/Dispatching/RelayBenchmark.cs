@@ -26,7 +26,7 @@ internal sealed class RelayBenchmark : IBenchmark
 
         using var broker = new Mosquitto(program);
         using var relays = new PromptRelays(RelayCount);
-        await broker.StartAsync();
+        await broker.StartAsync(isPersistent: false);
         await relays.ConnectAsync(broker, cancellation);
         await using var mesh = await ProcessMesh.StartAsync(
             relays.Devices, 1, ProcessMesh.Patient[2..], start => start.Environment["NNNMESH_MQTT_URL"] = broker.Url.ToString());

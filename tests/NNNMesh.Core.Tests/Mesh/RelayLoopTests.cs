@@ -172,14 +172,29 @@ public sealed class RelayLoopTests
         mesh.Wait(Timing.SettleMs + 1000);
         Assert.Equal((0, new PowerRange(0, 3)), (Agent.Power.CommandedKw, Agent.Range));
 
-        for (var step = 0; step < 500; step++)
+        for (var step = 0; step < 350; step++)
         {
             Dispatch(3);
-            mesh.Wait(2000);
+            mesh.Wait(10_000);
         }
 
         var rests = changes.Skip(1).Chunk(2).Where(pair => pair.Length == 2).Select(pair => (pair[1].AtMs - pair[0].AtMs) / Timing.RestMs);
-        Assert.Equal([1, 2, 4], rests);
+        Assert.Equal([1, 2, 4, 4], rests);
+    }
+
+    [Fact]
+    public void A_load_that_is_later_than_usual_is_made_up_for_at_once_but_not_given_up_before_it_has_settled()
+    {
+        Start([Heater, new("spare", 3, 5)]);
+        Follow(3, steps: 2);
+        Follow(0, steps: 2);
+        Relay.LoadKw = 0;
+
+        Follow(3, steps: 3);
+        Assert.Equal((true, 3), (Relay.IsOn, Driver.DrawKw));
+        Follow(3, steps: 4);
+
+        Assert.Equal((false, 3), (Relay.IsOn, Driver.DrawKw));
     }
 
     [Fact]

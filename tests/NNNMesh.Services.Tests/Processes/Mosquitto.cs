@@ -25,14 +25,15 @@ internal sealed class Mosquitto(string program) : IDisposable
     }
 
     /// <param name="moreSettings">Lines for the end of the configuration, such as a second listener.</param>
-    public async Task StartAsync(string moreSettings = "")
+    /// <param name="isPersistent">It saves at every change, which is too slow for thousands of clients.</param>
+    public async Task StartAsync(string moreSettings = "", bool isPersistent = true)
     {
         var settings = $"""
             per_listener_settings true
             user {Environment.UserName}
             log_dest none
             set_tcp_nodelay true
-            persistence true
+            persistence {(isPersistent ? "true" : "false")}
             persistence_location {folder.Root}/
             autosave_on_changes true
             autosave_interval 1

@@ -11,7 +11,7 @@ internal enum DeviceFlags : ushort
     /// <summary>Commanded on, or held on by a welded contact.</summary>
     On = 1,
 
-    /// <summary>A minimum time is running.</summary>
+    /// <summary>A minimum time is running, or a load that is late to start has yet to be judged.</summary>
     Locked = 2,
 
     ForcedOn = 4,

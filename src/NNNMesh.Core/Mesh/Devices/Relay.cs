@@ -17,6 +17,9 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
     /// <summary>A relay that has not confirmed by now is asked, since some tell their state only then.</summary>
     private const long FirstQuestionMs = 250;
 
+    /// <summary>A load that is late counts as nothing, but no dispatch may give up on it before its meter has settled.</summary>
+    private const DeviceFlags NoDrawSoFar = DeviceFlags.RelayNoDraw | DeviceFlags.Locked;
+
     private readonly RelayTiming timing = traits.Timing;
     private readonly RelayPresence presence = new(traits, startedAtMs);
     private RelayCommand? command;
@@ -205,6 +208,7 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
             | (isOffline ? DeviceFlags.RelayOffline : 0)
             | (nowMs < distrustedUntilMs ? DeviceFlags.RelayUnconfirmed : 0)
             | (drawsNothing ? DeviceFlags.RelayNoDraw : 0)
+            | (Meter.IsLate ? NoDrawSoFar : 0)
             | (HeldFault == RelayFault.Tripped ? DeviceFlags.RelayTripped : 0)
             | (isWelded ? DeviceFlags.RelayWelded | DeviceFlags.On : 0)
             | (command?.Sends > 1 ? DeviceFlags.PowerUnknown : 0);
@@ -276,7 +280,8 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
         {
             Meter.Switched(isOn, nowMs);
             distrustedUntilMs = change == RelayChange.Commanded ? 0 : distrustedUntilMs;
-            askAtMs = Math.Min(Meter.SettledAtMs, command is null ? nowMs + timing.PollMs : askAtMs);
+            var lookAtMs = timing.SettleMs == 0 ? nowMs : Meter.NextLookMs(nowMs);
+            askAtMs = Math.Min(lookAtMs, command is null ? nowMs + timing.PollMs : askAtMs);
         }
 
         return change;
@@ -353,6 +358,6 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
         output.Send(Device, new RelayRequest(RelayAction.Ask));
         var isSilent = presence.IsExpected && presence.IsOffline(nowMs);
         var nextMs = nowMs + (isSilent ? Math.Min(timing.PollMs, timing.ConfirmMs / 2) : timing.PollMs);
-        askAtMs = Math.Min(nextMs, Timers.After(nowMs, Meter.SettledAtMs));
+        askAtMs = Math.Min(nextMs, Meter.NextLookMs(nowMs));
     }
 }

@@ -22,20 +22,20 @@ internal sealed class RelayMeter(RelayTraits traits)
     /// <summary>A meter gone wrong must not make one device outweigh the fleet.</summary>
     private const double MostTimesListed = 10;
 
-    private const int MostRestDoublings = 3;
+    private const int MostRestDoublings = 2;
 
+    private readonly LoadStart start = new();
     private double listedKw;
     private bool isUsed;
     private DrawEstimate? estimate;
     private double? lastHeardKw;
     private long mayBeOldUntilMs;
+    private long settledAtMs;
     private long expiresAtMs;
     private long restsUntilMs;
     private int restsInARow;
     private bool wasOn;
     private long? leakingSinceMs;
-
-    public long SettledAtMs { get; private set; }
 
     /// <summary>The present reading, if there is one.</summary>
     public double? ReadingKw { get; private set; }
@@ -46,6 +46,9 @@ internal sealed class RelayMeter(RelayTraits traits)
     /// <summary>The reading is next to nothing. Only a load can be found so.</summary>
     public bool ReadsNothing => IsLoad && ReadingKw is { } readingKw && IsNothing(readingKw);
 
+    /// <summary>It has yet to settle, but the load would usually be drawing by now.</summary>
+    public bool IsLate => start.IsLate;
+
     /// <summary>Power flows although the relay is off.</summary>
     public bool IsLeaking => leakingSinceMs is not null;
 
@@ -55,6 +58,9 @@ internal sealed class RelayMeter(RelayTraits traits)
     private bool IsLoad => isUsed && listedKw > 0;
 
     public bool IsResting(long nowMs) => nowMs < restsUntilMs;
+
+    /// <summary>When the next reading after a switch is worth asking for.</summary>
+    public long NextLookMs(long nowMs) => Math.Min(Timers.After(nowMs, start.LookAtMs), Timers.After(nowMs, settledAtMs));
 
     public long NextChangeMs(long nowMs) => Math.Min(Timers.After(nowMs, expiresAtMs), Timers.After(nowMs, restsUntilMs));
 
@@ -92,8 +98,13 @@ internal sealed class RelayMeter(RelayTraits traits)
         }
 
         Forget();
-        SettledAtMs = nowMs + traits.Timing.SettleMs;
+        settledAtMs = nowMs + traits.Timing.SettleMs;
         mayBeOldUntilMs = nowMs + traits.Timing.CacheMs;
+        expiresAtMs = nowMs + traits.Timing.SettleMs + traits.Timing.ExpiryMs;
+        if (isOn && IsLoad && lastHeardKw is not null)
+        {
+            start.Begin(nowMs);
+        }
     }
 
     /// <param name="isOn">The relay's state, or null while that is in doubt.</param>
@@ -106,17 +117,24 @@ internal sealed class RelayMeter(RelayTraits traits)
 
         // While it settles a meter may still be sampling the old state, so only a change that fits the new one counts.
         var hasChanged = isOn is not null && lastHeardKw is { } before && powerKw != before;
-        if (hasChanged && (nowMs >= SettledAtMs || isOn != IsNothing(powerKw)))
+        if (hasChanged && (nowMs >= settledAtMs || isOn != IsNothing(powerKw)))
         {
             mayBeOldUntilMs = 0;
         }
 
         lastHeardKw = powerKw;
-        if (isOn is null || nowMs < SettledAtMs || (traits.IsCached && nowMs < mayBeOldUntilMs))
+        if (isOn is null || (traits.IsCached && nowMs < mayBeOldUntilMs))
         {
             return;
         }
 
+        if (nowMs < settledAtMs)
+        {
+            start.Hear(draws: !IsNothing(powerKw), nowMs);
+            return;
+        }
+
+        start.End();
         ReadingKw = powerKw;
         wasOn = isOn.Value;
         expiresAtMs = nowMs + traits.Timing.ExpiryMs;
@@ -137,6 +155,7 @@ internal sealed class RelayMeter(RelayTraits traits)
 
     public void Forget()
     {
+        start.End();
         ReadingKw = null;
         leakingSinceMs = null;
         ProvesWeld = false;

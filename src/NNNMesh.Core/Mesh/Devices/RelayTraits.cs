@@ -10,7 +10,7 @@ internal sealed record RelayTiming(long ConfirmMs = 5000, long SettleMs = 10_000
     public long ButtonMs { get; init; } = 3_600_000;
 
     /// <summary>How long a load that drew nothing is left off, the first time.</summary>
-    public long RestMs { get; init; } = 120_000;
+    public long RestMs { get; init; } = 300_000;
 
     /// <summary>How long a relay whose fallback is off stays on without its agent. Zero leaves its timer alone.</summary>
     public long FailsafeMs { get; init; }

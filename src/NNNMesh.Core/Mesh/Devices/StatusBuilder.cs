@@ -20,7 +20,7 @@ internal static class StatusBuilder
             flags[i] = slot.FlagsAt(nowMs) | DoubtAt(slot, nowMs);
             if (flags[i].HasAny(DeviceFlags.Locked))
             {
-                expiresAtMs = Math.Min(expiresAtMs, slot.UnlocksAtMs);
+                expiresAtMs = Math.Min(expiresAtMs, Timers.After(nowMs, slot.UnlocksAtMs));
             }
 
             if (DeviceRules.ModeEndsAtMs(slot, nowMs) is { } endsAtMs)
