@@ -28,8 +28,7 @@ internal sealed class RelayBenchmark : IBenchmark
         using var relays = new PromptRelays(RelayCount);
         await broker.StartAsync(isPersistent: false);
         await relays.ConnectAsync(broker, cancellation);
-        await using var mesh = await ProcessMesh.StartAsync(
-            relays.Devices, 1, ProcessMesh.Patient[2..], start => start.Environment["NNNMESH_MQTT_URL"] = broker.Url.ToString());
+        await using var mesh = await ProcessMesh.StartAsync(relays.Devices, 1, [], start => GiveBroker(start, broker));
         await mesh.WaitForAsync(status => status.Devices.RelayFaultCount == 0);
 
         var seconds = new List<double>();
@@ -43,6 +42,14 @@ internal sealed class RelayBenchmark : IBenchmark
         var period = "the signal's period";
         report.Ratio($"The slowest of {Dispatches} dispatches", seconds.Max(), period, PeriodSeconds, Figure.Seconds, Target.AtMost(1));
         report.Ratio("The median", seconds.Order().ElementAt(Dispatches / 2), period, PeriodSeconds, Figure.Seconds);
+    }
+
+    private static void GiveBroker(ProcessStartInfo start, Mosquitto broker)
+    {
+        if (start.ArgumentList.Contains("--fleet"))
+        {
+            start.Environment["NNNMESH_MQTT_URL"] = broker.Url.ToString();
+        }
     }
 
     private static async Task<double> TimeAsync(ProcessMesh mesh, int onCount)
