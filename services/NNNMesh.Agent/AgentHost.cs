@@ -17,7 +17,9 @@ namespace NNNMesh.Agent;
 /// <summary>Puts an agent together.</summary>
 internal static class AgentHost
 {
-    /// <summary>Throws an InputException for a relay that cannot be driven, and for a data folder that is damaged or in use.</summary>
+    /// <summary>
+    /// Throws an InputException for a relay that cannot be driven, and for a data folder that is damaged or in use.
+    /// </summary>
     public static WebApplication Build(HostSettings host, AgentOptions options)
     {
         RelayDrivers.Check(options.Devices, options);

@@ -66,6 +66,8 @@ internal static partial class AgentLog
     [LoggerMessage(LogLevel.Information, "The relay of {DeviceId} was switched {State} by hand, which counts as an override.")]
     public static partial void ButtonPressed(this ILogger logger, string deviceId, string state);
 
-    [LoggerMessage(LogLevel.Warning, "{DeviceId} draws {DrawKw:0.###} kW but is listed at {ListedKw:0.###} kW. Dispatches use what it draws.")]
+    [LoggerMessage(
+        LogLevel.Warning,
+        "{DeviceId} draws {DrawKw:0.###} kW but is listed at {ListedKw:0.###} kW. Dispatches use what it draws.")]
     public static partial void PowerDiffers(this ILogger logger, string deviceId, double drawKw, double listedKw);
 }

@@ -25,9 +25,14 @@ internal sealed record AgentOptions(string Name, IReadOnlyList<Device> Devices, 
     /// <summary>The time for minimum times and overrides, in ms, when it is not the real one.</summary>
     public Func<long>? DeviceClock { get; init; }
 
-    /// <summary>Unix time in ms, when it is not the system's. Unlike the device clock it may be set forward or back.</summary>
+    /// <summary>
+    /// Unix time in ms, when it is not the system's. Unlike the device clock it may be set forward or back.
+    /// </summary>
     public Func<long>? WallClock { get; init; }
 
-    /// <summary>Hears of switches and their time on the device clock. It runs on the agent's loop, before a commit is acknowledged.</summary>
+    /// <summary>
+    /// Hears of switches and their time on the device clock.
+    /// It runs on the agent's loop, before a commit is acknowledged.
+    /// </summary>
     public Action<long, IReadOnlyList<SwitchAction>>? OnSwitch { get; init; }
 }

@@ -9,15 +9,35 @@ using NNNMesh.Hosting.Settings;
 namespace NNNMesh.Agent;
 
 /// <summary>The settings of the agent as a program of its own.</summary>
-internal sealed record AgentSettings(string? Name, string FleetPath, FleetReadOptions Reading, Uri Dispatcher, Uri? Advertise, string? DataFolder, MqttSettings? Broker, bool DryRun)
+internal sealed record AgentSettings(
+    string? Name,
+    string FleetPath,
+    FleetReadOptions Reading,
+    Uri Dispatcher,
+    Uri? Advertise,
+    string? DataFolder,
+    MqttSettings? Broker,
+    bool DryRun)
 {
-    private static readonly Setting FleetSetting = new("fleet", "FILE", "The agent's devices. Of a file with a host column it takes the rows that bear its name. Edits apply while it runs.");
-    private static readonly Setting NameSetting = new("name", "NAME", "The agent's name. Default: its certificate's, or the file's only host, or this machine's.");
+    private static readonly Setting FleetSetting = new(
+        "fleet", "FILE",
+        "The agent's devices. Of a file with a host column it takes the rows that bear its name. Edits apply while it runs.");
+
+    private static readonly Setting NameSetting = new(
+        "name", "NAME", "The agent's name. Default: its certificate's, or the file's only host, or this machine's.");
+
     private static readonly Setting DispatcherSetting = new("dispatcher", "URL", "The dispatcher.", $"127.0.0.1:{Ports.Dispatcher}");
-    private static readonly Setting AdvertiseSetting = new("advertise", "URL", "Where other agents reach this one. Default: --listen, with this machine's name for 0.0.0.0.");
-    private static readonly Setting DataSetting = new("data", "DIR", "The agent's own folder, which keeps states, timers and overrides across restarts.");
+
+    private static readonly Setting AdvertiseSetting = new(
+        "advertise", "URL", "Where other agents reach this one. Default: --listen, with this machine's name for 0.0.0.0.");
+
+    private static readonly Setting DataSetting = new(
+        "data", "DIR", "The agent's own folder, which keeps states, timers and overrides across restarts.");
+
     private static readonly Setting DryRunSetting = new("dry-run", null, "Simulate every relay, and reach none.");
-    private static readonly Setting[] ReadingSettings = [.. FleetReadOptions.Flags.Select(flag => new Setting(flag.Name, flag.Value.ToUpperInvariant(), flag.Description))];
+
+    private static readonly Setting[] ReadingSettings =
+        [.. FleetReadOptions.Flags.Select(flag => new Setting(flag.Name, flag.Value.ToUpperInvariant(), flag.Description))];
 
     public static Setting[] All { get; } =
         [FleetSetting, NameSetting, DispatcherSetting, AdvertiseSetting, DataSetting, DryRunSetting, .. MqttSettings.All, .. ReadingSettings];
@@ -32,8 +52,14 @@ internal sealed record AgentSettings(string? Name, string FleetPath, FleetReadOp
 
         var reading = ReadingSettings.ToDictionary(setting => setting.Name, values.Text);
         return new AgentSettings(
-            values.Text(NameSetting), values.RequiredText(FleetSetting), new FleetReadOptions(reading.GetValueOrDefault), values.RequiredAddress(DispatcherSetting),
-            advertise, values.Text(DataSetting), MqttSettings.Read(values), values.Switch(DryRunSetting));
+            values.Text(NameSetting),
+            values.RequiredText(FleetSetting),
+            new FleetReadOptions(reading.GetValueOrDefault),
+            values.RequiredAddress(DispatcherSetting),
+            advertise,
+            values.Text(DataSetting),
+            MqttSettings.Read(values),
+            values.Switch(DryRunSetting));
     }
 
     /// <summary>Reads the fleet file, and settles the agent's name.</summary>
@@ -42,16 +68,25 @@ internal sealed record AgentSettings(string? Name, string FleetPath, FleetReadOp
         var certified = host.Credentials?.Identity.Name;
         if (Name is not null && certified is not null && Name != certified)
         {
-            throw new InputException($"{NameSetting} is {SafeText.Quote(Name)}, but the certificate belongs to the agent {SafeText.Quote(certified)}.");
+            throw new InputException(
+                $"{NameSetting} is {SafeText.Quote(Name)}, but the certificate belongs to the agent {SafeText.Quote(certified)}.");
         }
 
         var name = Name ?? certified;
         var source = new FleetSource(FleetPath, Reading, fleet => OwnedBy(name ??= OnlyHost(fleet) ?? Environment.MachineName, fleet));
         var devices = source.Read();
-        return new AgentOptions(name!, devices, Dispatcher) { Advertise = Advertise, DataFolder = DataFolder, Fleet = source, Broker = Broker, DryRun = DryRun };
+        return new AgentOptions(name!, devices, Dispatcher)
+        {
+            Advertise = Advertise,
+            DataFolder = DataFolder,
+            Fleet = source,
+            Broker = Broker,
+            DryRun = DryRun,
+        };
     }
 
-    private static string? OnlyHost(IReadOnlyList<Device> fleet) => fleet.All(device => device.Host == fleet[0].Host) ? fleet[0].Host : null;
+    private static string? OnlyHost(IReadOnlyList<Device> fleet) =>
+        fleet.All(device => device.Host == fleet[0].Host) ? fleet[0].Host : null;
 
     private IReadOnlyList<Device> OwnedBy(string name, IReadOnlyList<Device> fleet)
     {
@@ -62,6 +97,7 @@ internal sealed record AgentSettings(string? Name, string FleetPath, FleetReadOp
 
         var shares = FleetSplit.Split(fleet);
         return shares.FirstOrDefault(share => share.Name == name)?.Devices ?? throw new InputException(
-            $"No device in {SafeText.ForTerminal(FleetPath)} has the host {SafeText.Quote(name)}. Set {NameSetting} to one of its hosts, such as {SafeText.Quote(shares[0].Name)}.");
+            $"No device in {SafeText.ForTerminal(FleetPath)} has the host {SafeText.Quote(name)}. "
+            + $"Set {NameSetting} to one of its hosts, such as {SafeText.Quote(shares[0].Name)}.");
     }
 }

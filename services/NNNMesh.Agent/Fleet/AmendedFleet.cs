@@ -8,7 +8,11 @@ internal sealed record AmendedFigure(double Listed, double Value);
 
 internal readonly record struct Amendment(AmendedFigure? PowerKw, AmendedFigure? Cost);
 
-/// <summary>The devices as the file lists them, and the figures changed by calls. For each figure the later change wins. Only the loop uses it.</summary>
+/// <summary>
+/// The devices as the file lists them, and the figures changed by calls.
+/// For each figure the later change wins.
+/// Only the loop uses it.
+/// </summary>
 internal sealed class AmendedFleet
 {
     private readonly Dictionary<string, Amendment> amendments = [];
@@ -30,7 +34,9 @@ internal sealed class AmendedFleet
 
     public Device? Find(string id) => listed.FirstOrDefault(device => device.Id == id) is { } found ? Amended(found) : null;
 
-    /// <summary>Takes a new reading of the file. An amendment ends when its figure is edited or its device is removed.</summary>
+    /// <summary>
+    /// Takes a new reading of the file. An amendment ends when its figure is edited or its device is removed.
+    /// </summary>
     public void List(IReadOnlyList<Device> devices)
     {
         var before = new Dictionary<string, Amendment>(amendments);
@@ -40,7 +46,9 @@ internal sealed class AmendedFleet
         {
             if (before.TryGetValue(device.Id, out var old))
             {
-                amendments[device.Id] = new Amendment(old.PowerKw?.Listed == device.PowerKw ? old.PowerKw : null, old.Cost?.Listed == device.Cost ? old.Cost : null);
+                amendments[device.Id] = new Amendment(
+                    old.PowerKw?.Listed == device.PowerKw ? old.PowerKw : null,
+                    old.Cost?.Listed == device.Cost ? old.Cost : null);
             }
         }
     }
@@ -48,7 +56,8 @@ internal sealed class AmendedFleet
     /// <summary>A null figure stays as it is.</summary>
     public void Amend(string id, double? powerKw, double? cost)
     {
-        var (device, old) = (listed.First(candidate => candidate.Id == id), amendments.GetValueOrDefault(id));
+        var device = listed.First(candidate => candidate.Id == id);
+        var old = amendments.GetValueOrDefault(id);
         amendments[id] = new Amendment(
             powerKw is null ? old.PowerKw : new AmendedFigure(device.PowerKw, powerKw.Value),
             cost is null ? old.Cost : new AmendedFigure(device.Cost, cost.Value));

@@ -13,7 +13,8 @@ using NNNMesh.Protos.Mapping;
 namespace NNNMesh.Agent.Fleet;
 
 /// <summary>The agent's public API.</summary>
-internal sealed class DeviceRpc(AmendedFleet fleet, RelayDrivers relays, Mailbox mailbox, ILogger logger) : AgentService.AgentServiceBase
+internal sealed class DeviceRpc(AmendedFleet fleet, RelayDrivers relays, Mailbox mailbox, ILogger logger)
+    : AgentService.AgentServiceBase
 {
     public override Task<GetDeviceResponse> GetDevice(GetDeviceRequest request, ServerCallContext context) =>
         mailbox.AskAsync((node, now) => Describe(request.DeviceId, node, now));
@@ -55,9 +56,16 @@ internal sealed class DeviceRpc(AmendedFleet fleet, RelayDrivers relays, Mailbox
 
     private GetDeviceResponse Describe(string id, AgentNode node, AgentTime now)
     {
-        var device = fleet.Find(id) ?? throw new RpcException(new Status(StatusCode.NotFound, $"The agent {SafeText.Quote(node.Name)} has no device {SafeText.Quote(id)}."));
+        var device = fleet.Find(id) ?? throw new RpcException(
+            new Status(StatusCode.NotFound, $"The agent {SafeText.Quote(node.Name)} has no device {SafeText.Quote(id)}."));
         var flags = node.FlagsOf(id, now);
-        var mode = flags.HasAny(DeviceFlags.ForcedOn) ? Core.Fleets.DeviceMode.On : flags.HasAny(DeviceFlags.ForcedOff) ? Core.Fleets.DeviceMode.Off : Core.Fleets.DeviceMode.Auto;
-        return new GetDeviceResponse { Device = (device with { IsOn = flags.HasAny(DeviceFlags.On), Mode = mode }).ToWire(), Available = !flags.HasAny(DeviceFlags.Unavailable) };
+        var mode = flags.HasAny(DeviceFlags.ForcedOn) ? Core.Fleets.DeviceMode.On
+            : flags.HasAny(DeviceFlags.ForcedOff) ? Core.Fleets.DeviceMode.Off
+            : Core.Fleets.DeviceMode.Auto;
+        return new GetDeviceResponse
+        {
+            Device = (device with { IsOn = flags.HasAny(DeviceFlags.On), Mode = mode }).ToWire(),
+            Available = !flags.HasAny(DeviceFlags.Unavailable),
+        };
     }
 }

@@ -6,8 +6,11 @@ using NNNMesh.Core.Input;
 
 namespace NNNMesh.Agent.Fleet;
 
-/// <summary>Applies edits of the fleet file. It polls, since change notifications miss mounted volumes and swapped links.</summary>
-internal sealed class FleetWatcher(AgentOptions options, AmendedFleet fleet, RelayDrivers relays, Mailbox mailbox, TimeProvider time, ILogger logger)
+/// <summary>
+/// Applies edits of the fleet file. It polls, since change notifications miss mounted volumes and swapped links.
+/// </summary>
+internal sealed class FleetWatcher(
+    AgentOptions options, AmendedFleet fleet, RelayDrivers relays, Mailbox mailbox, TimeProvider time, ILogger logger)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
 

@@ -8,7 +8,9 @@ using NNNMesh.Files.Text;
 namespace NNNMesh.Agent.Relays;
 
 /// <summary>A driver as the fleet file names it. A new one is one more entry of <see cref="All"/>.</summary>
-/// <param name="Names">The words of the driver column that it serves. What follows a colon there is its own business.</param>
+/// <param name="Names">
+/// The words of the driver column that it serves. What follows a colon there is its own business.
+/// </param>
 /// <param name="Check">Throws an InputException unless it could drive all these devices. It reaches none.</param>
 internal sealed record DriverKind(
     IReadOnlyList<string> Names,

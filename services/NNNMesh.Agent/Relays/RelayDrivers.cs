@@ -6,7 +6,9 @@ using NNNMesh.Core.Mesh.Devices;
 
 namespace NNNMesh.Agent.Relays;
 
-/// <summary>Gives each real device to its driver, and logs what the agent finds of the relays. Only the loop uses it.</summary>
+/// <summary>
+/// Gives each real device to its driver, and logs what the agent finds of the relays. Only the loop uses it.
+/// </summary>
 internal sealed class RelayDrivers(AgentOptions options, Mailbox mailbox, ILogger logger) : IRelayOutput
 {
     private readonly Dictionary<DriverKind, IRelayDriver> drivers = [];

@@ -209,7 +209,9 @@ internal sealed class AgentLoop(
         }
     }
 
-    /// <summary>The agent joins only once it has read its relays, so that its first dispatch starts from their true states.</summary>
+    /// <summary>
+    /// The agent joins only once it has read its relays, so that its first dispatch starts from their true states.
+    /// </summary>
     private async Task ConnectAsync(CancellationToken stopping)
     {
         await relaysRead.Task.WaitAsync(stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

@@ -4,7 +4,9 @@ using NNNMesh.Core.Mesh.Messages;
 
 namespace NNNMesh.Agent.Running;
 
-/// <summary>The agent's one span in a dispatch's trace, from the first order to the acknowledgement. Only the loop uses it.</summary>
+/// <summary>
+/// The agent's one span in a dispatch's trace, from the first order to the acknowledgement. Only the loop uses it.
+/// </summary>
 internal sealed class DispatchSpan(AgentOptions options)
 {
     // A dry run is never committed, and a failed one just stops, so their spans end after a silence, at their last event.
@@ -48,7 +50,9 @@ internal sealed class DispatchSpan(AgentOptions options)
         if (report is Proposal proposal)
         {
             proposed = true;
-            span.SetTag("nnnmesh.devices", proposal.On.Length).SetTag("nnnmesh.messages", proposal.Messages).SetTag("nnnmesh.bytes", proposal.Bytes);
+            span.SetTag("nnnmesh.devices", proposal.On.Length)
+                .SetTag("nnnmesh.messages", proposal.Messages)
+                .SetTag("nnnmesh.bytes", proposal.Bytes);
         }
         else
         {

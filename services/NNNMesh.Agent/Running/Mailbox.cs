@@ -13,7 +13,10 @@ internal delegate void Work(AgentNode node, AgentTime now);
 /// <summary>Work, or else a neighbour's message, which is common enough to go without a closure.</summary>
 internal readonly record struct AgentEvent(Work? Work, PeerLink? Link, NeighbourMessage? Message);
 
-/// <summary>The one way into the agent's loop. When it is full its senders wait in turn, so a flood slows only the stream that it comes on.</summary>
+/// <summary>
+/// The one way into the agent's loop.
+/// When it is full its senders wait in turn, so a flood slows only the stream that it comes on.
+/// </summary>
 internal sealed class Mailbox
 {
     public const int Capacity = 256;

@@ -4,7 +4,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace NNNMesh.Agent.State;
 
-/// <summary>Replaces a file so that a power cut leaves the old content or the new, and the new once the call has returned.</summary>
+/// <summary>
+/// Replaces a file so that a power cut leaves the old content or the new, and the new once the call has returned.
+/// </summary>
 internal static class DurableFile
 {
     public static void Replace(string path, Action<Stream> write)
@@ -28,7 +30,9 @@ internal static class DurableFile
     private static void FlushFolder(string folder)
     {
         var descriptor = Open(Encoding.UTF8.GetBytes(folder + '\0'), flags: 0);
-        using var handle = descriptor >= 0 ? new SafeFileHandle(descriptor, ownsHandle: true) : throw new IOException(Marshal.GetLastPInvokeErrorMessage());
+        using var handle = descriptor >= 0
+            ? new SafeFileHandle(descriptor, ownsHandle: true)
+            : throw new IOException(Marshal.GetLastPInvokeErrorMessage());
         RandomAccess.FlushToDisk(handle);
     }
 

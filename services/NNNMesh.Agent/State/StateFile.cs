@@ -50,7 +50,9 @@ internal sealed class StateFile : IDisposable
     /// <summary>Hands over what the file held at start-up, and lets go of it.</summary>
     public AgentMemory? TakeMemory() => Interlocked.Exchange(ref memory, null);
 
-    /// <summary>Returns once the state would survive a power cut. After an IOException the old file is still whole.</summary>
+    /// <summary>
+    /// Returns once the state would survive a power cut. After an IOException the old file is still whole.
+    /// </summary>
     public void Write(Func<StoredState> state)
     {
         if (path is not null)
@@ -77,7 +79,8 @@ internal sealed class StateFile : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"The data folder {SafeText.ForTerminal(folder)} cannot be used. Each agent needs a writable one of its own. {error.Message}");
+            throw new InputException(
+                $"The data folder {SafeText.ForTerminal(folder)} cannot be used. Each agent needs a writable one of its own. {error.Message}");
         }
     }
 
@@ -87,12 +90,15 @@ internal sealed class StateFile : IDisposable
         try
         {
             var bytes = File.ReadAllBytes(path);
-            if (JsonSerializer.Deserialize(bytes, StoredStateJson.Default.StoredFormat) is { Format: > StoredState.CurrentFormat } newer)
+            var header = JsonSerializer.Deserialize(bytes, StoredStateJson.Default.StoredFormat);
+            if (header is { Format: > StoredState.CurrentFormat } newer)
             {
-                throw new InputException($"{path} has format {newer.Format}, which needs a newer version of NNNMesh. It was left as it is.");
+                throw new InputException(
+                    $"{path} has format {newer.Format}, which needs a newer version of NNNMesh. It was left as it is.");
             }
 
-            if (JsonSerializer.Deserialize(bytes, StoredStateJson.Default.StoredState) is { Format: StoredState.CurrentFormat, IsSound: true } state)
+            var state = JsonSerializer.Deserialize(bytes, StoredStateJson.Default.StoredState);
+            if (state is { Format: StoredState.CurrentFormat, IsSound: true })
             {
                 return state;
             }
@@ -108,6 +114,7 @@ internal sealed class StateFile : IDisposable
             fault = $"cannot be read: {error.Message.TrimEnd('.')}";
         }
 
-        throw new InputException($"{path} {fault}. It was left as it is. Restore it, or move it away to start without the saved timers and overrides.");
+        throw new InputException(
+            $"{path} {fault}. It was left as it is. Restore it, or move it away to start without the saved timers and overrides.");
     }
 }

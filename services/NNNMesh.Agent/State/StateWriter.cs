@@ -3,7 +3,10 @@ using NNNMesh.Agent.Fleet;
 
 namespace NNNMesh.Agent.State;
 
-/// <summary>Writes what <see cref="StoredStateJson"/> reads. Every commit saves, and the serializer would box each device or buffer the whole file.</summary>
+/// <summary>
+/// Writes what <see cref="StoredStateJson"/> reads.
+/// Every commit saves, and the serializer would box each device or buffer the whole file.
+/// </summary>
 internal static class StateWriter
 {
     private const int ChunkBytes = 16 * 1024;
@@ -62,7 +65,7 @@ internal static class StateWriter
         if (device.Relay is { } relay)
         {
             json.WritePropertyName("relay"u8);
-            json.WriteRawValue(JsonSerializer.SerializeToUtf8Bytes(relay, StoredStateJson.Default.StoredRelay), skipInputValidation: true);
+            json.WriteRawValue(JsonSerializer.SerializeToUtf8Bytes(relay, StoredStateJson.Default.StoredRelay));
         }
 
         json.WriteEndObject();

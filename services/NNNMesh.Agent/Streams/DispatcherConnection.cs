@@ -10,8 +10,12 @@ using Wire = NNNMesh.Protos.Mesh.V1;
 
 namespace NNNMesh.Agent.Streams;
 
-/// <summary>Keeps the control stream open. Orders reach the agent on this stream alone, whose server must hold the dispatcher's certificate.</summary>
-internal sealed class DispatcherConnection(AgentOptions options, HostSettings host, ChannelFactory channels, Mailbox mailbox, DispatchSpan span, ILogger logger)
+/// <summary>
+/// Keeps the control stream open.
+/// Orders reach the agent on this stream alone, whose server must hold the dispatcher's certificate.
+/// </summary>
+internal sealed class DispatcherConnection(
+    AgentOptions options, HostSettings host, ChannelFactory channels, Mailbox mailbox, DispatchSpan span, ILogger logger)
 {
     private const int QueueCapacity = 4096;
 
@@ -22,7 +26,8 @@ internal sealed class DispatcherConnection(AgentOptions options, HostSettings ho
 
     public void Drop() => current?.Close("The dispatcher has gone quiet.");
 
-    public Redialler Start() => new Redialler("dispatcher", quietFailures: 0, reason => logger.NoDispatcher(options.Dispatcher, reason)).Start(JoinAsync);
+    public Redialler Start() =>
+        new Redialler("dispatcher", quietFailures: 0, reason => logger.NoDispatcher(options.Dispatcher, reason)).Start(JoinAsync);
 
     private async Task<string> JoinAsync(Redialler redialler, CancellationToken stopping)
     {
@@ -35,7 +40,11 @@ internal sealed class DispatcherConnection(AgentOptions options, HostSettings ho
             current = outbox;
             node.Connected(now);
         });
-        var reason = await outbox.RunAsync(() => ReadAsync(call.ResponseStream, outbox, redialler), report => call.RequestStream.WriteReportAsync(report), call.Dispose, stopping);
+        var reason = await outbox.RunAsync(
+            () => ReadAsync(call.ResponseStream, outbox, redialler),
+            report => call.RequestStream.WriteReportAsync(report),
+            call.Dispose,
+            stopping);
         await mailbox.PostAsync((node, _) =>
         {
             current = null;
@@ -72,7 +81,10 @@ internal sealed class DispatcherConnection(AgentOptions options, HostSettings ho
         }
     }
 
-    /// <summary>Reading the fleet and sending the hello leave as much garbage as the devices take, and dispatches seldom cause the full collection that would free it.</summary>
+    /// <summary>
+    /// Reading the fleet and sending the hello leave as much garbage as the devices take, and dispatches seldom cause
+    /// the full collection that would free it.
+    /// </summary>
     private void ReturnStartUpMemory()
     {
         if (host.OwnsProcess)

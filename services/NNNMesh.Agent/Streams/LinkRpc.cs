@@ -15,7 +15,8 @@ internal sealed class LinkRpc(AgentOptions options, PeerLinks links, Mailbox mai
     /// <summary>A caller may have heard of the new graph before this agent has.</summary>
     private static readonly TimeSpan AssignmentWait = TimeSpan.FromSeconds(2);
 
-    public override async Task Link(IAsyncStreamReader<LinkMessage> requestStream, IServerStreamWriter<LinkMessage> responseStream, ServerCallContext context)
+    public override async Task Link(
+        IAsyncStreamReader<LinkMessage> requestStream, IServerStreamWriter<LinkMessage> responseStream, ServerCallContext context)
     {
         if (await ReadFirstAsync(requestStream, context.CancellationToken) is not { } first)
         {
@@ -27,7 +28,11 @@ internal sealed class LinkRpc(AgentOptions options, PeerLinks links, Mailbox mai
         try
         {
             await OpenAsync(link, context.CancellationToken);
-            var reason = await link.RunAsync(() => link.ReadAsync(requestStream, mailbox), responseStream.WriteAsync, context.GetHttpContext().Abort, context.CancellationToken);
+            var reason = await link.RunAsync(
+                () => link.ReadAsync(requestStream, mailbox),
+                responseStream.WriteAsync,
+                context.GetHttpContext().Abort,
+                context.CancellationToken);
             logger.LinkEnded(link.Peer, reason);
         }
         finally
@@ -57,7 +62,9 @@ internal sealed class LinkRpc(AgentOptions options, PeerLinks links, Mailbox mai
         context.RequireCaller(Role.Agent, greeting.From);
         return greeting.To == options.Name
             ? greeting.From
-            : throw new RpcException(new Status(StatusCode.FailedPrecondition, $"This is the agent {SafeText.Quote(options.Name)}, not {SafeText.Quote(greeting.To)}."));
+            : throw new RpcException(new Status(
+                StatusCode.FailedPrecondition,
+                $"This is the agent {SafeText.Quote(options.Name)}, not {SafeText.Quote(greeting.To)}."));
     }
 
     private async Task OpenAsync(PeerLink link, CancellationToken cancellation)
@@ -74,6 +81,8 @@ internal sealed class LinkRpc(AgentOptions options, PeerLinks links, Mailbox mai
             await Task.WhenAny(reassigned, timeout);
         }
 
-        throw new RpcException(new Status(StatusCode.PermissionDenied, $"The dispatcher has not told {SafeText.Quote(options.Name)} to expect a call from {SafeText.Quote(link.Peer)}."));
+        throw new RpcException(new Status(
+            StatusCode.PermissionDenied,
+            $"The dispatcher has not told {SafeText.Quote(options.Name)} to expect a call from {SafeText.Quote(link.Peer)}."));
     }
 }

@@ -4,11 +4,14 @@ using NNNMesh.Client.Transport;
 
 namespace NNNMesh.Agent.Streams;
 
-/// <summary>The life of one connection: a single writer behind a bounded queue, beside a reader. What is queued dies with it.</summary>
+/// <summary>
+/// The life of one connection: a single writer behind a bounded queue, beside a reader. What is queued dies with it.
+/// </summary>
 internal class Outbox<T>(int capacity)
 {
     // An idle writer runs on the sender's thread. It only hands the message to the transport, and never blocks.
-    private readonly Channel<T> queue = Channel.CreateBounded<T>(new BoundedChannelOptions(capacity) { SingleReader = true, AllowSynchronousContinuations = true });
+    private readonly Channel<T> queue = Channel.CreateBounded<T>(
+        new BoundedChannelOptions(capacity) { SingleReader = true, AllowSynchronousContinuations = true });
     private readonly TaskCompletionSource<string> closed = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     public Task Closed => closed.Task;

@@ -15,7 +15,8 @@ internal sealed class PeerCaller(string ownName, Peer peer, PeerLinks links, Cha
     /// <summary>A peer that restarts, or that the dispatcher is about to drop, fails a few times.</summary>
     private const int QuietFailures = 5;
 
-    public Redialler Start() => new Redialler("peer", QuietFailures, reason => logger.NoPeer(peer.Name, peer.Address, reason)).Start(CallAsync);
+    public Redialler Start() =>
+        new Redialler("peer", QuietFailures, reason => logger.NoPeer(peer.Name, peer.Address, reason)).Start(CallAsync);
 
     private async Task<string> CallAsync(Redialler redialler, CancellationToken stopping)
     {
@@ -26,7 +27,11 @@ internal sealed class PeerCaller(string ownName, Peer peer, PeerLinks links, Cha
             using var channel = channels.Create(address, Role.Agent, peer.Name);
             using var call = new Wire.LinkService.LinkServiceClient(channel).Link(cancellationToken: CancellationToken.None);
             link.Send(new() { Greeting = new() { From = ownName, To = peer.Name } });
-            return await link.RunAsync(() => ReadAsync(link, call.ResponseStream, redialler, stopping), call.RequestStream.WriteAsync, call.Dispose, stopping);
+            return await link.RunAsync(
+                () => ReadAsync(link, call.ResponseStream, redialler, stopping),
+                call.RequestStream.WriteAsync,
+                call.Dispose,
+                stopping);
         }
         catch (InputException error)
         {
@@ -38,7 +43,8 @@ internal sealed class PeerCaller(string ownName, Peer peer, PeerLinks links, Cha
         }
     }
 
-    private async Task ReadAsync(PeerLink link, IAsyncStreamReader<Wire.LinkMessage> messages, Redialler redialler, CancellationToken stopping)
+    private async Task ReadAsync(
+        PeerLink link, IAsyncStreamReader<Wire.LinkMessage> messages, Redialler redialler, CancellationToken stopping)
     {
         if (await messages.MoveNext(CancellationToken.None).WaitAsync(PeerLink.GreetingTimeout, stopping)
             && messages.Current.Greeting?.From == peer.Name

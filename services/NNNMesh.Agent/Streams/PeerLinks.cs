@@ -70,7 +70,9 @@ internal sealed class PeerLinks(AgentOptions options, ChannelFactory channels, M
         reassigned = new(TaskCreationOptions.RunContinuationsAsynchronously);
     }
 
-    /// <summary>Makes a stream the one to its peer, in place of any other. Returns false when that is not an assigned peer.</summary>
+    /// <summary>
+    /// Makes a stream the one to its peer, in place of any other. Returns false when that is not an assigned peer.
+    /// </summary>
     public bool TryOpen(PeerLink link, AgentNode node, AgentTime now)
     {
         if (!assigned.Contains(link.Peer))

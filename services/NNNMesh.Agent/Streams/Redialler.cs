@@ -1,11 +1,12 @@
 using NNNMesh.Client.Transport;
 
-
 namespace NNNMesh.Agent.Streams;
 
 /// <summary>Holds a connection, and makes it again after a short wait whenever it ends, until it is disposed of.</summary>
 /// <param name="to">The kind of service at the other end, for the metrics.</param>
-/// <param name="quietFailures">This many failures in a row are not worth a warning. After them each new reason gets one.</param>
+/// <param name="quietFailures">
+/// This many failures in a row are not worth a warning. After them each new reason gets one.
+/// </param>
 internal sealed class Redialler(string to, int quietFailures, Action<string> warn) : IAsyncDisposable
 {
     private readonly CancellationTokenSource stop = new();
@@ -21,7 +22,11 @@ internal sealed class Redialler(string to, int quietFailures, Action<string> war
     }
 
     /// <summary>The other end has taken the connection.</summary>
-    public void Succeed() => (failures, warnedReason) = (0, null);
+    public void Succeed()
+    {
+        failures = 0;
+        warnedReason = null;
+    }
 
     public async ValueTask DisposeAsync()
     {

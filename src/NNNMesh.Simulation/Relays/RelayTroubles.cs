@@ -38,6 +38,8 @@ internal sealed record RelayTroubles
     /// <summary>The standard deviation of a reading, as a share of it.</summary>
     public double MeterNoise { get; init; }
 
-    /// <summary>How often the meter measures and reports. In between it repeats itself. With 0 it measures when asked.</summary>
+    /// <summary>
+    /// How often the meter measures and reports. In between it repeats itself. With 0 it measures when asked.
+    /// </summary>
     public long MeterPeriodMs { get; init; }
 }

@@ -198,6 +198,18 @@ public sealed class RelayLoopTests
     }
 
     [Fact]
+    public void A_held_target_is_dispatched_again_when_the_loads_turn_out_to_draw_less()
+    {
+        var loads = Enumerable.Range(1, 5).Select(number => new Device($"load{number}", 3, 1)).ToList();
+        Start(loads, new() { LeastDrawShare = 0.6, MostDrawShare = 0.6 });
+
+        mesh.Run(new DispatchRequest(9) { Gamma = 100, HoldMs = 600_000 });
+        mesh.Wait(4 * Timing.SettleMs);
+
+        Assert.Equal(9, Driver.DrawKw, 9);
+    }
+
+    [Fact]
     public void A_weld_that_has_lasted_is_held_until_it_is_cleared()
     {
         Start([Heater]);

@@ -2,7 +2,9 @@ using NNNMesh.Hosting.Settings;
 
 namespace NNNMesh.Agent.Relays.Mqtt;
 
-/// <summary>The topics and payloads that the user chose. In a topic, {topic} stands for the device's topic column.</summary>
+/// <summary>
+/// The topics and payloads that the user chose. In a topic, {topic} stands for the device's topic column.
+/// </summary>
 internal sealed record CustomTopics(
     string Command = "{topic}",
     string? State = null,
@@ -58,7 +60,9 @@ internal sealed record CustomTopics(
 
         if (topics.State == topics.Command)
         {
-            values.Reject(StateSetting, $"must differ from {CommandSetting.Flag}, or the agent would take its own command for a confirmation");
+            values.Reject(
+                StateSetting,
+                $"must differ from {CommandSetting.Flag}, or the agent would take its own command for a confirmation");
         }
 
         if (topics.Availability is not null && (topics.Availability == topics.Command || topics.Availability == topics.Power))

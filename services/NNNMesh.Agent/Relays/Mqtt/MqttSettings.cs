@@ -5,7 +5,9 @@ using NNNMesh.Hosting.Settings;
 
 namespace NNNMesh.Agent.Relays.Mqtt;
 
-/// <summary>The broker, and how to treat the relays behind it. Not a record, so that printing it cannot show the password.</summary>
+/// <summary>
+/// The broker, and how to treat the relays behind it. Not a record, so that printing it cannot show the password.
+/// </summary>
 internal sealed class MqttSettings(Uri url)
 {
     public static readonly Setting UrlSetting =
@@ -63,7 +65,8 @@ internal sealed class MqttSettings(Uri url)
         var settings = new MqttSettings(url)
         {
             User = values.Text(UserSetting),
-            Password = ReadFile(values, PasswordFileSetting, path => File.ReadAllText(path).TrimEnd('\r', '\n')) ?? values.Text(PasswordSetting),
+            Password = ReadFile(values, PasswordFileSetting, path => File.ReadAllText(path).TrimEnd('\r', '\n'))
+                ?? values.Text(PasswordSetting),
             Authorities = ReadFile(values, AuthoritySetting, ReadAuthorities),
             Timing = TimingSettings.Read(values),
             Custom = CustomTopics.Read(values),

@@ -4,7 +4,9 @@ using System.Text.Unicode;
 
 namespace NNNMesh.Agent.Relays.Mqtt;
 
-/// <summary>A message's bytes, as text and as JSON. Anyone on the broker may have sent them, so nothing here throws.</summary>
+/// <summary>
+/// A message's bytes, as text and as JSON. Anyone on the broker may have sent them, so nothing here throws.
+/// </summary>
 internal sealed class Payload
 {
     public const int MaxBytes = 64 * 1024;

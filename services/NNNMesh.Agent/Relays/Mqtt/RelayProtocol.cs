@@ -21,7 +21,9 @@ internal abstract class RelayProtocol
     public abstract IEnumerable<Publication> Write(RelayRequest request);
 
     /// <summary>Reads a message on one of the <see cref="Topics"/>. One that makes no sense says nothing.</summary>
-    /// <param name="retained">The broker stored it, so it may be of any age. Of a relay that can be asked, only presence counts.</param>
+    /// <param name="retained">
+    /// The broker stored it, so it may be of any age. Of a relay that can be asked, only presence counts.
+    /// </param>
     public abstract RelayNews Read(string topic, Payload payload, bool retained);
 
     /// <summary>Online or offline, as a bare word or as the state in a JSON object.</summary>

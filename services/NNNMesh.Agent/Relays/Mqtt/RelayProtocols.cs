@@ -70,11 +70,13 @@ internal static class RelayProtocols
     {
         if (device.Topic is not { Length: > 0 } topic)
         {
-            throw new InputException($"Device {SafeText.Quote(device.Id)} has the driver {device.Driver}, which needs a topic.", "topic");
+            throw new InputException(
+                $"Device {SafeText.Quote(device.Id)} has the driver {device.Driver}, which needs a topic.", "topic");
         }
 
         return TopicFault(topic) is { } fault
-            ? throw new InputException($"The topic of device {SafeText.Quote(device.Id)} {fault}, but is {SafeText.Quote(topic)}.", "topic")
+            ? throw new InputException(
+                $"The topic of device {SafeText.Quote(device.Id)} {fault}, but is {SafeText.Quote(topic)}.", "topic")
             : topic;
     }
 }

@@ -9,14 +9,19 @@ internal sealed class Tasmota(string name, int channel) : RelayProtocol
     /// <summary>Older firmware has eight timers, and shares them between any further relays.</summary>
     private const int Timers = 8;
 
+    private static readonly string[] Answers = ["RESULT", "STATUS10", "STATUS11", "WARNING"];
+    private static readonly string[] Reports = ["STATE", "SENSOR", "LWT"];
+
     private readonly string key = $"POWER{channel}";
     private bool? hasSeveralRelays;
     private double? uptimeSeconds;
 
     public override IEnumerable<string> Topics =>
     [
-        .. new[] { key, channel == 1 ? "POWER" : key, "RESULT", "STATUS10", "STATUS11", "WARNING" }.Select(last => $"stat/{name}/{last}"),
-        .. new[] { "STATE", "SENSOR", "LWT" }.Select(last => $"tele/{name}/{last}"),
+        $"stat/{name}/{key}",
+        $"stat/{name}/{(channel == 1 ? "POWER" : key)}",
+        .. Answers.Select(last => $"stat/{name}/{last}"),
+        .. Reports.Select(last => $"tele/{name}/{last}"),
     ];
 
     public override string Address { get; } = channel == 1 ? $"cmnd/{name}/POWER" : $"cmnd/{name}/POWER{channel}";
@@ -90,7 +95,9 @@ internal sealed class Tasmota(string name, int channel) : RelayProtocol
         return news with { IsAutomatic = uptimeSeconds < uptimeBefore };
     }
 
-    /// <summary>A list is by phase where there is one relay, and otherwise by relay. One figure for several relays is nobody's.</summary>
+    /// <summary>
+    /// A list is by phase where there is one relay, and otherwise by relay. One figure for several relays is nobody's.
+    /// </summary>
     private double? PowerKw(JsonElement power)
     {
         if (power.ValueKind != JsonValueKind.Array)

@@ -174,7 +174,9 @@ internal sealed class AgentNode
     /// <summary>Every real relay has told its state since the agent started, or has had its time to.</summary>
     public bool RelaysAreRead(AgentTime now) => relays.AreRead(now);
 
-    /// <summary>In place of a tick while the agent stops: begins nothing, and returns the devices that have yet to confirm.</summary>
+    /// <summary>
+    /// In place of a tick while the agent stops: begins nothing, and returns the devices that have yet to confirm.
+    /// </summary>
     public IReadOnlyList<Device> FinishCommands(AgentTime now)
     {
         if (relays.MustSave)
@@ -186,7 +188,9 @@ internal sealed class AgentNode
         return [.. relays.Awaited(now)];
     }
 
-    /// <summary>At its start the agent finds a simulated device in this state, and goes by that. Nothing is switched.</summary>
+    /// <summary>
+    /// At its start the agent finds a simulated device in this state, and goes by that. Nothing is switched.
+    /// </summary>
     public void AdoptRelayState(string deviceId, bool isOn, AgentTime now)
     {
         if (deviceSet.Find(deviceId) is { } index && deviceSet.SlotOf(index).IsOn != isOn)

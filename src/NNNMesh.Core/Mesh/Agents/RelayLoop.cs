@@ -156,7 +156,9 @@ internal sealed class RelayLoop
         }
     }
 
-    /// <summary>Some reboots look like a press. So a press may always stop a device, but not start one that is kept off.</summary>
+    /// <summary>
+    /// Some reboots look like a press. So a press may always stop a device, but not start one that is kept off.
+    /// </summary>
     private bool TakeButton(Relay relay, AgentTime now)
     {
         var holdMs = relay.Traits.Timing.ButtonMs;

@@ -15,7 +15,9 @@ internal sealed record RelayMemory(RelayFault HeldFault, ButtonPress? Button, do
 internal readonly record struct DeviceMemory(
     string Id, bool IsOn, long? SwitchedAtMs, DeviceMode? Override, long? OverrideEndsAtMs, bool Unavailable)
 {
-    /// <summary>Null for the usual one: the device's own state while its agent is under command, and otherwise none.</summary>
+    /// <summary>
+    /// Null for the usual one: the device's own state while its agent is under command, and otherwise none.
+    /// </summary>
     public StandingOrder? Order { get; init; }
 
     public RelayMemory? Relay { get; init; }
@@ -30,7 +32,9 @@ internal readonly record struct DeviceMemory(
 
 /// <summary>What an agent must remember across a restart.</summary>
 /// <param name="Releasing">A release was under way.</param>
-/// <param name="Devices">May be a live view, so that saving a large agent copies nothing. Read it before the next event.</param>
+/// <param name="Devices">
+/// May be a live view, so that saving a large agent copies nothing. Read it before the next event.
+/// </param>
 internal sealed record AgentMemory(
     IEnumerable<DeviceMemory> Devices, string LastDispatchId, bool UnderCommand, bool Releasing, long LeaseMs, long StaggerMs)
 {

@@ -2,7 +2,9 @@ using NNNMesh.Core.Fleets;
 
 namespace NNNMesh.Core.Mesh.Devices;
 
-/// <summary>What a device was last told, which holds whenever its owner leaves it free. The names are stored data.</summary>
+/// <summary>
+/// What a device was last told, which holds whenever its owner leaves it free. The names are stored data.
+/// </summary>
 internal enum StandingOrder : byte
 {
     /// <summary>Nothing has happened to it yet. It stays as it was found, even against its mode.</summary>
@@ -18,7 +20,9 @@ internal enum StandingOrder : byte
 
 internal readonly record struct WantedState(bool IsOn, SwitchCause Cause);
 
-/// <summary>Which state a device should be in. Minimum times only delay that, so <see cref="DeviceSet"/> keeps them.</summary>
+/// <summary>
+/// Which state a device should be in. Minimum times only delay that, so <see cref="DeviceSet"/> keeps them.
+/// </summary>
 internal static class DeviceRules
 {
     /// <summary>Null when no rule minds. The first rule that applies wins.</summary>

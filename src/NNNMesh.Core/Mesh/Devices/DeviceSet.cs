@@ -21,7 +21,9 @@ internal sealed class DeviceSet
     private long statusExpiresAtMs;
     private long reviewAtMs;
 
-    /// <param name="relayFor">Gives a device its relay, which may be the one that it had. Null simulates every device.</param>
+    /// <param name="relayFor">
+    /// Gives a device its relay, which may be the one that it had. Null simulates every device.
+    /// </param>
     public DeviceSet(
         IReadOnlyList<Device> devices,
         IEnumerable<DeviceMemory> memory,
@@ -56,10 +58,14 @@ internal sealed class DeviceSet
 
     public DeviceFlags FlagsOf(int index, long nowMs) => slots[index].FlagsAt(nowMs);
 
-    /// <summary>The power with which a device enters a dispatch: what it has lately drawn, or else the listed one.</summary>
+    /// <summary>
+    /// The power with which a device enters a dispatch: what it has lately drawn, or else the listed one.
+    /// </summary>
     public double PowerKwOf(int index) => slots[index].Relay?.Meter.DrawKw ?? slots[index].Device.PowerKw;
 
-    /// <summary>Takes new definitions. A device that stays keeps its state and timers, whatever its row says of the state.</summary>
+    /// <summary>
+    /// Takes new definitions. A device that stays keeps its state and timers, whatever its row says of the state.
+    /// </summary>
     public void Replace(IReadOnlyList<Device> devices)
     {
         var next = new DeviceSlot[devices.Count];

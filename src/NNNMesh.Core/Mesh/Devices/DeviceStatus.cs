@@ -66,18 +66,24 @@ internal readonly record struct RelayAdvice(int Device, string Text)
     public const int MaxLength = 256;
 }
 
-/// <summary>An override that ends by itself. <paramref name="EndsAtMs"/> is on the agent's device clock, which is Unix time outside replays.</summary>
+/// <summary>
+/// An override that ends by itself. <paramref name="EndsAtMs"/> is on the agent's device clock, which is Unix time
+/// outside replays.
+/// </summary>
 internal readonly record struct OverrideEnd(int Device, long EndsAtMs);
 
 /// <summary>The condition of all an agent's devices, in the order of its hello.</summary>
 /// <param name="MeasuredKw">Empty when no relay measures power; otherwise NaN for each one that does not.</param>
 /// <param name="UnderCommand">The devices follow a commit, so their fallbacks apply if the dispatcher is lost.</param>
-internal sealed record DeviceStatus(DeviceFlags[] Flags, double[] MeasuredKw, IReadOnlyList<OverrideEnd> OverrideEnds, bool UnderCommand)
+internal sealed record DeviceStatus(
+    DeviceFlags[] Flags, double[] MeasuredKw, IReadOnlyList<OverrideEnd> OverrideEnds, bool UnderCommand)
 {
     /// <summary>The devices are being handed to their fallbacks.</summary>
     public bool Releasing { get; init; }
 
-    /// <summary>What each device has lately drawn when on, or NaN where its listed power is used. Empty if all are NaN.</summary>
+    /// <summary>
+    /// What each device has lately drawn when on, or NaN where its listed power is used. Empty if all are NaN.
+    /// </summary>
     public double[] DrawKw { get; init; } = [];
 
     public IReadOnlyList<RelayAdvice> Advice { get; init; } = [];

@@ -17,7 +17,9 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
     /// <summary>A relay that has not confirmed by now is asked, since some tell their state only then.</summary>
     private const long FirstQuestionMs = 250;
 
-    /// <summary>A load that is late counts as nothing, but no dispatch may give up on it before its meter has settled.</summary>
+    /// <summary>
+    /// A load that is late counts as nothing, but no dispatch may give up on it before its meter has settled.
+    /// </summary>
     private const DeviceFlags NoDrawSoFar = DeviceFlags.RelayNoDraw | DeviceFlags.Locked;
 
     private readonly RelayTiming timing = traits.Timing;

@@ -17,7 +17,9 @@ internal sealed class RelayFailsafe(RelayTraits traits)
     /// <summary>When to wind it next. That is three times in its run, so that one lost message does no harm.</summary>
     public long DueAtMs { get; private set; } = DeviceSlot.Never;
 
-    /// <summary>When to ask for the report that lets it be wound. An overdue one is asked for several times before it runs out.</summary>
+    /// <summary>
+    /// When to ask for the report that lets it be wound. An overdue one is asked for several times before it runs out.
+    /// </summary>
     public long NextQuestionMs(long nowMs) =>
         DueAtMs > nowMs ? DueAtMs : nowMs + Math.Min(traits.Timing.ConfirmMs / 2, traits.Timing.FailsafeMs / 9);
 

@@ -11,7 +11,9 @@ internal readonly record struct RelayNews(bool? IsOn = null, double? PowerKw = n
     /// <summary>Whether the relay's own protection holds it open.</summary>
     public bool? IsTripped { get; init; }
 
-    /// <summary>The state comes from a restart, or from the broker's store, so a change in it is not a person's doing.</summary>
+    /// <summary>
+    /// The state comes from a restart, or from the broker's store, so a change in it is not a person's doing.
+    /// </summary>
     public bool IsAutomatic { get; init; }
 
     /// <summary>The relay spoke, but a setting of its keeps it from being understood. This names the setting.</summary>
@@ -31,7 +33,9 @@ internal enum RelayAction
 }
 
 /// <summary>Something to send a relay once. It may be lost, and must never be kept for a later connection.</summary>
-/// <param name="TimerSeconds">The relay is to switch itself off after this long, or never for 0. Null leaves that alone.</param>
+/// <param name="TimerSeconds">
+/// The relay is to switch itself off after this long, or never for 0. Null leaves that alone.
+/// </param>
 internal readonly record struct RelayRequest(RelayAction Action, int? TimerSeconds = null, bool IsRepeat = false);
 
 /// <summary>Why a relay is in another state than it last reported.</summary>

@@ -67,7 +67,9 @@ internal sealed class RelayPresence(RelayTraits traits, long startedAtMs)
         silentAtMs = nowMs + traits.Timing.ExpiryMs;
     }
 
-    /// <summary>Some relays behind a bridge cannot be asked. For them the bridge's word that they are online must do.</summary>
+    /// <summary>
+    /// Some relays behind a bridge cannot be asked. For them the bridge's word that they are online must do.
+    /// </summary>
     private bool IsVouchedFor(long nowMs) => traits.IsCached && isOnline == true && !hasAnswered && nowMs >= readByMs;
 
     private void Forget()

@@ -15,10 +15,14 @@ internal sealed record RelayTiming(long ConfirmMs = 5000, long SettleMs = 10_000
     /// <summary>How long a relay whose fallback is off stays on without its agent. Zero leaves its timer alone.</summary>
     public long FailsafeMs { get; init; }
 
-    /// <summary>How long a reading from before a switch may go on being repeated. Many bridges poll once a minute.</summary>
+    /// <summary>
+    /// How long a reading from before a switch may go on being repeated. Many bridges poll once a minute.
+    /// </summary>
     public long CacheMs { get; init; } = 150_000;
 
-    /// <summary>A reading is forgotten after three polls without another. A failed relay is distrusted for as long.</summary>
+    /// <summary>
+    /// A reading is forgotten after three polls without another. A failed relay is distrusted for as long.
+    /// </summary>
     public long ExpiryMs => (3 * PollMs) + ConfirmMs;
 }
 

@@ -85,6 +85,8 @@ internal sealed class Hold(HeldTarget? recovered, bool resumes, Membership membe
             return;
         }
 
+        hasChanged = !before.DrawKw.SequenceEqual(after.DrawKw);
+
         // A minimum time that begins gives no new choice. One that ends does.
         var ignored = NoChange | DeviceFlags.Locked | (isOfCommit ? DeviceFlags.On : DeviceFlags.None);
         for (var i = 0; i < after.Flags.Length && !hasChanged; i++)
