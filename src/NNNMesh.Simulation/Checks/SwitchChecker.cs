@@ -16,6 +16,7 @@ internal sealed class SwitchChecker(SimulatedAgent agent, SimulatedMesh mesh, Me
     private readonly Dictionary<string, long> switchedAtMs = [];
     private readonly Dictionary<string, DeviceMode> overrides = [];
     private Dictionary<string, bool> committed = [];
+    private AgentMemory? saved;
     private long leaseOverForMs = -1;
     private ulong? session;
     private long? epoch;
@@ -44,6 +45,12 @@ internal sealed class SwitchChecker(SimulatedAgent agent, SimulatedMesh mesh, Me
         epoch = null;
         lastOrder = null;
         undisturbedSinceMs = NowMs;
+
+        // A switch that was saved but not made looks like a relay that changed meanwhile, and the commit gives way to it.
+        foreach (var device in saved?.Devices.Where(device => device.IsOn != agent.Relays[device.Id]) ?? [])
+        {
+            committed[device.Id] = !device.IsOn;
+        }
     }
 
     /// <summary>Returns whether the order is a release that the agent must take.</summary>
@@ -75,6 +82,7 @@ internal sealed class SwitchChecker(SimulatedAgent agent, SimulatedMesh mesh, Me
     /// <summary>Returns whether the agent has just applied a commit.</summary>
     public bool Saved(AgentMemory memory)
     {
+        saved = memory;
         if (memory.LastDispatchId == savedDispatchId)
         {
             return false;
@@ -86,7 +94,7 @@ internal sealed class SwitchChecker(SimulatedAgent agent, SimulatedMesh mesh, Me
             Throw(Promise.SwitchesOnlyOnCommit, $"{agent.Name} applied {savedDispatchId} again, or without its commit");
         }
 
-        committed = memory.Devices.ToDictionary(device => device.Id, device => device.IsOn);
+        committed = new(agent.Relays);
         leaseOverForMs = -1;
         isUnderCommand = true;
         releasedAtMs = null;
@@ -107,6 +115,7 @@ internal sealed class SwitchChecker(SimulatedAgent agent, SimulatedMesh mesh, Me
         if (action.Cause == SwitchCause.Commit)
         {
             CheckCommanded(action);
+            committed[device.Id] = action.IsOn;
         }
         else if (action.Cause == SwitchCause.Fallback)
         {

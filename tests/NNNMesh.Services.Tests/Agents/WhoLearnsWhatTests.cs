@@ -50,7 +50,15 @@ public sealed class WhoLearnsWhatTests
 
         // Whatever is told device by device is listed here, and every other figure is the root's, about the whole fleet.
         Assert.Equal(
-            ["acknowledgement.status.measured_kw", "hello.devices.power_kw", "hello.status.measured_kw", "status.status.measured_kw"],
+            [
+                "acknowledgement.status.draw_kw",
+                "acknowledgement.status.measured_kw",
+                "hello.devices.power_kw",
+                "hello.status.draw_kw",
+                "hello.status.measured_kw",
+                "status.status.draw_kw",
+                "status.status.measured_kw",
+            ],
             figures.Where(each => each.InList).Select(each => each.Path).Order());
         Assert.Equal(
             ["acknowledgement.status.flags", "fragment.data", "hello.status.flags", "proposal.on", "status.status.flags"],
