@@ -61,6 +61,7 @@ internal static class FleetMapping
         if (power.MeasuredKw is { } measuredKw)
         {
             totals.MeasuredPowerKw = measuredKw;
+            totals.MeteredPowerKw = measuredKw + power.UnmeasuredKw + totals.AssumedPowerKw;
         }
 
         return totals;

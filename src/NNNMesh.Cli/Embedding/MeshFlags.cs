@@ -1,5 +1,6 @@
 using System.CommandLine;
 using NNNMesh.Agent;
+using NNNMesh.Agent.Relays.Mqtt;
 using NNNMesh.Cli.Shell;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
@@ -29,13 +30,16 @@ internal sealed class MeshFlags
     }
 
     /// <summary>For a command that was pointed at a running mesh, whose layout is not the tool's to choose.</summary>
-    public void RefuseAny(ParseResult parse)
+    /// <param name="allowsBroker">The command has a use of its own for the broker.</param>
+    public void RefuseAny(ParseResult parse, bool allowsBroker = false)
     {
-        if (Array.Find(all, option => parse.GetResult(option) is { Implicit: false }) is { } given)
+        if (Array.Find(allowsBroker ? [hosts, topology, data] : all, option => parse.GetResult(option) is { Implicit: false }) is { } given)
         {
             throw new InputException($"{given.Name} is for an embedded mesh, and cannot go with --server.");
         }
     }
+
+    public MqttSettings? ReadBroker(ParseResult parse) => broker.Read(parse);
 
     /// <param name="simulateRelays">No relay is reached, and so no device's state is kept either.</param>
     public EmbeddedMeshOptions Read(ParseResult parse, IReadOnlyList<Device> fleet, bool simulateRelays)

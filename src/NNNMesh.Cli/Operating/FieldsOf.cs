@@ -85,6 +85,7 @@ internal static class FieldsOf
         { "commandedPowerKw", totals.CommandedPowerKw },
         { "confirmedPowerKw", totals.ConfirmedPowerKw },
         { "measuredPowerKw", totals.HasMeasuredPowerKw ? totals.MeasuredPowerKw : null },
+        { "meteredPowerKw", totals.HasMeteredPowerKw ? totals.MeteredPowerKw : null },
         { "assumedPowerKw", totals.AssumedPowerKw },
         { "roomUpKw", totals.RoomUpKw },
         { "roomDownKw", totals.RoomDownKw },

@@ -12,7 +12,12 @@ internal sealed class SignalFlags
 {
     private const string StandardInput = "-";
 
-    private readonly Argument<string> path = new("SIGNAL") { Description = "The signal file, or - for live values on standard input, one a line." };
+    private readonly Argument<string?> path = new("SIGNAL")
+    {
+        Description = "The signal file, or - for live values on standard input, one a line. With --meter it may be left out, to keep the base.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
     private readonly Option<double?> speed = CommonOptions.Parsed("--speed", "N|max", "Play N times faster than real time, or step by step without waiting. Default: 1.", ParseSpeed);
 
     private readonly Option<double?> leadIn = CommonOptions.Number(
@@ -32,12 +37,21 @@ internal sealed class SignalFlags
 
     public int RefusedLines { get; private set; }
 
+    public bool IsGiven(ParseResult parse) => parse.GetValue(path) is not null;
+
     /// <summary>A file is read and checked whole, before anything switches.</summary>
     public SignalFeed Open(ParseResult parse, Func<double, double> targetKw)
     {
-        var (pace, leadInSeconds) = (parse.GetValue(speed), parse.GetValue(leadIn));
+        var pace = parse.GetValue(speed);
+        var leadInSeconds = parse.GetValue(leadIn);
         var options = new SignalReadOptions(parse.GetValue(column), parse.GetValue(step), parse.GetValue(timeColumn), parse.GetValue(decimalMark), parse.GetValue(sheet));
-        if (parse.GetRequiredValue(path) == StandardInput)
+        if (parse.GetValue(path) is not { } source)
+        {
+            var stepSeconds = options.StepSeconds ?? LiveSignal.UsualStepSeconds;
+            return new SignalFeed(Enumerable.InfiniteSequence(0L, 1L).Select(i => new SignalStep(i * stepSeconds, 0)), stepSeconds, pace ?? 1);
+        }
+
+        if (source == StandardInput)
         {
             var live = leadInSeconds is null
                 ? new LiveSignal(new StreamReader(Console.OpenStandardInput()), options, isReplay: pace is not null, targetKw, Refuse)
@@ -45,7 +59,7 @@ internal sealed class SignalFlags
             return new SignalFeed(live.Steps(), options.StepSeconds ?? LiveSignal.UsualStepSeconds, pace);
         }
 
-        var file = SignalFile.Read(parse.GetRequiredValue(path), options);
+        var file = SignalFile.Read(source, options);
         Terminal.Note(file.Summary);
         foreach (var warning in file.Warnings)
         {

@@ -20,6 +20,7 @@ internal sealed class TrackCommand
     private readonly Option<bool> json = CommonOptions.Json();
     private readonly Option<bool> dryRun = new("--dry-run") { Description = "Reach no relay. An embedded mesh simulates them; a running one only decides." };
     private readonly SignalFlags signal;
+    private readonly MeterFlags meter;
     private readonly OutputFile response;
     private readonly OutputFile switchLog;
     private readonly OutputFile plot;
@@ -31,6 +32,8 @@ internal sealed class TrackCommand
     {
         Command = new Command("track", "Follows a regulation signal: the target is base + range × signal.") { basePower, range, gamma, method, seed, dryRun, json };
         signal = new SignalFlags(Command);
+        meter = new MeterFlags(Command);
+        range.Required = false;
         response = new OutputFile(Command, "Write time_s,target_kw,power_kw for each step.");
         switchLog = new OutputFile(Command, "Write time_s,id,state for each switch.", "--switch-log");
         plot = new OutputFile(Command, "Draw the target against the delivered power, as SVG.", "--plot");
@@ -39,7 +42,8 @@ internal sealed class TrackCommand
         mesh = new MeshFlags(Command);
         Command.WithExample(
             "nnnmesh track signal.csv --fleet fleet.csv --base 2.7MW --range 800 --speed max --plot response.svg",
-            "nnnmesh track - --server 127.0.0.1:7400 --base 110 --range 30");
+            "nnnmesh track - --server 127.0.0.1:7400 --base 110 --range 30",
+            "nnnmesh track --fleet fleet.csv --base 0 --meter grid/power --mqtt-url mqtt://127.0.0.1");
         Command.SetAction(RunAsync);
     }
 
@@ -52,19 +56,44 @@ internal sealed class TrackCommand
             throw new InputException("Give either --fleet FLEET for an embedded mesh, or --server URL for a running one.");
         }
 
+        if (!signal.IsGiven(parse) && !meter.IsGiven(parse))
+        {
+            throw new InputException("Give a signal file, or - for standard input. Only with --meter may it be left out.");
+        }
+
+        if (signal.IsGiven(parse) && parse.GetResult(range) is not { Implicit: false })
+        {
+            throw new InputException("--range is required: what a signal of 1 adds to the base.");
+        }
+
         using var responseFile = CsvFile.Open(response.CheckTable(parse, allowJson: false), "time_s", "target_kw", "power_kw");
         using var switchFile = CsvFile.Open(switchLog.CheckTable(parse, allowJson: false), "time_s", "id", "state");
         var record = new TrackRecord(parse.GetValue(basePower), parse.GetValue(range), responseFile, plot.Check(parse) is { } picture ? new ResponsePlot(picture) : null);
         var feed = signal.Open(parse, record.TargetKw);
-        await (server.IsGiven(parse) ? OnRunningMeshAsync(parse, feed, record, switchFile, cancellation) : OnEmbeddedMeshAsync(parse, feed, record, switchFile, cancellation));
+        await using var site = OpenMeter(parse, feed);
+        var run = new Run(feed, record, switchFile, site);
+        await (server.IsGiven(parse) ? OnRunningMeshAsync(parse, run, cancellation) : OnEmbeddedMeshAsync(parse, run, cancellation));
         return signal.RefusedLines > 0 ? throw new InputException($"{signal.RefusedLines} line(s) of standard input were refused.")
             : record.Steps == 0 ? throw new InputException("Standard input ended without a value.")
             : record.CompletedSteps == 0 ? throw new CommandException("No dispatch completed.")
             : ExitCode.Done;
     }
 
-    private async Task OnEmbeddedMeshAsync(ParseResult parse, SignalFeed feed, TrackRecord record, CsvFile? switchFile, CancellationToken cancellation)
+    private SiteMeter? OpenMeter(ParseResult parse, SignalFeed feed)
     {
+        if (meter.Read(parse, () => mesh.ReadBroker(parse)) is not { } settings)
+        {
+            return null;
+        }
+
+        return feed.Speed is null or 1 && !parse.GetValue(dryRun)
+            ? new SiteMeter(settings)
+            : throw new InputException("A meter shows what really switches, in real time, so --meter cannot go with --speed or --dry-run.");
+    }
+
+    private async Task OnEmbeddedMeshAsync(ParseResult parse, Run run, CancellationToken cancellation)
+    {
+        var feed = run.Feed;
         var devices = fleet.Read(parse).Devices;
         var hasRelays = !parse.GetValue(dryRun) && devices.Any(RelayDrivers.IsReal);
         if (hasRelays && feed.Speed is not (null or 1))
@@ -72,35 +101,39 @@ internal sealed class TrackCommand
             throw new InputException("This fleet has real relays, whose minimum times run in real time. Leave out --speed, or add --dry-run.");
         }
 
-        var switches = new SwitchLog(switchFile, isRealTime: hasRelays || feed.Speed is null);
+        var switches = new SwitchLog(run.SwitchFile, isRealTime: hasRelays || feed.Speed is null);
         var options = mesh.Read(parse, devices, simulateRelays: parse.GetValue(dryRun));
         await using var embedded = await EmbeddedMesh.StartAsync(
             devices, options with { ConfigureAgent = agent => options.ConfigureAgent(agent) with { DeviceClock = switches.DeviceMs, OnSwitch = switches.Add } }, cancellation);
         using var stream = new TargetStream(embedded.Client, RequestOf(parse, onlyDecide: false), onShare: null);
-        await FollowAsync(parse, feed, stream, record, switches, cancellation);
+        await FollowAsync(parse, run, stream, switches, new FleetMeters(embedded.Client, mayHaveMeters: hasRelays), cancellation);
     }
 
-    private async Task OnRunningMeshAsync(ParseResult parse, SignalFeed feed, TrackRecord record, CsvFile? switchFile, CancellationToken cancellation)
+    private async Task OnRunningMeshAsync(ParseResult parse, Run run, CancellationToken cancellation)
     {
-        mesh.RefuseAny(parse);
-        if (feed.Speed is not (null or 1))
+        mesh.RefuseAny(parse, allowsBroker: run.Site is not null);
+        if (run.Feed.Speed is not (null or 1))
         {
             Terminal.Note("A running mesh counts minimum times in real time, whatever the --speed.");
         }
 
-        var switches = new SwitchLog(switchFile, isRealTime: false);
+        var switches = new SwitchLog(run.SwitchFile, isRealTime: false);
         using var channel = server.Connect(parse);
         var client = new DispatchService.DispatchServiceClient(channel);
         using var stream = new TargetStream(client, RequestOf(parse, parse.GetValue(dryRun)), switches.Add);
-        await new RelayWarnings(client).LookDuringAsync(() => FollowAsync(parse, feed, stream, record, switches, cancellation), cancellation);
+
+        // In a dry run the meters show a fleet that does not follow.
+        var meters = new FleetMeters(client, mayHaveMeters: !parse.GetValue(dryRun));
+        await new RelayWarnings(client).LookDuringAsync(() => FollowAsync(parse, run, stream, switches, meters, cancellation), cancellation);
     }
 
     /// <summary>However the run ends, what it has done so far is written and shown.</summary>
-    private async Task FollowAsync(ParseResult parse, SignalFeed feed, TargetStream stream, TrackRecord record, SwitchLog switches, CancellationToken cancellation)
+    private async Task FollowAsync(ParseResult parse, Run run, TargetStream stream, SwitchLog switches, FleetMeters meters, CancellationToken cancellation)
     {
+        var record = run.Record;
         try
         {
-            await new Tracker(feed, stream, record, switches).RunAsync(cancellation);
+            await new Tracker(run.Feed, stream, record, switches, meters, run.Site).RunAsync(cancellation);
         }
         finally
         {
@@ -121,6 +154,10 @@ internal sealed class TrackCommand
             settings.Gamma = weight;
         }
 
-        return new TrackRequest { Settings = settings, SignalScale = new() { BaseKw = parse.GetValue(basePower), RangeKw = parse.GetValue(range) } };
+        // Under a meter the fleet's targets are not the signal's, so the console cannot score them by its scale.
+        var scale = meter.IsGiven(parse) ? null : new SignalScale { BaseKw = parse.GetValue(basePower), RangeKw = parse.GetValue(range) };
+        return new TrackRequest { Settings = settings, SignalScale = scale };
     }
+
+    private sealed record Run(SignalFeed Feed, TrackRecord Record, CsvFile? SwitchFile, SiteMeter? Site);
 }

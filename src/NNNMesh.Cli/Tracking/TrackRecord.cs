@@ -1,3 +1,4 @@
+using NNNMesh.Cli.Operating;
 using NNNMesh.Cli.Shell;
 using NNNMesh.Core.Tracking;
 using NNNMesh.Files.Text;
@@ -8,6 +9,9 @@ namespace NNNMesh.Cli.Tracking;
 /// <summary>How the fleet followed the signal. Its memory does not grow with the run.</summary>
 internal sealed class TrackRecord(double baseKw, double rangeKw, CsvFile? response, ResponsePlot? plot)
 {
+    private readonly RegulationScore measuredScores = new(baseKw, rangeKw);
+    private (double TimeSeconds, double TargetKw, double PowerKw)? unmeasured;
+    private bool hasMeasured;
     private long lateSteps;
     private long rounds;
     private double costSum;
@@ -18,6 +22,8 @@ internal sealed class TrackRecord(double baseKw, double rangeKw, CsvFile? respon
     public long Steps { get; private set; }
 
     public long CompletedSteps { get; private set; }
+
+    private double? MeasuredPrecision => hasMeasured ? measuredScores.Precision : null;
 
     private double MeanRounds => (double)rounds / Math.Max(1, CompletedSteps);
 
@@ -35,15 +41,32 @@ internal sealed class TrackRecord(double baseKw, double rangeKw, CsvFile? respon
         }
 
         var targetKw = TargetKw(step.Value);
-        (Steps, lateSteps) = (Steps + 1, lateSteps + (isLate ? 1 : 0));
+        Measure(null);
+        unmeasured = (step.TimeSeconds, targetKw, powerKw);
+        Steps++;
+        lateSteps += isLate ? 1 : 0;
         if (done is not null)
         {
-            (CompletedSteps, rounds, costSum, gamma) = (CompletedSteps + 1, rounds + done.Effort.Rounds, costSum + done.Outcome.Cost, done.Outcome.Gamma);
+            CompletedSteps++;
+            rounds += done.Effort.Rounds;
+            costSum += done.Outcome.Cost;
+            gamma = done.Outcome.Gamma;
         }
 
         Scores.Add(step.TimeSeconds, targetKw, powerKw);
         response?.Rows.Number(step.TimeSeconds).Number(targetKw).Number(powerKw).EndRow();
         plot?.Add(step.TimeSeconds, targetKw, powerKw);
+    }
+
+    /// <summary>Gives the last step the power that meters measured at its end. Without that its own power stands.</summary>
+    public void Measure(double? measuredKw)
+    {
+        if (unmeasured is { } step)
+        {
+            measuredScores.Add(step.TimeSeconds, step.TargetKw, measuredKw ?? step.PowerKw);
+            hasMeasured |= measuredKw is not null;
+            unmeasured = null;
+        }
     }
 
     public void Finish()
@@ -68,6 +91,7 @@ internal sealed class TrackRecord(double baseKw, double rangeKw, CsvFile? respon
     {
         json.WriteNumber("steps", Steps);
         json.WriteNumber("precision", Scores.Precision);
+        new Fields { { "measuredPrecision", MeasuredPrecision } }.WriteTo(json);
         json.WriteNumber("score", Scores.Score);
         json.WriteNumber("switches", switches);
         json.WriteNumber("meanRounds", MeanRounds);
@@ -79,7 +103,7 @@ internal sealed class TrackRecord(double baseKw, double rangeKw, CsvFile? respon
     private void PrintTable(long switches) => Terminal.PrintTable(
     [
         ["Steps", $"{Steps}, of which {lateSteps} late"],
-        ["Precision", $"{Scores.Precision:0.0000}"],
+        ["Precision", $"{Scores.Precision:0.0000}{(MeasuredPrecision is { } measured ? $", and {measured:0.0000} by the meters" : "")}"],
         ["Score", $"{Scores.Score:0.0000} (PJM-style; {RegulationScore.PassMark} passes)"],
         ["Switches", $"{switches}"],
         ["Rounds", $"{MeanRounds:0.0} a step"],

@@ -8,17 +8,45 @@ using NNNMesh.Protos.Dispatch.V1;
 namespace NNNMesh.Cli.Tracking;
 
 /// <summary>Dispatches a signal's targets one at a time. When it falls behind, the newest target supersedes those that wait.</summary>
-internal sealed class Tracker(SignalFeed feed, TargetStream stream, TrackRecord record, SwitchLog switches)
+/// <param name="site">With a meter at the grid connection, the targets are the whole site's.</param>
+internal sealed class Tracker(SignalFeed feed, TargetStream stream, TrackRecord record, SwitchLog switches, FleetMeters meters, SiteMeter? site)
 {
     /// <summary>Long enough for a dispatcher to restart.</summary>
     private static readonly TimeSpan LongestOutage = TimeSpan.FromMinutes(5);
 
     private long answeredAt;
     private string? lastTrouble;
-    private double powerKw;
+    private double fleetKw;
+    private double otherKw;
+
+    private double PowerKw => fleetKw + otherKw;
 
     /// <summary>Cancellation lets the dispatch in hand finish, so that the record holds all that was switched.</summary>
     public async Task RunAsync(CancellationToken cancellation)
+    {
+        if (site is not null)
+        {
+            await CountFleetAsync(site);
+            await site.StartAsync(cancellation);
+        }
+
+        try
+        {
+            await FollowAsync(cancellation);
+        }
+        finally
+        {
+            await MeasureAsync();
+        }
+    }
+
+    private static string? TroubleOf(DispatchRecord result) =>
+        result.State != DispatchState.Completed ? $"The dispatch did not complete. {result.Reason}"
+        : result.Delivery.MissingCount > 0 ? $"{result.Delivery.MissingCount} device(s) are missing; 'nnnmesh status' names them."
+        : result.Delivery.UnacknowledgedCount > 0 ? $"{result.Delivery.UnacknowledgedCount} device(s) did not acknowledge."
+        : null;
+
+    private async Task FollowAsync(CancellationToken cancellation)
     {
         using var progress = new ProgressLine();
         if (feed.LeadIn is { } leadIn)
@@ -29,9 +57,10 @@ internal sealed class Tracker(SignalFeed feed, TargetStream stream, TrackRecord 
         var due = feed.Start(cancellation);
         while (await due.WaitToReadAsync(cancellation) && due.TryRead(out var step))
         {
+            await MeasureAsync();
             while (feed.KeepsTime && due.TryRead(out var newer))
             {
-                record.Add(step, powerKw, null, isLate: true);
+                record.Add(step, PowerKw, null, isLate: true);
                 step = newer;
             }
 
@@ -39,22 +68,17 @@ internal sealed class Tracker(SignalFeed feed, TargetStream stream, TrackRecord 
             if (progress.IsDue)
             {
                 progress.Report($"Step {record.Steps}{(feed.Count is { } count ? $" of {count}" : "")}: target {record.TargetKw(step.Value):0.0##} kW, "
-                    + $"power {powerKw:0.0##} kW, precision {record.Scores.Precision:0.000}");
+                    + $"power {PowerKw:0.0##} kW, precision {record.Scores.Precision:0.000}");
             }
         }
     }
 
-    private static string? TroubleOf(DispatchRecord result) =>
-        result.State != DispatchState.Completed ? $"The dispatch did not complete. {result.Reason}"
-        : result.Delivery.MissingCount > 0 ? $"{result.Delivery.MissingCount} device(s) are missing; 'nnnmesh status' names them."
-        : result.Delivery.UnacknowledgedCount > 0 ? $"{result.Delivery.UnacknowledgedCount} device(s) did not acknowledge."
-        : null;
-
     private async Task DispatchAsync(SignalStep step)
     {
-        var targetKw = record.TargetKw(step.Value);
-        switches.BeginStep(step.TimeSeconds);
         var startedAt = Stopwatch.GetTimestamp();
+        otherKw = site?.OtherKw() ?? 0;
+        var targetKw = record.TargetKw(step.Value) - otherKw;
+        switches.BeginStep(step.TimeSeconds);
         DispatchRecord? done = null;
         try
         {
@@ -70,10 +94,36 @@ internal sealed class Tracker(SignalFeed feed, TargetStream stream, TrackRecord 
 
         if (done is not null)
         {
-            powerKw = done.Settings.DryRun ? done.Outcome.PowerKw : done.Delivery.AcknowledgedPowerKw + done.Delivery.AssumedPowerKw;
+            fleetKw = done.Settings.DryRun ? done.Outcome.PowerKw : done.Delivery.AcknowledgedPowerKw + done.Delivery.AssumedPowerKw;
+            site?.FleetIs(fleetKw);
         }
 
-        record.Add(step, powerKw, done, isLate: done is null || Stopwatch.GetElapsedTime(startedAt).TotalSeconds > feed.PeriodSeconds);
+        record.Add(step, PowerKw, done, isLate: done is null || Stopwatch.GetElapsedTime(startedAt).TotalSeconds > feed.PeriodSeconds);
+    }
+
+    /// <summary>Takes the meters' word for the step that is ending. Right after a switch they would still show the one before.</summary>
+    private async Task MeasureAsync()
+    {
+        if (site is null)
+        {
+            record.Measure(await meters.MeteredKwAsync());
+            return;
+        }
+
+        var totals = await CountFleetAsync(site);
+        record.Measure(site.SiteKw() ?? (totals is { HasMeteredPowerKw: true } ? totals.MeteredPowerKw : null));
+    }
+
+    /// <summary>The fleet changes between steps too, and that must not be taken for the site's other load.</summary>
+    private async Task<DeviceTotals?> CountFleetAsync(SiteMeter meter)
+    {
+        var totals = await meters.ReadAsync();
+        if (totals is not null)
+        {
+            meter.FleetIs(totals.CommandedPowerKw + totals.AssumedPowerKw);
+        }
+
+        return totals;
     }
 
     private bool CanRideOut(RpcException error) =>

@@ -94,6 +94,7 @@ internal static class MeshReportMapping
         OverrideEnds = { status.OverrideEnds.Select(end => new Wire.OverrideEnd { Device = end.Device, EndsAtMs = end.EndsAtMs }) },
         UnderCommand = status.UnderCommand,
         Releasing = status.Releasing,
+        Revision = status.Revision,
         DrawKw = { status.DrawKw },
         Advice = { status.Advice.Select(advice => new Wire.RelayAdvice { Device = advice.Device, Text = advice.Text }) },
     };
@@ -109,6 +110,7 @@ internal static class MeshReportMapping
         return new DeviceStatus(ToFlags(status.Flags.Span), [.. status.MeasuredKw], overrideEnds, status.UnderCommand)
         {
             Releasing = status.Releasing,
+            Revision = status.Revision,
             DrawKw = [.. status.DrawKw],
             Advice = [.. status.Advice.Select(advice => new RelayAdvice(advice.Device, advice.Text))],
         };

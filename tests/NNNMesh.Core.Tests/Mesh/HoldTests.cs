@@ -1,8 +1,10 @@
 using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Dispatching;
 using NNNMesh.Core.Mesh.History;
 using NNNMesh.Simulation;
 using NNNMesh.Simulation.Network;
+using NNNMesh.Simulation.Relays;
 
 namespace NNNMesh.Core.Tests.Mesh;
 
@@ -55,6 +57,38 @@ public sealed class HoldTests
         mesh.Wait(3000);
 
         Assert.Equal((3, 0), (Cheap.TruePowerKw, Dear.TruePowerKw));
+    }
+
+    [Fact]
+    public void A_cost_that_is_edited_at_the_agent_is_acted_on()
+    {
+        mesh.Run(Held);
+
+        Cheap.Node!.ReplaceDevices([new Device("cheap", 3, 5)], Cheap.Now);
+        mesh.Wait(3000);
+
+        Assert.Equal((0, 3), (Cheap.TruePowerKw, Dear.TruePowerKw));
+    }
+
+    [Fact]
+    public void A_load_whose_thermostat_opens_is_replaced_and_is_tried_again_after_its_rest()
+    {
+        var timing = new RelayTiming { RestMs = 60_000 };
+        var metered = new InMemoryMesh(
+            [new Device("cheap", 3, 1), new Device("dear", 3, 2)],
+            newDriver: devices => new ModelDriver(devices, new RelayTroubles { MeterPeriodMs = 2000 }, timing, seed: 1));
+        var heater = metered.Network.Agents[0].Driver!.Relays["cheap"];
+        var spare = metered.Network.Agents[1].Driver!.Relays["dear"];
+        metered.Run(Held);
+        metered.Wait(20_000);
+
+        heater.LoadKw = 0;
+        metered.Wait(6000);
+        Assert.Equal((false, 3), (heater.IsOn, spare.DrawKw));
+
+        heater.LoadKw = 3;
+        metered.Wait(timing.RestMs + 3000);
+        Assert.Equal((3, 0), (heater.DrawKw, spare.DrawKw));
     }
 
     [Fact]

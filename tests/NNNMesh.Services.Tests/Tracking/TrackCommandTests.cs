@@ -132,6 +132,7 @@ public sealed class TrackCommandTests : IDisposable
 
         Assert.Equal(150, result.GetProperty("steps").GetInt32());
         Assert.InRange(result.GetProperty("precision").GetDouble(), 0.98, 1);
+        Assert.Equal(JsonValueKind.Null, result.GetProperty("measuredPrecision").ValueKind);
         Assert.InRange(result.GetProperty("score").GetDouble(), 0.98, 1);
         Assert.InRange(result.GetProperty("meanRounds").GetDouble(), 0, 20);
         Assert.Empty(SwitchAudit.Faults(Homes, Switches, Response));

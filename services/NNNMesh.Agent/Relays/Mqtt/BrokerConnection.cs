@@ -1,8 +1,6 @@
 using System.Buffers;
-using System.Security.Cryptography.X509Certificates;
 using Microsoft.Extensions.Logging;
 using MQTTnet;
-using MQTTnet.Formatter;
 using NNNMesh.Agent.Running;
 using NNNMesh.Agent.Streams;
 using NNNMesh.Core.Mesh.Agents;
@@ -24,10 +22,7 @@ internal interface IBrokerListener
 internal sealed class BrokerConnection(
     MqttSettings settings, string[] topics, int relayCount, IBrokerListener listener, Mailbox mailbox, ILogger logger)
 {
-    private const int TopicsPerSubscription = 100;
     private const int QueuePerRelay = 64;
-
-    private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(10);
 
     private volatile Outbox<Publication>? current;
     private int unsent;
@@ -65,26 +60,8 @@ internal sealed class BrokerConnection(
     private async Task ListenAsync(
         IMqttClient client, Outbox<Publication> outbox, Redialler redialler, CancellationToken aborted, CancellationToken stopping)
     {
-        using var patience = CancellationTokenSource.CreateLinkedTokenSource(aborted);
-        patience.CancelAfter(ConnectTimeout);
-        var answer = (await client.ConnectAsync(ClientOptions(), patience.Token)).ResultCode;
-        if (answer != MqttClientConnectResultCode.Success)
-        {
-            throw new IOException($"It refuses the connection ({answer}). Check the user name and the password.");
-        }
-
+        await client.ConnectAndSubscribeAsync(settings, topics, aborted);
         client.DisconnectedAsync += _ => Task.Run(() => outbox.Close("The connection was lost."), CancellationToken.None);
-
-        foreach (var some in topics.Chunk(TopicsPerSubscription))
-        {
-            var filters = some.Select(topic => new MqttTopicFilterBuilder().WithTopic(topic).Build());
-            var result = await client.SubscribeAsync(new MqttClientSubscribeOptions { TopicFilters = [.. filters] }, aborted);
-            if (result.Items.FirstOrDefault(item => item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2) is { } refused)
-            {
-                throw new IOException($"It refuses a subscription to {refused.TopicFilter.Topic}.");
-            }
-        }
-
         unsent = 0;
         current = outbox;
         redialler.Succeed();
@@ -120,33 +97,4 @@ internal sealed class BrokerConnection(
             tell(node, now);
         }
     });
-
-    private MqttClientOptions ClientOptions()
-    {
-        var options = new MqttClientOptionsBuilder()
-            .WithTcpServer(settings.Url.IdnHost, settings.Port)
-            .WithProtocolVersion(MqttProtocolVersion.V311)
-            .WithClientId($"nnnmesh{Random.Shared.NextInt64():x16}")
-            .WithCleanSession()
-            .WithKeepAlivePeriod(TimeSpan.FromSeconds(5))
-            .WithTimeout(ConnectTimeout);
-        if (settings.User is { } user)
-        {
-            options.WithCredentials(user, settings.Password);
-        }
-
-        if (settings.UsesTls)
-        {
-            options.WithTlsOptions(new MqttClientTlsOptions
-            {
-                UseTls = true,
-                TargetHost = settings.Url.IdnHost,
-                TrustChain = settings.Authorities,
-                RevocationMode = X509RevocationMode.NoCheck,
-                IgnoreCertificateRevocationErrors = true,
-            });
-        }
-
-        return options.Build();
-    }
 }

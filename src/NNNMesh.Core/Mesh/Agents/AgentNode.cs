@@ -37,6 +37,7 @@ internal sealed class AgentNode
     private long tickedAtMs;
     private string lastDispatchId;
     private Term term;
+    private uint revision;
 
     /// <param name="bootSeed">Differs from one start of the process to the next.</param>
     /// <param name="relayOutput">Null simulates every device.</param>
@@ -151,6 +152,7 @@ internal sealed class AgentNode
     {
         var sameEntries = devices.Count == deviceSet.Count
             && Enumerable.Range(0, deviceSet.Count).All(i => EntryOf(devices[i]) == EntryOf(deviceSet[i]));
+        revision++;
         relays.Replace(devices, now);
         lease.Replan();
         ApplyRules(now, mustSave: true);
@@ -346,6 +348,7 @@ internal sealed class AgentNode
     private DeviceStatus TakeStatus(AgentTime now)
     {
         relays.PowerHasChanged = false;
-        return deviceSet.TakeStatus(now.DeviceMs, lease.UnderCommand) with { Releasing = lease.Releasing };
+        var status = deviceSet.TakeStatus(now.DeviceMs, lease.UnderCommand);
+        return status with { Releasing = lease.Releasing, Revision = revision };
     }
 }

@@ -86,6 +86,9 @@ internal sealed record DeviceStatus(
     /// </summary>
     public double[] DrawKw { get; init; } = [];
 
+    /// <summary>It changes when the devices' definitions do, since a cost shows nowhere else.</summary>
+    public uint Revision { get; init; }
+
     public IReadOnlyList<RelayAdvice> Advice { get; init; } = [];
 
     /// <summary>The power with which a device enters a dispatch.</summary>

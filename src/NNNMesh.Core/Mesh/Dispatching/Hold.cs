@@ -19,7 +19,7 @@ internal sealed class Hold(HeldTarget? recovered, bool resumes, Membership membe
 
     /// <summary>The least time between two dispatches of a hold. It doubles with each failure.</summary>
     private const long IntervalMs = 1000;
-    private const long LongestIntervalMs = 60_000;
+    private const long LongestIntervalMs = 8000;
 
     /// <summary>These follow from a commit or tell of a relay's progress, and leave the problem as it is.</summary>
     private const DeviceFlags NoChange = DeviceFlags.ConfirmedOn | DeviceFlags.ConfirmedOff | DeviceFlags.PowerUnknown;
@@ -85,7 +85,7 @@ internal sealed class Hold(HeldTarget? recovered, bool resumes, Membership membe
             return;
         }
 
-        hasChanged = !before.DrawKw.SequenceEqual(after.DrawKw);
+        hasChanged = before.Revision != after.Revision || !before.DrawKw.SequenceEqual(after.DrawKw);
 
         // A minimum time that begins gives no new choice. One that ends does.
         var ignored = NoChange | DeviceFlags.Locked | (isOfCommit ? DeviceFlags.On : DeviceFlags.None);

@@ -6,7 +6,9 @@ namespace NNNMesh.Core.Mesh.Fleet;
 /// <summary>The power of some devices, and how far they can move now.</summary>
 /// <param name="ConfirmedKw">The power of those whose relays say that they are on.</param>
 /// <param name="MeasuredKw">The sum of the relays' own readings; null when none measures.</param>
-internal readonly record struct PowerView(double CommandedKw, double ConfirmedKw, double? MeasuredKw, double RoomUpKw, double RoomDownKw)
+/// <param name="UnmeasuredKw">The commanded power of those that have no reading.</param>
+internal readonly record struct PowerView(
+    double CommandedKw, double ConfirmedKw, double? MeasuredKw, double UnmeasuredKw, double RoomUpKw, double RoomDownKw)
 {
     /// <summary>What a dispatch counts for a device in a state.</summary>
     public static double CountedKw(double powerKw, DeviceFlags flags, bool isOn) =>
@@ -14,13 +16,15 @@ internal readonly record struct PowerView(double CommandedKw, double ConfirmedKw
 
     public static PowerView Of(IReadOnlyList<DeviceEntry> devices, DeviceStatus status, bool canMove)
     {
-        double commandedKw = 0, confirmedKw = 0, upKw = 0, downKw = 0;
+        double commandedKw = 0, confirmedKw = 0, unmeasuredKw = 0, upKw = 0, downKw = 0;
         for (var i = 0; i < devices.Count; i++)
         {
             var flags = status.Flags[i];
             var powerKw = status.PowerKwOf(i, devices[i].PowerKw);
             var isOn = flags.HasAny(DeviceFlags.On);
-            commandedKw += CountedKw(powerKw, flags, isOn);
+            var countedKw = CountedKw(powerKw, flags, isOn);
+            commandedKw += countedKw;
+            unmeasuredKw += status.MeasuredKw.Length == 0 || double.IsNaN(status.MeasuredKw[i]) ? countedKw : 0;
             confirmedKw += flags.HasAny(DeviceFlags.ConfirmedOn) ? powerKw : 0;
             if (canMove && flags.FixedState() is null)
             {
@@ -31,13 +35,14 @@ internal readonly record struct PowerView(double CommandedKw, double ConfirmedKw
         }
 
         double? measuredKw = status.MeasuredKw.Length == 0 ? null : status.MeasuredKw.Where(double.IsFinite).Sum();
-        return new PowerView(commandedKw, confirmedKw, measuredKw, upKw, downKw);
+        return new PowerView(commandedKw, confirmedKw, measuredKw, unmeasuredKw, upKw, downKw);
     }
 
     public PowerView Add(PowerView other) => new(
         CommandedKw + other.CommandedKw,
         ConfirmedKw + other.ConfirmedKw,
         (MeasuredKw + other.MeasuredKw) ?? MeasuredKw ?? other.MeasuredKw,
+        UnmeasuredKw + other.UnmeasuredKw,
         RoomUpKw + other.RoomUpKw,
         RoomDownKw + other.RoomDownKw);
 }

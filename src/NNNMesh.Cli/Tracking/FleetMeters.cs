@@ -1,0 +1,44 @@
+using Grpc.Core;
+using NNNMesh.Protos.Dispatch.V1;
+
+namespace NNNMesh.Cli.Tracking;
+
+/// <summary>Reads the fleet's power from the dispatcher between steps, when the relays' meters have had a step to show it.</summary>
+/// <param name="mayHaveMeters">False for a fleet that the tool knows to be simulated.</param>
+internal sealed class FleetMeters(DispatchService.DispatchServiceClient client, bool mayHaveMeters)
+{
+    /// <summary>A fleet that has shown no meter is asked only this often, so that a fast replay stays fast.</summary>
+    private const long SearchIntervalMs = 1000;
+
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
+
+    private bool hasMeters;
+    private long searchesAtMs;
+
+    /// <summary>The totals now. Null when the dispatcher does not answer, which the next step will report.</summary>
+    public async Task<DeviceTotals?> ReadAsync()
+    {
+        try
+        {
+            var totals = (await client.GetStatusAsync(new GetStatusRequest(), deadline: DateTime.UtcNow + Patience)).Status.Devices;
+            hasMeters |= totals.HasMeteredPowerKw;
+            return totals;
+        }
+        catch (RpcException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>The fleet's power with its meters' readings in place of the counted ones, or null when there are none.</summary>
+    public async Task<double?> MeteredKwAsync()
+    {
+        if (!mayHaveMeters || (!hasMeters && Environment.TickCount64 < searchesAtMs))
+        {
+            return null;
+        }
+
+        searchesAtMs = Environment.TickCount64 + SearchIntervalMs;
+        return await ReadAsync() is { HasMeteredPowerKw: true } totals ? totals.MeteredPowerKw : null;
+    }
+}
