@@ -106,6 +106,7 @@ internal sealed class DeviceSet
         }
 
         slot.Order = slot.PresentOrder;
+        slot.Relay?.IsCommitted = true;
         Review(index, nowMs, actions);
     }
 

@@ -44,7 +44,10 @@ internal struct DeviceSlot
         set => overrideMode = (byte)(value + 1 ?? 0);
     }
 
-    /// <summary>A minimum time runs from the relay's confirmation, so until that comes it has no end.</summary>
+    /// <summary>
+    /// A minimum time runs from the relay's confirmation, so until that comes it has no end. Nor may a command be taken
+    /// back before then for a device with the other minimum time: both could arrive late, and start it unseen.
+    /// </summary>
     public readonly long UnlocksAtMs
     {
         get
@@ -55,7 +58,7 @@ internal struct DeviceSlot
             }
 
             var minimumMs = 1000 * (IsOn ? Device.MinOnSeconds : Device.MinOffSeconds);
-            return minimumMs > 0 && Relay?.Awaited == IsOn
+            return Relay?.Awaited == IsOn && (Device.MinOnSeconds > 0 || Device.MinOffSeconds > 0)
                 ? Never
                 : switchedAtMs + (long)Math.Ceiling(Math.Min(LongestLockMs, minimumMs));
         }
@@ -81,7 +84,7 @@ internal struct DeviceSlot
     public readonly DeviceMemory ToMemory(bool underCommand)
     {
         // Should the agent die before the confirmation, the minimum time must not run from the command.
-        var latestSwitchMs = Relay?.Awaited == IsOn ? SwitchedAtMs + Relay.Traits.Timing.ConfirmMs : SwitchedAtMs;
+        var latestSwitchMs = Relay?.Awaited == IsOn ? SwitchedAtMs + Relay.Traits.Timing.ExpiryMs : SwitchedAtMs;
         long? overrideEndsAtMs = Override is null || OverrideEndsAtMs == Never ? null : OverrideEndsAtMs;
         return new DeviceMemory(Device.Id, IsOn, latestSwitchMs, Override, overrideEndsAtMs, Unavailable)
         {

@@ -51,6 +51,9 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
     /// <summary>The agent knew its state before this start.</summary>
     public bool WasKnown { get; private set; }
 
+    /// <summary>A commit has come since this start. It binds even if the relay had not been read by then.</summary>
+    public bool IsCommitted { get; set; }
+
     public ButtonPress? Button { get; set; }
 
     /// <summary>The fault that only a person clears, if any.</summary>
@@ -298,7 +301,7 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
 
         if (!hasReported)
         {
-            return RelayChange.Found;
+            return IsCommitted ? RelayChange.Drifted : RelayChange.Found;
         }
 
         var wasAway = presence.IsUnread || presence.IsOffline(nowMs);
