@@ -13,6 +13,7 @@ internal enum Promise
     KeepsMinimumTimes,
     TellsTruePower,
     KeepsHeldTarget,
+    Converges,
 }
 
 internal sealed class BrokenPromiseException(Promise promise, string message) : Exception(message)

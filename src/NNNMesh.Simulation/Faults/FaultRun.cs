@@ -62,9 +62,12 @@ internal sealed class FaultRun : IMeshObserver
         @operator = new SimulatedOperator(Mesh, scenario, checker, random);
         Mesh.Dispatcher.OriginOfHeld = (_, request) => @operator.Note(request) with { KeepsHold = true };
         Mesh.Dispatcher.CarriedOut += CarriedOut;
+        Relays = new RelayRun(seed, trace);
     }
 
     public SimulatedMesh Mesh { get; }
+
+    public RelayRun Relays { get; }
 
     private Scheduler Scheduler => Mesh.Scheduler;
 
@@ -76,6 +79,8 @@ internal sealed class FaultRun : IMeshObserver
             Suffer();
             Heal();
             DispatchOnWholeMesh();
+            trace?.Invoke("The second half, with troublesome relays:");
+            Relays.Run();
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
@@ -85,13 +90,13 @@ internal sealed class FaultRun : IMeshObserver
 
         return new FaultReport(
             seed,
-            injector.Count,
+            injector.Count + Relays.Faults,
             checker.Results,
             checker.OpenRanges,
             checker.Failures,
-            switchCount,
-            fingerprint,
-            fault is null ? null : $"at {Scheduler.NowMs} ms, {fault.Message}",
+            switchCount + Relays.Switches,
+            fingerprint ^ Relays.Fingerprint,
+            fault is null ? null : $"{When()}, {fault.Message}",
             (fault as BrokenPromiseException)?.Promise);
     }
 
@@ -161,6 +166,8 @@ internal sealed class FaultRun : IMeshObserver
         ReleaseAnswered released => $"has released the fleet. {released.Fault}",
         _ => null,
     };
+
+    private string When() => Relays.NowMs > 0 ? $"at {Relays.NowMs} ms of the second half" : $"at {Scheduler.NowMs} ms";
 
     private void Trace(string text) => trace?.Invoke($"{Scheduler.NowMs,6} {text.TrimEnd()}");
 

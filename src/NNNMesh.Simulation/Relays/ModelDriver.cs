@@ -33,6 +33,9 @@ internal sealed class ModelDriver : IRelayOutput
     /// <summary>Without meters the agent has only the listed powers to go by.</summary>
     public bool HasMeters { get; init; } = true;
 
+    /// <summary>Sees each request, and says whether it goes on to its relay.</summary>
+    public Func<Device, RelayRequest, bool>? Passes { get; init; }
+
     /// <summary>Lets time pass for every relay, and tells the agent what they say.</summary>
     /// <param name="node">Null while the agent is down.</param>
     public void Advance(AgentNode? node, AgentTime now)
@@ -63,6 +66,11 @@ internal sealed class ModelDriver : IRelayOutput
 
     public void Send(Device device, RelayRequest request)
     {
+        if (Passes?.Invoke(device, request) == false)
+        {
+            return;
+        }
+
         var relay = relays[device.Id];
         switch (request.Action)
         {

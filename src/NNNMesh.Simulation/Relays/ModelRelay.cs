@@ -71,6 +71,12 @@ internal sealed class ModelRelay
     /// <summary>Its protection opened it, and it has not been closed since.</summary>
     public bool IsTripped { get; private set; }
 
+    /// <summary>It has tripped at some time.</summary>
+    public bool HasTripped { get; private set; }
+
+    /// <summary>During <see cref="OnSwitch"/>: the change is a command's doing.</summary>
+    public bool IsObeying { get; private set; }
+
     /// <summary>What the load draws when it runs. Zero is a charger with no car.</summary>
     public double LoadKw { get; set; }
 
@@ -119,6 +125,7 @@ internal sealed class ModelRelay
     {
         Set(false);
         IsTripped = true;
+        HasTripped = true;
     }
 
     /// <param name="forMs">Null for good.</param>
@@ -166,7 +173,9 @@ internal sealed class ModelRelay
         while (commands.TryPeek(out var command) && command.AtMs <= nowMs)
         {
             commands.Dequeue();
+            IsObeying = true;
             Set(command.IsOn);
+            IsObeying = false;
             SetTimer(command.TimerSeconds ?? 0);
         }
 
