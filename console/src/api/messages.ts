@@ -91,7 +91,9 @@ export interface DeviceStatus {
   unavailable: boolean;
   missing: boolean;
   measuredPowerKw?: number;
-  relayFault: `RELAY_FAULT_${"UNSPECIFIED" | "OFFLINE" | "UNCONFIRMED" | "NO_DRAW"}`;
+  relayFault: `RELAY_FAULT_${"UNSPECIFIED" | "OFFLINE" | "UNCONFIRMED" | "NO_DRAW" | "TRIPPED" | "WELDED"}`;
+  /** What dispatches count in place of the listed power. */
+  drawPowerKw?: number;
 }
 
 export interface DevicePage {

@@ -8,6 +8,7 @@ import { count } from "../parts/format";
 import { Icon } from "../parts/Icon";
 import { Pager, usePaging } from "../parts/Pager";
 import { Panel } from "../parts/Panel";
+import { ClearFaultDialog } from "./ClearFaultDialog";
 import { DeviceTable } from "./DeviceTable";
 import { OverrideDialog } from "./OverrideDialog";
 
@@ -53,6 +54,7 @@ export function DevicePanel({ query, onQuery, controls }: Props) {
   const path = withQuery("devices", { ...asked, pageSize, pageToken: paging.token });
   const { data: page, error } = usePoll<DevicePage>(controls.stale ? null : path, controls.revision);
   const [overriding, setOverriding] = useState<DeviceStatus | null>(null);
+  const [clearing, setClearing] = useState<DeviceStatus | null>(null);
 
   const first = paging.number * pageSize;
   const summary = page?.devices.length ? `${count(first + 1)}–${count(first + page.devices.length)} of ${count(page.totalSize)}` : "";
@@ -87,10 +89,11 @@ export function DevicePanel({ query, onQuery, controls }: Props) {
   return (
     <Panel id="devices" title="Devices" tools={tools}>
       <Fault text={error && !controls.stale ? explain(error) : null} />
-      <DeviceTable devices={page?.devices ?? []} barred={controls.barred !== null} onOverride={setOverriding} />
+      <DeviceTable devices={page?.devices ?? []} barred={controls.barred !== null} onOverride={setOverriding} onClearFault={setClearing} />
       {page?.devices.length === 0 && <p class="empty">No device matches.</p>}
       <Pager paging={paging} nextToken={page?.nextPageToken ?? ""} summary={summary} />
       {overriding && <OverrideDialog device={overriding} controls={controls} onClose={() => setOverriding(null)} />}
+      {clearing && <ClearFaultDialog device={clearing} controls={controls} onClose={() => setClearing(null)} />}
     </Panel>
   );
 }

@@ -1,7 +1,7 @@
 import type { DeviceStatus } from "../api/messages";
 import { aligned, powerUnit } from "../parts/format";
 import { Tag } from "../parts/Tag";
-import { conditionsOf, stateOf } from "./conditions";
+import { conditionsOf, needsPerson, stateOf } from "./conditions";
 
 const stateNames = { on: "On", off: "Off", unknown: "Unknown" };
 
@@ -9,13 +9,15 @@ interface Props {
   devices: DeviceStatus[];
   barred: boolean;
   onOverride: (device: DeviceStatus) => void;
+  onClearFault: (device: DeviceStatus) => void;
 }
 
-export function DeviceTable({ devices, barred, onOverride }: Props) {
+export function DeviceTable({ devices, barred, onOverride, onClearFault }: Props) {
   const largestKw = Math.max(0, ...devices.map((device) => Math.abs(device.powerKw)));
   const unit = powerUnit(largestKw);
   const shown = (powerKw?: number) => aligned(powerKw === undefined ? null : powerKw / unit.kw, largestKw / unit.kw, 4);
   const measures = devices.some((device) => device.measuredPowerKw !== undefined);
+  const draws = devices.some((device) => device.drawPowerKw !== undefined);
   return (
     <table>
       <thead>
@@ -23,6 +25,7 @@ export function DeviceTable({ devices, barred, onOverride }: Props) {
           <th>Device</th>
           <th class="wide-only">Agent</th>
           <th class="number">{unit.name}</th>
+          {draws && <th class="number wide-only">When on</th>}
           {measures && <th class="number wide-only">Measured</th>}
           <th class="state">State</th>
           <th class="action">
@@ -40,6 +43,7 @@ export function DeviceTable({ devices, barred, onOverride }: Props) {
               <bdi>{device.agent}</bdi>
             </td>
             <td class="number">{shown(device.powerKw)}</td>
+            {draws && <td class="number wide-only">{shown(device.drawPowerKw)}</td>}
             {measures && <td class="number wide-only">{shown(device.measuredPowerKw)}</td>}
             <td class="state">
               <div>
@@ -53,15 +57,27 @@ export function DeviceTable({ devices, barred, onOverride }: Props) {
               </div>
             </td>
             <td class="action">
-              <button
-                type="button"
-                class="link"
-                aria-label={`Override ${device.id}`}
-                disabled={barred || device.missing}
-                onClick={() => onOverride(device)}
-              >
-                Override…
-              </button>
+              {needsPerson(device) ? (
+                <button
+                  type="button"
+                  class="link"
+                  aria-label={`Clear the fault of ${device.id}`}
+                  disabled={barred || device.missing}
+                  onClick={() => onClearFault(device)}
+                >
+                  Clear…
+                </button>
+              ) : (
+                <button
+                  type="button"
+                  class="link"
+                  aria-label={`Override ${device.id}`}
+                  disabled={barred || device.missing}
+                  onClick={() => onOverride(device)}
+                >
+                  Override…
+                </button>
+              )}
             </td>
           </tr>
         ))}

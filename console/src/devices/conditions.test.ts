@@ -9,5 +9,6 @@ await test("an override is promised at once only to a device that can switch", (
   assert.match(whenItSwitches({ ...sound, locked: true }), /minimum time/);
   assert.match(whenItSwitches({ ...sound, unavailable: true }), /until it is available/);
   assert.match(whenItSwitches({ ...sound, relayFault: "RELAY_FAULT_OFFLINE" }), /relay is at fault/);
+  assert.match(whenItSwitches({ ...sound, relayFault: "RELAY_FAULT_TRIPPED" }), /relay is at fault/);
   assert.match(whenItSwitches({ ...sound, relayFault: "RELAY_FAULT_UNCONFIRMED" }), /relay is at fault/);
 });

@@ -6,6 +6,8 @@ const relayFaults = {
   RELAY_FAULT_OFFLINE: "Relay offline",
   RELAY_FAULT_UNCONFIRMED: "Not confirmed",
   RELAY_FAULT_NO_DRAW: "Draws nothing",
+  RELAY_FAULT_TRIPPED: "Tripped",
+  RELAY_FAULT_WELDED: "Welded",
 };
 
 /** What is special about a device, the gravest first. Of a missing one nothing else is known. */
@@ -25,6 +27,10 @@ export function conditionsOf(device: DeviceStatus): TagProps[] {
   return conditions.filter((condition) => condition !== false);
 }
 
+export function needsPerson({ relayFault }: Pick<DeviceStatus, "relayFault">): boolean {
+  return relayFault === "RELAY_FAULT_TRIPPED" || relayFault === "RELAY_FAULT_WELDED";
+}
+
 export function stateOf(device: DeviceStatus): "on" | "off" | "unknown" {
   return device.missing ? "unknown" : device.on ? "on" : "off";
 }
@@ -35,7 +41,7 @@ export function whenItSwitches({ unavailable, relayFault, locked }: Pick<DeviceS
     return "It cannot switch until it is available again.";
   }
 
-  if (relayFault === "RELAY_FAULT_OFFLINE" || relayFault === "RELAY_FAULT_UNCONFIRMED") {
+  if (relayFault === "RELAY_FAULT_OFFLINE" || relayFault === "RELAY_FAULT_UNCONFIRMED" || needsPerson({ relayFault })) {
     return "It cannot switch while its relay is at fault.";
   }
 

@@ -62,7 +62,7 @@ function Detail({ record, stages }: DispatchDetail) {
       Power: power(outcome.powerKw),
       ...(range && { Really: range }),
       [record.settings.dryRun ? "Would switch" : "Switched"]: `${count(delivery.switchCount)} of ${count(delivery.deviceCount)}`,
-      Gap: outcome.optimal ? "Optimal" : percent(outcome.gap),
+      Gap: outcome.optimal ? "Optimal" : outcome.gap < 0 ? "No proof: the bound is above the cost" : percent(outcome.gap),
       Rounds: count(effort.rounds),
       Time: duration(outcome.solveSeconds),
     };

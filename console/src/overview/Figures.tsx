@@ -72,8 +72,14 @@ export function Figures({ live: { status, deliveredKw } }: { live: Live }) {
       <Figure id="cost" label="Cost" value={figure(outcome?.cost, 5)}>
         {outcome ? `Lower bound ${figure(outcome.lowerBound, 5)}` : "Known after a dispatch"}
       </Figure>
-      <Figure id="gap" label="Proven gap" value={outcome ? percent(outcome.optimal ? 0 : outcome.gap) : "–"}>
-        {!outcome ? "Known after a dispatch" : outcome.optimal ? "Proved optimal" : "At most this far from optimal"}
+      <Figure id="gap" label="Proven gap" value={outcome && outcome.gap >= 0 ? percent(outcome.optimal ? 0 : outcome.gap) : "–"}>
+        {!outcome
+          ? "Known after a dispatch"
+          : outcome.optimal
+            ? "Proved optimal"
+            : outcome.gap < 0
+              ? "No proof: the bound is above the cost"
+              : "At most this far from optimal"}
       </Figure>
     </dl>
   );

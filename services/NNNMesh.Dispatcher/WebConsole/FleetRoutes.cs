@@ -26,6 +26,7 @@ internal static class FleetRoutes
 
         routes.MapPost("/dispatches", DispatchAsync);
         routes.MapPost("/overrides", OverrideAsync);
+        routes.MapPost("/cleared-faults", ClearFaultAsync);
         routes.MapPost("/release", (Visitor visitor, FleetOperations operations, CancellationToken cancellation) =>
             operations.ReleaseFleetAsync(visitor.Caller, cancellation));
     }
@@ -62,6 +63,12 @@ internal static class FleetRoutes
 
         return operations.OverrideDeviceAsync(visitor.Caller, request, cancellation);
     }
+
+    private static Task<ClearDeviceFaultResponse> ClearFaultAsync(
+        Visitor visitor, FleetOperations operations, FaultyDevice device, CancellationToken cancellation) =>
+        operations.ClearDeviceFaultAsync(visitor.Caller, new() { Id = device.Id }, cancellation);
+
+    private sealed record FaultyDevice(string Id);
 
     private sealed record TargetOrder(double TargetKw, bool DryRun = false, string RequestId = "", double HoldSeconds = 0);
 

@@ -1,5 +1,7 @@
 using NNNMesh.Client.Transport;
 using NNNMesh.Core.Fleets;
+using NNNMesh.Services.Tests.Relays;
+using NNNMesh.Testing;
 using static Microsoft.Playwright.Assertions;
 
 namespace NNNMesh.Services.Tests.WebConsole;
@@ -51,6 +53,31 @@ public sealed partial class BrowserTests(Chromium chromium) : IClassFixture<Chro
         await console.Button("Release fleet…").ClickAsync();
         await console.ConfirmAsync("Release");
         await console.ShowsAsync("#target", "The fleet is released");
+        Assert.Empty(console.Errors);
+    }
+
+    [Fact]
+    public async Task An_operator_sees_what_a_load_draws_and_clears_its_trip()
+    {
+        using var broker = new Mosquitto(RelaySite.Installed("mosquitto"));
+        using var relay = new EmulatedRelay("shelly", "boiler", 3000);
+        relay.Model.LoadKw = 1.8;
+        await broker.StartAsync();
+        await relay.ConnectAsync(broker);
+        await using var rig = await ConsoleMesh.StartAsync([relay.Device], broker: new(broker.Url) { Timing = RelaySite.Patient });
+        await using var console = await chromium.OpenAsync(rig.Url);
+        await console.DispatchAsync("3");
+        await console.ShowsAsync("#devices thead", "When on");
+        await console.ShowsAsync("#delivered", "1.8");
+
+        await relay.DoAsync(model => model.Trip());
+        await Expect(console.Row("boiler")).ToContainTextAsync("Tripped");
+        await console.Button("Clear the fault of boiler").ClickAsync();
+        Assert.False(relay.IsOn);
+        await console.ConfirmAsync("Clear fault");
+
+        await Agents.AgentRig.UntilAsync(() => relay.IsOn, "the boiler is on again");
+        await Expect(console.Row("boiler")).Not.ToContainTextAsync("Tripped");
         Assert.Empty(console.Errors);
     }
 

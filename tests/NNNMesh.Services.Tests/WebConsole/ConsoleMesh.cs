@@ -1,6 +1,7 @@
 using System.Net.Http.Json;
 using System.Net.Security;
 using System.Text.Json;
+using NNNMesh.Agent.Relays.Mqtt;
 using NNNMesh.Cli.Deploying;
 using NNNMesh.Cli.Embedding;
 using NNNMesh.Client.Transport;
@@ -29,13 +30,15 @@ internal sealed class ConsoleMesh : IAsyncDisposable
 
     private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 
-    public static async Task<ConsoleMesh> StartAsync(IReadOnlyList<Device> fleet, int? hosts = null, bool secured = false, bool keepsData = true)
+    public static async Task<ConsoleMesh> StartAsync(
+        IReadOnlyList<Device> fleet, int? hosts = null, bool secured = false, bool keepsData = true, MqttSettings? broker = null)
     {
         var rig = new ConsoleMesh { secured = secured };
         var options = new EmbeddedMeshOptions
         {
             HostCount = hosts,
             ConsolePort = 0,
+            ConfigureAgent = agent => agent with { Broker = broker },
             DataFolder = keepsData ? rig.scratch.PathOf("data") : null,
             CredentialsOf = secured ? holder => Credentials.Load(rig.CertificatesOf(holder)) : null,
         };

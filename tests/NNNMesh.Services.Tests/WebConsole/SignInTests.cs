@@ -14,7 +14,12 @@ public sealed class SignInTests : IAsyncLifetime
     private static readonly string[] Readings = ["api/live", "api/devices", "api/dispatches", "api/dispatch?id=1", "api/target?text=1"];
 
     private static readonly (string Route, object Body)[] Orders =
-        [("api/dispatches", new { targetKw = 15 }), ("api/overrides", new { id = "fan", mode = "On" }), ("api/release", new { })];
+    [
+        ("api/dispatches", new { targetKw = 15 }),
+        ("api/overrides", new { id = "fan", mode = "On" }),
+        ("api/cleared-faults", new { id = "fan" }),
+        ("api/release", new { }),
+    ];
 
     private ConsoleMesh rig = null!;
 
