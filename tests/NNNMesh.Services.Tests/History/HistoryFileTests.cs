@@ -56,7 +56,10 @@ public sealed class HistoryFileTests : IDisposable
     {
         File.Copy(Format1, FilePath);
         var share = new Share("east", ["a", "bé"], ShareOutcome.Missing) { AssumedKw = [1.5, 0], Range = new PowerRange(-2, 1.5) };
-        StoredAgent[] roster = [SampleHistory.Roster[0] with { CountedFallback = new CountedFallback(4, 1200) }, SampleHistory.Roster[1]];
+        var east = SampleHistory.Roster[0];
+        double[] drawKw = [.. east.Devices.Select((_, index) => index == 0 ? 1.8 : double.NaN)];
+        east = east with { CountedFallback = new CountedFallback(4, 1200), Status = east.Status with { DrawKw = drawKw } };
+        StoredAgent[] roster = [east, SampleHistory.Roster[1]];
         using (var migrated = SampleHistory.Open(folder.Root))
         {
             Assert.Null(migrated.ReadAtStart().State);
@@ -67,6 +70,7 @@ public sealed class HistoryFileTests : IDisposable
 
         Assert.Equal(SampleHistory.State, history.ReadAtStart().State);
         Assert.Equal([new CountedFallback(4, 1200), null], history.ReadAtStart().Roster.Select(agent => agent.CountedFallback));
+        Assert.Equal([drawKw, []], history.ReadAtStart().Roster.Select(agent => agent.Status.DrawKw));
         Assert.Equal([new PowerRange(-2, 1.5)], history.Find("4-0000000f")!.Shares.Select(found => found.Range));
         Assert.Equal([null, null], history.Find("1-0000000f")!.Shares.Select(found => found.Range));
     }

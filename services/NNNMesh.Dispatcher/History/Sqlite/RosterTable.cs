@@ -22,6 +22,10 @@ internal sealed class RosterTable(SqliteConnection connection)
             .Rows(row => Blobs.Unpack(row.Blob(0), ReadFallback), "SELECT fallbacks FROM conditions WHERE fallbacks IS NOT NULL")
             .SelectMany(agents => agents)
             .ToDictionary();
+        var draws = connection
+            .Rows(row => Blobs.Unpack(row.Blob(0), ReadDraws), "SELECT draws FROM conditions WHERE draws IS NOT NULL")
+            .SelectMany(agents => agents)
+            .ToDictionary();
         return [.. connection.Rows(row => Blobs.Unpack(row.Blob(0), ReadAgent), "SELECT flags FROM conditions").SelectMany(agents => agents)];
 
         StoredAgent ReadAgent(BinaryReader reader)
@@ -29,15 +33,13 @@ internal sealed class RosterTable(SqliteConnection connection)
             var name = reader.ReadString();
             var underCommand = reader.ReadBoolean();
             var flags = reader.ReadList(static reader => (DeviceFlags)reader.ReadUInt16());
-            if (devices.GetValueOrDefault(name) is not { } own || own.Length != flags.Length)
+            var status = new DeviceStatus(flags, [], [], underCommand) { DrawKw = draws.GetValueOrDefault(name, []) };
+            if (devices.GetValueOrDefault(name) is not { } own || !status.Fits(own.Length))
             {
                 throw new InvalidDataException("The roster does not fit its devices.");
             }
 
-            return new StoredAgent(name, own, new DeviceStatus(flags, [], [], underCommand))
-            {
-                CountedFallback = fallbacks.GetValueOrDefault(name),
-            };
+            return new StoredAgent(name, own, status) { CountedFallback = fallbacks.GetValueOrDefault(name) };
         }
     }
 
@@ -59,9 +61,10 @@ internal sealed class RosterTable(SqliteConnection connection)
         }
 
         connection.Execute(
-            "INSERT OR REPLACE INTO conditions (id, flags, fallbacks) VALUES (1, $1, $2)",
+            "INSERT OR REPLACE INTO conditions (id, flags, fallbacks, draws) VALUES (1, $1, $2, $3)",
             Blobs.Pack(roster, WriteCondition),
-            Blobs.Pack(roster.Where(agent => agent.CountedFallback is not null).ToList(), WriteFallback));
+            Blobs.Pack(roster.Where(agent => agent.CountedFallback is not null).ToList(), WriteFallback),
+            Blobs.Pack(roster.Where(agent => agent.Status.DrawKw.Length > 0).ToList(), WriteDraws));
     }
 
     /// <summary>Call it after a rollback.</summary>
@@ -92,6 +95,15 @@ internal sealed class RosterTable(SqliteConnection connection)
 
     private static (string Agent, CountedFallback Fallback) ReadFallback(BinaryReader reader) =>
         (reader.ReadString(), new CountedFallback(reader.ReadInt64(), reader.ReadInt64()));
+
+    private static void WriteDraws(BinaryWriter writer, StoredAgent agent)
+    {
+        writer.Write(agent.Name);
+        writer.WriteList(agent.Status.DrawKw, static (writer, drawKw) => writer.Write(drawKw));
+    }
+
+    private static (string Agent, double[] DrawKw) ReadDraws(BinaryReader reader) =>
+        (reader.ReadString(), reader.ReadList(static reader => reader.ReadDouble()));
 
     private static void WriteDevice(BinaryWriter writer, DeviceEntry device)
     {

@@ -3,7 +3,10 @@ using Microsoft.EntityFrameworkCore.Migrations;
 
 namespace NNNMesh.Dispatcher.History.Sqlite.Migrations;
 
-/// <summary>Adds the term, the release, the held target, the agents counted at their fallbacks, and each share's range of power. No row is rewritten.</summary>
+/// <summary>
+/// Adds the term, the release, the held target, the agents counted at their fallbacks, what devices draw, and each
+/// share's range of power. No row is rewritten.
+/// </summary>
 [DbContext(typeof(HistorySchema))]
 [Migration("00000000000002_Format2")]
 internal sealed class Format2 : Migration
@@ -38,6 +41,7 @@ internal sealed class Format2 : Migration
 
         migrationBuilder.AddColumn<byte[]>("ranges", "dispatches", nullable: true);
         migrationBuilder.AddColumn<byte[]>("fallbacks", "conditions", nullable: true);
+        migrationBuilder.AddColumn<byte[]>("draws", "conditions", nullable: true);
         migrationBuilder.Sql("PRAGMA user_version = 2");
     }
 }
