@@ -13,7 +13,8 @@ internal sealed class Comparison(IReadOnlyList<ResultReport> results, IReadOnlyL
 {
     private readonly Outcome best = results.MinBy(result => result.Outcome.Cost)!.Outcome with
     {
-        LowerBound = Math.Min(results.Min(result => result.Outcome.Cost), results.Max(result => result.Outcome.LowerBound)),
+        LowerBound = Certificate.Reconcile(
+            results.Min(result => result.Outcome.Cost), results.Max(result => result.Outcome.LowerBound), rounding: 1e-9),
     };
 
     public void Print(bool asJson)
@@ -25,7 +26,9 @@ internal sealed class Comparison(IReadOnlyList<ResultReport> results, IReadOnlyL
         }
 
         Terminal.Print($"Target {PowerText.Format(best.TargetKw)}, gamma {PowerText.Figure(best.Gamma)} per kW²{(gammaWasChosen ? " (chosen to make the target firm)" : "")}.");
-        Terminal.Print(best.Optimal ? $"The optimum is {PowerText.Figure(best.Cost)}." : $"No choice costs less than {PowerText.Figure(best.LowerBound)}.");
+        Terminal.Print(best.Optimal ? $"The optimum is {PowerText.Figure(best.Cost)}."
+            : Certificate.IsContradicted(best.Cost, best.LowerBound) ? "There is no proof: one method's bound is above another's cost."
+            : $"No choice costs less than {PowerText.Figure(best.LowerBound)}.");
         Terminal.Print();
         Terminal.PrintTable([["Method", "Cost", best.Optimal ? "Above optimum" : "Above bound", "Mismatch", "On", "Time", "Stopped"], .. results.Select(Row)]);
         foreach (var method in skipped)
