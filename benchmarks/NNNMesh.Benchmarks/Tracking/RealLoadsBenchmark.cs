@@ -33,31 +33,33 @@ internal sealed class RealLoadsBenchmark : IBenchmark
     public string Summary =>
         "1,000 modelled homes with 120 s minimum times follow an hour of the generated signal, in simulated time and under default "
         + "settings. They draw 60% to 110% of their listed power, a fifth are cut out by thermostats, 2% of commands are lost, "
-        + $"and meters have 2% of noise. Precision is on the power that really flows, and is the least of {Seeds} seeds.";
+        + "and meters have 2% of noise. The signal is 50% ± 15% of what the fleet can really draw, after a lead-in of 120 s. "
+        + $"Precision is on the power that really flows, and is the least of {Seeds} seeds.";
 
     public Task RunAsync(BenchmarkReport report, CancellationToken cancellation)
     {
-        foreach (var (bid, share) in new[] { ("what it can draw", RealShare), ("its listed power", 1) })
+        void Measure(string what, double share, long? meterPeriodMs, RelayTiming timing, Target? target = null)
         {
-            double Least(long? meterPeriodMs) =>
-                Enumerable.Range(1, Seeds).Min(seed => Precision(share, meterPeriodMs, (ulong)seed, cancellation));
-
-            var what = $"50% ± 15% of {bid}";
-            report.Value($"{what}, meters every 2 s", Least(2000), "", share == RealShare ? Target.AtLeast(0.95) : null);
-            report.Value($"{what}, meters every 20 s", Least(20_000), "");
-            report.Value($"{what}, no meters", Least(null), "");
+            var seeds = Enumerable.Range(1, Seeds).AsParallel();
+            report.Value(what, seeds.Min(seed => Precision(share, meterPeriodMs, timing, (ulong)seed, cancellation)), "", target);
         }
 
+        var usual = new RelayTiming();
+        Measure("Meters every 2 s", RealShare, 2000, usual, Target.AtLeast(0.95));
+        Measure("Meters every 2 s, settling for 3 s", RealShare, 2000, usual with { SettleMs = 3000 });
+        Measure("Meters every 20 s", RealShare, 20_000, usual);
+        Measure("No meters", RealShare, meterPeriodMs: null, usual);
+        Measure("Meters every 2 s, at 50% ± 15% of the listed power", share: 1, 2000, usual);
         return Task.CompletedTask;
     }
 
     /// <param name="share">The base and the range are parts of this share of the listed power.</param>
-    private static double Precision(double share, long? meterPeriodMs, ulong seed, CancellationToken cancellation)
+    private static double Precision(double share, long? meterPeriodMs, RelayTiming timing, ulong seed, CancellationToken cancellation)
     {
         var fleet = TrackingRun.Homes();
         var troubles = Loads with { MeterPeriodMs = meterPeriodMs ?? 0 };
         ModelDriver NewDriver(IReadOnlyList<Device> devices) =>
-            new(devices, troubles, new RelayTiming(), seed) { HasMeters = meterPeriodMs is not null };
+            new(devices, troubles, timing, seed) { HasMeters = meterPeriodMs is not null };
 
         var mesh = new InMemoryMesh(fleet, agentCount: 4, newDriver: NewDriver);
         var sizeKw = share * fleet.Sum(device => device.PowerKw);

@@ -109,6 +109,10 @@ public sealed class FaultRunTests
             effect is WriteHistory { Write: var write } ? new WriteHistory(write with { State = write.State with { Hold = null } }) : effect));
 
     [Fact]
+    public void An_agent_that_sends_each_command_only_once_is_caught() =>
+        AssertCaught(Promise.Converges, "a fault that it does not have", (run, _) => run.Relays.Drops = request => request.IsRepeat);
+
+    [Fact]
     public void A_root_that_reports_a_false_cost_is_caught() =>
         AssertCaught(Promise.EndsByDeadline, "its states cost", (_, tap) => tap.OnSending = (_, message) => message is FindingsReport { Findings: var found } report
             ? report with { Findings = found with { Best = found.Best with { Cost = found.Best.Cost - 1 } } }

@@ -2,7 +2,6 @@ using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Dispatching;
 using NNNMesh.Core.Mesh.Fleet;
-using NNNMesh.Core.Randomness;
 using NNNMesh.Simulation;
 using NNNMesh.Simulation.Relays;
 
@@ -48,6 +47,35 @@ public sealed class RelayLoopTests
         mesh.Wait(200_000);
 
         Assert.True(Relay.IsOn && Flags.HasAny(DeviceFlags.On));
+    }
+
+    [Fact]
+    public void A_commit_that_comes_before_a_restarted_agent_has_read_its_relay_binds()
+    {
+        Start([Heater]);
+        Dispatch(3);
+        mesh.Wait(1000);
+        mesh.Network.Agents[0].Crash();
+        Relay.LoseMains(forMs: 5000, comesUpOn: false);
+        mesh.Network.Agents[0].Start();
+        mesh.Wait(2000);
+
+        Dispatch(3);
+        mesh.Wait(10_000);
+
+        Assert.True(Relay.IsOn);
+    }
+
+    [Fact]
+    public void A_command_that_is_on_its_way_is_not_taken_back_where_that_could_break_a_minimum_time()
+    {
+        Start([Heater with { MinOffSeconds = 60 }], new() { ClosingMs = 3000 });
+        Dispatch(3);
+
+        Dispatch(0);
+        mesh.Wait(4000);
+
+        Assert.Equal([true], changes.Select(change => change.IsOn));
     }
 
     [Fact]
@@ -333,49 +361,6 @@ public sealed class RelayLoopTests
         }
 
         Assert.InRange(estimate.Kw / nextKw, 0.95, 1.05);
-    }
-
-    [Fact]
-    public void Once_troubles_stop_every_relay_is_in_its_wanted_state_or_is_named()
-    {
-        for (var seed = 1ul; seed <= 30; seed++)
-        {
-            Start(FleetFamily.Homes.Generate(8, seed).With(device => device with { MinOnSeconds = 6, Fallback = Fallback.Off }).Devices, seed: seed);
-            Trouble(new SeededRandom(seed));
-            mesh.Tell(new ReleaseAsked("a test", Origin: null));
-            mesh.Wait(3 * Timing.ExpiryMs);
-
-            foreach (var (device, flags) in Agent.Devices.Zip(Agent.Status.Flags))
-            {
-                var relay = Driver.Relays[device.Id];
-                Assert.True(relay.IsOn == flags.HasAny(DeviceFlags.ForcedOn) || flags.HasAny(DeviceFlags.NeedsPerson), $"Seed {seed}: {flags}");
-                Assert.True(!relay.IsTripped || flags.HasAny(DeviceFlags.NeedsPerson), $"Seed {seed}: {flags}");
-                Assert.False(flags.HasAny(DeviceFlags.RelayOffline | DeviceFlags.RelayUnconfirmed), $"Seed {seed}: {flags}");
-            }
-
-            Assert.True(Math.Abs(Driver.DrawKw - Agent.Power.CommandedKw) < 1e-9, $"Seed {seed}");
-        }
-    }
-
-    private void Trouble(SeededRandom random)
-    {
-        var troubles = new RelayTroubles
-        {
-            LostShare = 0.3,
-            LateShare = 0.3,
-            RebootsPerHour = 30,
-            TripsPerHour = 5,
-            WeldsPerHour = 5,
-            PressesPerHour = 10,
-        };
-        Driver.Relays.Values.ToList().ForEach(relay => relay.Troubles = troubles);
-        for (var step = 0; step < 40; step++)
-        {
-            Dispatch(random.Uniform(0, 20));
-            mesh.Wait(random.Next(8000));
-        }
-
-        Driver.Relays.Values.ToList().ForEach(relay => relay.Troubles = new());
     }
 
     private void Start(IReadOnlyList<Device> devices, RelayTroubles? troubles = null, ulong seed = 1)

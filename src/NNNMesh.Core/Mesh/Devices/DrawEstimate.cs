@@ -13,6 +13,11 @@ internal sealed class DrawEstimate(double firstKw)
     /// <summary>A larger jump counts as only this much noise, so that a step does not hide itself.</summary>
     private const double MostNoise = 0.15;
 
+    /// <summary>
+    /// The figure is set once more at this reading. A dispatch prefers the loads whose first reading was too high.
+    /// </summary>
+    private const int RefiningReading = 8;
+
     private double meanKw = firstKw;
     private double lastKw = firstKw;
     private double noiseKw;
@@ -41,7 +46,7 @@ internal sealed class DrawEstimate(double firstKw)
         }
 
         lastJump = jump;
-        Kw = Math.Abs(meanKw - Kw) > bandKw ? meanKw : Kw;
+        Kw = noiseCount + 2 == RefiningReading || Math.Abs(meanKw - Kw) > bandKw ? meanKw : Kw;
         AddNoise(readingKw);
     }
 

@@ -2,9 +2,10 @@ namespace NNNMesh.Core.Mesh.Devices;
 
 /// <summary>
 /// Learns how soon a load shows on its meter after it is switched on. One that is later than it has lately been
-/// can then be made up for before its meter has settled. A load that was never seen to start is never late.
+/// can then be made up for before its meter has settled.
 /// </summary>
-internal sealed class LoadStart
+/// <param name="firstPatienceMs">How long a load has that was never seen to start.</param>
+internal sealed class LoadStart(long firstPatienceMs)
 {
     private const long MarginMs = 500;
 
@@ -43,7 +44,7 @@ internal sealed class LoadStart
         }
         else
         {
-            IsLate = usualMs is not null && nowMs >= LookAtMs;
+            IsLate = usualMs is null ? nowMs >= sinceMs + firstPatienceMs : nowMs >= LookAtMs;
         }
     }
 }

@@ -24,7 +24,7 @@ internal sealed class RelayMeter(RelayTraits traits)
 
     private const int MostRestDoublings = 2;
 
-    private readonly LoadStart start = new();
+    private readonly LoadStart start = new(firstPatienceMs: traits.Timing.SettleMs / 3);
     private double listedKw;
     private bool isUsed;
     private DrawEstimate? estimate;
