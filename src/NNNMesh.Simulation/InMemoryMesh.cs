@@ -55,7 +55,8 @@ internal sealed class InMemoryMesh
 
     /// <summary>Runs one dispatch until its caller is answered, however it ends.</summary>
     /// <param name="stopEarly">Ends the search after the stage in progress, with the best answer so far and the reason TimeLimit.</param>
-    public DispatchEntry Ask(DispatchRequest request, Action<StageProgress>? progress = null, CancellationToken stopEarly = default)
+    public DispatchEntry Ask(
+        DispatchRequest request, Action<StageProgress>? progress = null, CancellationToken stopEarly = default)
     {
         request.Check();
         DispatchEntry? answer = null;
@@ -90,7 +91,8 @@ internal sealed class InMemoryMesh
 
     /// <summary>Runs one dispatch that must complete. Its bytes are not counted, and its seconds are simulated.</summary>
     /// <exception cref="InputException">The request does not fit the fleet.</exception>
-    public DispatchResult Dispatch(DispatchRequest request, Action<StageProgress>? progress = null, CancellationToken stopEarly = default)
+    public DispatchResult Dispatch(
+        DispatchRequest request, Action<StageProgress>? progress = null, CancellationToken stopEarly = default)
     {
         var answer = Ask(request, progress, stopEarly);
         return answer.Result

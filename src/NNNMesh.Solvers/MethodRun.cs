@@ -13,7 +13,8 @@ using NNNMesh.Solvers.Semidefinite;
 namespace NNNMesh.Solvers;
 
 /// <summary>Hands a fleet's free devices to the chosen method, and passes on its progress at a pace that people can read.</summary>
-internal sealed class MethodRun(IReadOnlyList<Device> devices, FleetProblem fleet, SolveOptions options, Action<SolveProgress>? progress, CancellationToken cancellation)
+internal sealed class MethodRun(
+    IReadOnlyList<Device> devices, FleetProblem fleet, SolveOptions options, Action<SolveProgress>? progress, CancellationToken cancellation)
 {
     private static readonly TimeSpan ReportInterval = TimeSpan.FromMilliseconds(100);
 

@@ -32,7 +32,8 @@ internal sealed class CpSatBenchmark : IBenchmark
 
             report.Faster(name, seconds[0], theirs.IsProved ? "CP-SAT" : "CP-SAT, unproved", seconds[1], Target.AtLeast(1));
             report.Check(ours.StopReason == StopReason.Optimal, $"exact did not prove {name}.");
-            report.Check(Certificate.Gap(ours.Cost, theirs.Cost) <= Certificate.OptimalGap, $"On {name} exact reached {ours.Cost}, and CP-SAT {theirs.Cost}.");
+            report.Check(
+                Certificate.Gap(ours.Cost, theirs.Cost) <= Certificate.OptimalGap, $"On {name} exact reached {ours.Cost}, and CP-SAT {theirs.Cost}.");
             report.Check(!theirs.IsProved || Certificate.ProvesOptimal(theirs.Cost, ours.Cost), $"On {name} CP-SAT proved {theirs.Cost}, but exact reached {ours.Cost}.");
             ratios.Add(seconds[1] / seconds[0]);
         }

@@ -54,7 +54,8 @@ internal sealed class RealLoadsBenchmark : IBenchmark
     }
 
     /// <param name="share">The base and the range are parts of this share of the listed power.</param>
-    private static double Precision(double share, long? meterPeriodMs, RelayTiming timing, ulong seed, CancellationToken cancellation)
+    private static double Precision(
+        double share, long? meterPeriodMs, RelayTiming timing, ulong seed, CancellationToken cancellation)
     {
         var fleet = TrackingRun.Homes();
         var troubles = Loads with { MeterPeriodMs = meterPeriodMs ?? 0 };

@@ -18,7 +18,8 @@ namespace NNNMesh.Dispatcher.Operations;
 /// Starts, follows and reads dispatches, with the role checks, for gRPC and the console alike.
 /// A refusal is an <see cref="InputException"/> or an <see cref="RpcException"/>. Callers must not change what they get.
 /// </summary>
-internal sealed class DispatchOperations(LoopInbox loop, IHistory history, TrackingNotes tracking, IHostApplicationLifetime lifetime)
+internal sealed class DispatchOperations(
+    LoopInbox loop, IHistory history, TrackingNotes tracking, IHostApplicationLifetime lifetime)
     : IDisposable
 {
     /// <summary>However short a deadline, a sound disk has time to say whether a request id is known.</summary>
@@ -64,7 +65,8 @@ internal sealed class DispatchOperations(LoopInbox loop, IHistory history, Track
         }
     }
 
-    public IAsyncEnumerable<TrackResponse> TrackAsync(Caller caller, IAsyncEnumerable<TrackRequest> targets, CancellationToken cancellation)
+    public IAsyncEnumerable<TrackResponse> TrackAsync(
+        Caller caller, IAsyncEnumerable<TrackRequest> targets, CancellationToken cancellation)
     {
         caller.MustOperate();
         return new TrackingStream(loop, tracking, caller).RunAsync(targets, lifetime.ApplicationStopping, cancellation);
@@ -97,7 +99,8 @@ internal sealed class DispatchOperations(LoopInbox loop, IHistory history, Track
                 : null;
     }
 
-    public async Task<ListDispatchesResponse> ListDispatchesAsync(Caller caller, ListDispatchesRequest request, CancellationToken cancellation)
+    public async Task<ListDispatchesResponse> ListDispatchesAsync(
+        Caller caller, ListDispatchesRequest request, CancellationToken cancellation)
     {
         caller.MustView();
         var size = Paging.SizeOf(request.PageSize);
@@ -118,7 +121,8 @@ internal sealed class DispatchOperations(LoopInbox loop, IHistory history, Track
         return request.Id.Length == 0 ? WatchAllAsync(subscribed, cancellation) : WatchOneAsync(request.Id, subscribed, cancellation);
     }
 
-    public async Task<CancelDispatchResponse> CancelDispatchAsync(Caller caller, CancelDispatchRequest request, CancellationToken cancellation)
+    public async Task<CancelDispatchResponse> CancelDispatchAsync(
+        Caller caller, CancelDispatchRequest request, CancellationToken cancellation)
     {
         caller.MustOperate();
         var id = Refusals.Required(request.Id, "id");
@@ -189,7 +193,8 @@ internal sealed class DispatchOperations(LoopInbox loop, IHistory history, Track
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
-            throw Refusals.Of(StatusCode.ResourceExhausted, "The history could not be searched for the request id by the deadline. This try switched nothing.");
+            throw Refusals.Of(
+                StatusCode.ResourceExhausted, "The history could not be searched for the request id by the deadline. This try switched nothing.");
         }
     }
 
@@ -217,7 +222,8 @@ internal sealed class DispatchOperations(LoopInbox loop, IHistory history, Track
         await FindAsync(entry => entry.Id == id, () => history.Find(id), cancellation) ?? throw Refusals.NotFound("dispatch", id);
 
     /// <summary>The coordinator lets go of a dispatch only once its ending is in the history, so looking in this order cannot miss it.</summary>
-    private async Task<FollowedDispatch?> FindAsync(Func<DispatchEntry, bool> matches, Func<StoredDispatch?> findStored, CancellationToken cancellation)
+    private async Task<FollowedDispatch?> FindAsync(
+        Func<DispatchEntry, bool> matches, Func<StoredDispatch?> findStored, CancellationToken cancellation)
     {
         if (await loop.RunAsync(FindRecent, cancellation) is { } recent)
         {

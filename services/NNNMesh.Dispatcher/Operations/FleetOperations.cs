@@ -22,7 +22,8 @@ internal sealed record FleetStatus(MeshStatus Status, FleetView Fleet, DispatchR
 /// Reads and operates the fleet, with the role checks, for gRPC and the console alike. Nothing here reads the disk.
 /// A refusal is an <see cref="InputException"/> or an <see cref="RpcException"/>. Callers must not change what they get.
 /// </summary>
-internal sealed class FleetOperations(LoopInbox loop, DispatcherSettings settings, TrackingNotes tracking, ILogger<FleetOperations> logger)
+internal sealed class FleetOperations(
+    LoopInbox loop, DispatcherSettings settings, TrackingNotes tracking, ILogger<FleetOperations> logger)
 {
     private const double YearSeconds = 366 * 86_400;
     private static readonly TimeSpan ConfirmationPoll = TimeSpan.FromMilliseconds(20);
@@ -62,10 +63,12 @@ internal sealed class FleetOperations(LoopInbox loop, DispatcherSettings setting
     public async Task<GetStatusResponse> GetStatusAsync(Caller caller, CancellationToken cancellation) =>
         new() { Status = (await ReadStatusAsync(caller, cancellation)).Status };
 
-    public async Task<ListAgentsResponse> ListAgentsAsync(Caller caller, ListAgentsRequest request, CancellationToken cancellation) =>
+    public async Task<ListAgentsResponse> ListAgentsAsync(
+        Caller caller, ListAgentsRequest request, CancellationToken cancellation) =>
         FleetQueries.Agents(await ViewAsync(caller, cancellation), request);
 
-    public async Task<ListDevicesResponse> ListDevicesAsync(Caller caller, ListDevicesRequest request, CancellationToken cancellation) =>
+    public async Task<ListDevicesResponse> ListDevicesAsync(
+        Caller caller, ListDevicesRequest request, CancellationToken cancellation) =>
         FleetQueries.Devices(await ViewAsync(caller, cancellation), request);
 
     public async Task<GetDeviceResponse> GetDeviceAsync(Caller caller, GetDeviceRequest request, CancellationToken cancellation)
@@ -74,7 +77,8 @@ internal sealed class FleetOperations(LoopInbox loop, DispatcherSettings setting
         return new GetDeviceResponse { Device = FleetMapping.DeviceOf(agent, index) };
     }
 
-    public async Task<OverrideDeviceResponse> OverrideDeviceAsync(Caller caller, OverrideDeviceRequest request, CancellationToken cancellation)
+    public async Task<OverrideDeviceResponse> OverrideDeviceAsync(
+        Caller caller, OverrideDeviceRequest request, CancellationToken cancellation)
     {
         caller.MustOperate();
         var (mode, durationMs) = OverrideOf(request);
@@ -122,7 +126,8 @@ internal sealed class FleetOperations(LoopInbox loop, DispatcherSettings setting
         };
     }
 
-    public async Task<ForgetAgentResponse> ForgetAgentAsync(Caller caller, ForgetAgentRequest request, CancellationToken cancellation)
+    public async Task<ForgetAgentResponse> ForgetAgentAsync(
+        Caller caller, ForgetAgentRequest request, CancellationToken cancellation)
     {
         caller.MustOperate();
         var name = Refusals.Required(request.Name, "name");

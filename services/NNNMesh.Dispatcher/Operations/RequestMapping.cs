@@ -76,7 +76,8 @@ internal static class RequestMapping
 
         if (settings.HoldSeconds is not (>= 0 and <= Core.Mesh.Dispatching.Hold.LongestMs / 1000.0))
         {
-            throw new InputException($"The hold must be from 0 seconds to a year, but is {settings.HoldSeconds} s.", "hold_seconds");
+            throw new InputException(
+                $"The hold must be from 0 seconds to a year, but is {settings.HoldSeconds} s.", "hold_seconds");
         }
 
         var request = new DispatchRequest(settings.TargetKw)

@@ -37,7 +37,8 @@ internal static class FleetRoutes
         operations.ListDevicesAsync(
             visitor.Caller, new() { Search = search, Filter = filter, Agent = agent, PageSize = pageSize, PageToken = pageToken }, cancellation);
 
-    private static async Task<DispatchDetail> GetDispatchAsync(Visitor visitor, DispatchOperations operations, string id, CancellationToken cancellation)
+    private static async Task<DispatchDetail> GetDispatchAsync(
+        Visitor visitor, DispatchOperations operations, string id, CancellationToken cancellation)
     {
         var parts = await operations.GetDispatchAsync(visitor.Caller, new() { Id = id, DeviceDetail = DeviceDetail.None }, cancellation)
             .Where(part => part.Share is null).ToListAsync(cancellation);
@@ -45,7 +46,8 @@ internal static class FleetRoutes
     }
 
     /// <summary>A dispatch that fails has a record too, which says why.</summary>
-    private static async Task<DispatchRecord> DispatchAsync(Visitor visitor, DispatchOperations operations, TargetOrder order, CancellationToken cancellation)
+    private static async Task<DispatchRecord> DispatchAsync(
+        Visitor visitor, DispatchOperations operations, TargetOrder order, CancellationToken cancellation)
     {
         var settings = new DispatchSettings { TargetKw = order.TargetKw, DryRun = order.DryRun, HoldSeconds = order.HoldSeconds };
         var request = new DispatchRequest { Settings = settings, RequestId = order.RequestId, DeviceDetail = DeviceDetail.None };
@@ -53,7 +55,8 @@ internal static class FleetRoutes
             ?? throw new RpcException(new Status(StatusCode.Aborted, "The dispatch ended without a record."));
     }
 
-    private static Task<OverrideDeviceResponse> OverrideAsync(Visitor visitor, FleetOperations operations, DeviceOrder order, CancellationToken cancellation)
+    private static Task<OverrideDeviceResponse> OverrideAsync(
+        Visitor visitor, FleetOperations operations, DeviceOrder order, CancellationToken cancellation)
     {
         var request = new OverrideDeviceRequest { Id = order.Id, Mode = order.Mode };
         if (order.DurationSeconds is { } seconds)

@@ -54,7 +54,8 @@ internal sealed record DeploymentPlan(IReadOnlyList<DeployedAgent> Agents, strin
 
         if (shares.Count > MaxAgents)
         {
-            throw new InputException($"The fleet's host column names {shares.Count} hosts, and one deployment holds at most {MaxAgents}.");
+            throw new InputException(
+                $"The fleet's host column names {shares.Count} hosts, and one deployment holds at most {MaxAgents}.");
         }
 
         // In the file's order, so that a host added at its end renumbers no other.

@@ -138,7 +138,8 @@ internal sealed class EmbeddedMesh : IAsyncDisposable
         var hosts = FleetSplit.Split(fleet, options.HostCount);
         if (hosts.Count > MaxAgents)
         {
-            throw new InputException($"One process runs at most {MaxAgents} hosts, and this fleet asks for {hosts.Count}. Set --hosts.", "hosts");
+            throw new InputException(
+                $"One process runs at most {MaxAgents} hosts, and this fleet asks for {hosts.Count}. Set --hosts.", "hosts");
         }
 
         var hostOf = new Lazy<Dictionary<string, string>>(() => hosts.SelectMany(host => host.Devices.Select(device => (device.Id, host.Name))).ToDictionary());

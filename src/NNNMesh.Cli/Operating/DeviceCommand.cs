@@ -16,7 +16,11 @@ internal sealed class DeviceCommand : ServerCommand
     private readonly Argument<string?> id = new("ID") { Description = "The device. Without it the devices are listed.", Arity = ArgumentArity.ZeroOrOne };
     private readonly Option<DeviceMode?> mode = CommonOptions.Parsed<DeviceMode?>("--mode", "on|off|auto", "Keep the device on or off, or hand it back to the dispatches.", text => ParseMode(text));
     private readonly Option<double?> duration = CommonOptions.Parsed<double?>("--for", "TIME", "End the override after this long: 90s, 30m, 2h or 1d. Default: never.", text => ParseSeconds(text));
-    private readonly Option<bool> clearFault = new("--clear-fault") { Description = "End a trip or a weld that a person has seen to. The device may then switch on." };
+    private readonly Option<bool> clearFault = new("--clear-fault")
+    {
+        Description = "End a trip or a weld that a person has seen to. The device may then switch on.",
+    };
+
     private readonly Option<string?> search = new("--search") { HelpName = "TEXT", Description = "List only devices whose id or agent holds this text." };
     private readonly Option<string?> only = new("--only") { HelpName = "CONDITION", Description = $"List only devices that are {Conditions}." };
     private readonly ListOutput output;

@@ -64,7 +64,8 @@ internal sealed class DispatchAnswer
 
         if (RealPower.IfOther(record) is { } realPower)
         {
-            Terminal.Warn($"Not every device is known to be as decided, so the fleet {(record.Settings.DryRun ? "would really draw" : "really draws")} {realPower}.");
+            Terminal.Warn(
+                $"Not every device is known to be as decided, so the fleet {(record.Settings.DryRun ? "would really draw" : "really draws")} {realPower}.");
         }
 
         if (record.Outcome.StopReason == Protos.Type.V1.StopReason.TimeLimit)

@@ -16,7 +16,8 @@ internal sealed class ReleaseCommand() : ServerCommand("release", "Hands every d
 
         if (released.HistoryFault.Length > 0)
         {
-            Terminal.Warn($"The release is not stored yet, so a restart of the dispatcher would forget it. {released.HistoryFault}");
+            Terminal.Warn(
+                $"The release is not stored yet, so a restart of the dispatcher would forget it. {released.HistoryFault}");
         }
 
         Print(

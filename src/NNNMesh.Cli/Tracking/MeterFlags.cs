@@ -24,7 +24,12 @@ internal sealed class MeterFlags
         Description = "Where its power is in a JSON payload, as in ENERGY.Power. Default: the payload is a number.",
     };
 
-    private readonly Option<string?> unit = new("--meter-unit") { HelpName = "W|kW|MW", Description = "The unit of that power. Default: W." };
+    private readonly Option<string?> unit = new("--meter-unit")
+    {
+        HelpName = "W|kW|MW",
+        Description = "The unit of that power. Default: W.",
+    };
+
     private readonly Option<bool> invert = new("--meter-invert") { Description = "The meter counts export as positive." };
 
     private readonly Option<double?> delay = CommonOptions.Number(

@@ -128,7 +128,8 @@ internal sealed class TrackCommand
     }
 
     /// <summary>However the run ends, what it has done so far is written and shown.</summary>
-    private async Task FollowAsync(ParseResult parse, Run run, TargetStream stream, SwitchLog switches, FleetMeters meters, CancellationToken cancellation)
+    private async Task FollowAsync(
+        ParseResult parse, Run run, TargetStream stream, SwitchLog switches, FleetMeters meters, CancellationToken cancellation)
     {
         var record = run.Record;
         try

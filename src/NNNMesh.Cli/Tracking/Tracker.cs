@@ -9,7 +9,8 @@ namespace NNNMesh.Cli.Tracking;
 
 /// <summary>Dispatches a signal's targets one at a time. When it falls behind, the newest target supersedes those that wait.</summary>
 /// <param name="site">With a meter at the grid connection, the targets are the whole site's.</param>
-internal sealed class Tracker(SignalFeed feed, TargetStream stream, TrackRecord record, SwitchLog switches, FleetMeters meters, SiteMeter? site)
+internal sealed class Tracker(
+    SignalFeed feed, TargetStream stream, TrackRecord record, SwitchLog switches, FleetMeters meters, SiteMeter? site)
 {
     /// <summary>Long enough for a dispatcher to restart.</summary>
     private static readonly TimeSpan LongestOutage = TimeSpan.FromMinutes(5);

@@ -7,7 +7,8 @@ using static NNNMesh.Simulation.Checks.BrokenPromiseException;
 namespace NNNMesh.Simulation.Checks;
 
 /// <summary>Checks that every dispatch is answered once and in time, and that nothing switches after its deadline or its failure.</summary>
-internal sealed class DeadlineChecker(SimulatedMesh mesh, IReadOnlyDictionary<string, AskedDispatch> dispatches, MeshTiming timing)
+internal sealed class DeadlineChecker(
+    SimulatedMesh mesh, IReadOnlyDictionary<string, AskedDispatch> dispatches, MeshTiming timing)
 {
     private readonly Dictionary<string, long> proposedAtMs = [];
 
@@ -21,7 +22,8 @@ internal sealed class DeadlineChecker(SimulatedMesh mesh, IReadOnlyDictionary<st
         var ageMs = NowMs - proposedAtMs[agent];
         if (ageMs > Math.Min(timing.GraceMs, commit.WindowMs ?? long.MaxValue))
         {
-            Throw(Promise.EndsByDeadline, $"{commit.DispatchId} was committed {ageMs} ms after {agent} proposed, too late for it to switch");
+            Throw(
+                Promise.EndsByDeadline, $"{commit.DispatchId} was committed {ageMs} ms after {agent} proposed, too late for it to switch");
         }
     }
 

@@ -44,7 +44,8 @@ internal sealed class HistoryChecker(SimulatedMesh mesh, IReadOnlyDictionary<str
             var recorded = Disk.Find(id)?.Result?.Shares.Where(share => share.Outcome == ShareOutcome.Acknowledged) ?? [];
             if (!dispatch.AppliedBy.SetEquals(recorded.Select(share => share.Agent)))
             {
-                Throw(Promise.KeepsHistory, $"{id} was applied by {string.Join(", ", dispatch.AppliedBy)}, which its record does not say");
+                Throw(
+                    Promise.KeepsHistory, $"{id} was applied by {string.Join(", ", dispatch.AppliedBy)}, which its record does not say");
             }
         }
 
@@ -61,7 +62,8 @@ internal sealed class HistoryChecker(SimulatedMesh mesh, IReadOnlyDictionary<str
             var hasApplied = dispatches[entry.Id].AppliedBy.Contains(share.Agent);
             if (share.Outcome == ShareOutcome.Acknowledged && !hasApplied)
             {
-                Throw(Promise.SwitchesOnlyOnCommit, $"{entry.Id} lists {share.Agent} as acknowledged, but it never applied the commit");
+                Throw(
+                    Promise.SwitchesOnlyOnCommit, $"{entry.Id} lists {share.Agent} as acknowledged, but it never applied the commit");
             }
 
             if (share.Outcome is not (ShareOutcome.Acknowledged or ShareOutcome.Commanded) && hasApplied)

@@ -46,7 +46,8 @@ internal sealed class PowerChecker(SimulatedMesh mesh)
     {
         if (!(range?.MinKw - RoundingKw <= trueKw && trueKw <= range?.MaxKw + RoundingKw))
         {
-            Throw(Promise.TellsTruePower, $"the relays draw {trueKw} kW, outside the range of {subject}: {range?.MinKw} to {range?.MaxKw} kW");
+            Throw(
+                Promise.TellsTruePower, $"the relays draw {trueKw} kW, outside the range of {subject}: {range?.MinKw} to {range?.MaxKw} kW");
         }
     }
 }

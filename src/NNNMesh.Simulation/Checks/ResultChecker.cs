@@ -45,7 +45,8 @@ internal sealed class ResultChecker
         var isBest = outcome.StopReason == StopReason.TimeLimit || cost <= optimum + (Tolerance * Math.Abs(cost)) + rounding;
         if (!isTrue || !isBest)
         {
-            Throw(Promise.EndsByDeadline, $"{id} reports {outcome}, but its states cost {cost} and the optimum of those that took part is {optimum}");
+            Throw(
+                Promise.EndsByDeadline, $"{id} reports {outcome}, but its states cost {cost} and the optimum of those that took part is {optimum}");
         }
     }
 

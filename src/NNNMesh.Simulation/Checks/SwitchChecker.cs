@@ -162,7 +162,8 @@ internal sealed class SwitchChecker(SimulatedAgent agent, SimulatedMesh mesh, Me
         var id = action.Device.Id;
         if (!overrides.ContainsKey(id) || !committed.TryGetValue(id, out var isOn) || isOn != action.IsOn)
         {
-            Throw(Promise.SwitchesOnlyOnCommit, $"{id} went back to a state that the last commit had not left it in, or with no override to end");
+            Throw(
+                Promise.SwitchesOnlyOnCommit, $"{id} went back to a state that the last commit had not left it in, or with no override to end");
         }
     }
 

@@ -7,7 +7,8 @@ using NNNMesh.Core.Randomness;
 namespace NNNMesh.Simulation.Faults;
 
 /// <summary>A random small fleet and mesh. It is small so that every answer can be checked by trying all choices.</summary>
-internal sealed record FaultScenario(IReadOnlyList<Device> Devices, IReadOnlyList<FleetPart> Parts, CoordinatorOptions Options, double Gamma)
+internal sealed record FaultScenario(
+    IReadOnlyList<Device> Devices, IReadOnlyList<FleetPart> Parts, CoordinatorOptions Options, double Gamma)
 {
     /// <summary>The longest that a device can take to fall back once it must.</summary>
     public const long FallingBackMs = StaggerMs + (1000 * LongestMinimumSeconds) + (3 * MeshTiming.TickMs);

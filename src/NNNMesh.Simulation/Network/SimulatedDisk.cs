@@ -56,7 +56,7 @@ internal sealed class SimulatedDisk(Scheduler scheduler)
         LastSequence = dispatches.Keys.LastOrDefault(),
         LastCommanded = Dispatches.LastOrDefault(dispatch => dispatch.Commanded),
         Unsettled = [.. Dispatches.Where(IsUnsettled).Select(dispatch => dispatch with { Failure = null })],
-        Roster = [.. roster.Select(agent => agent with { Status = new DeviceStatus(agent.Status.Flags, [], [], agent.Status.UnderCommand) })],
+        Roster = [.. roster.Select(agent => agent with { Status = StoredPartOf(agent.Status) })],
     };
 
     private static bool IsUnsettled(DispatchEntry dispatch) =>
@@ -101,4 +101,7 @@ internal sealed class SimulatedDisk(Scheduler scheduler)
 
         public Action<CoordinatorEvent> Answer => answer;
     }
+
+    private static DeviceStatus StoredPartOf(DeviceStatus status) =>
+        new(status.Flags, [], [], status.UnderCommand) { DrawKw = status.DrawKw };
 }

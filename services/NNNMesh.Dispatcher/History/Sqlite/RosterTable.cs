@@ -56,7 +56,8 @@ internal sealed class RosterTable(SqliteConnection connection)
 
             foreach (var agent in changed)
             {
-                connection.Execute("INSERT OR REPLACE INTO agents (name, devices) VALUES ($1, $2)", agent.Name, Blobs.Pack(agent.Devices, WriteDevice));
+                connection.Execute(
+                    "INSERT OR REPLACE INTO agents (name, devices) VALUES ($1, $2)", agent.Name, Blobs.Pack(agent.Devices, WriteDevice));
             }
         }
 

@@ -128,7 +128,8 @@ internal sealed class Coordinator
                 queue.Run?.Dispatch.IsHurried = true;
                 break;
             case OverrideAsked asked:
-                OrderDevice(asked.DeviceId, nowMs, (epoch, number) => new OverrideOrder(epoch, number, asked.DeviceId, asked.Mode, asked.DurationMs));
+                OrderDevice(asked.DeviceId, nowMs, (epoch, number) =>
+                    new OverrideOrder(epoch, number, asked.DeviceId, asked.Mode, asked.DurationMs));
                 break;
             case ClearFaultAsked asked:
                 OrderDevice(asked.DeviceId, nowMs, (epoch, number) => new ClearFaultOrder(epoch, number, asked.DeviceId));
@@ -182,8 +183,11 @@ internal sealed class Coordinator
         }
     }
 
-    private void Supersede(string id, long nowMs) =>
-        queue.Withdraw(dispatch => dispatch.Id == id && dispatch.Phase == DispatchPhase.Queued, DispatchPhase.Superseded, SupersededReason, nowMs);
+    private void Supersede(string id, long nowMs)
+    {
+        bool Waits(DispatchEntry dispatch) => dispatch.Id == id && dispatch.Phase == DispatchPhase.Queued;
+        queue.Withdraw(Waits, DispatchPhase.Superseded, SupersededReason, nowMs);
+    }
 
     /// <summary>Sends an order that may switch one device.</summary>
     private void OrderDevice(string deviceId, long nowMs, Func<long, long, Order> orderOf)
@@ -215,7 +219,8 @@ internal sealed class Coordinator
     private void Stop(long nowMs)
     {
         isStopping = true;
-        queue.Withdraw(_ => true, DispatchPhase.Interrupted, "The dispatcher was stopped before the decision. Nothing was switched.", nowMs);
+        const string Reason = "The dispatcher was stopped before the decision. Nothing was switched.";
+        queue.Withdraw(_ => true, DispatchPhase.Interrupted, Reason, nowMs);
     }
 
     private void Write(long nowMs)
@@ -230,7 +235,8 @@ internal sealed class Coordinator
         if (writes.IsDue(nowMs))
         {
             // The old hold leaves the disk with the new decision, or a crash after the commit would bring the old target back.
-            var state = new DispatcherState(terms.Own, terms.FirstEpoch, releases.Last) { Hold = queue.IsStoringNewTarget ? null : hold.Target };
+            var held = queue.IsStoringNewTarget ? null : hold.Target;
+            var state = new DispatcherState(terms.Own, terms.FirstEpoch, releases.Last) { Hold = held };
             effects.Add(new WriteHistory(writes.Begin(state, TakeRoster, nowMs)));
         }
 

@@ -12,7 +12,8 @@ internal sealed class DispatchCommit
     private readonly HashSet<string> awaited = [];
     private long progressedAtMs;
 
-    public DispatchCommit(DispatchRun run, Settlement settlement, Membership membership, DispatchLog log, Effects effects, long nowMs)
+    public DispatchCommit(
+        DispatchRun run, Settlement settlement, Membership membership, DispatchLog log, Effects effects, long nowMs)
     {
         this.membership = membership;
         this.settlement = settlement;
@@ -33,7 +34,8 @@ internal sealed class DispatchCommit
             agent.CommandSequence = Dispatch.Entry.Sequence;
             agent.CountedFallback = null;
             awaited.Add(agent.Name);
-            effects.Send(agent.Name, new Commit(run.Epoch, run.Number, id) { WindowMs = Dispatch.DeadlineMs - run.ProposedAtMs(agent.Name) });
+            var windowMs = Dispatch.DeadlineMs - run.ProposedAtMs(agent.Name);
+            effects.Send(agent.Name, new Commit(run.Epoch, run.Number, id) { WindowMs = windowMs });
         }
     }
 

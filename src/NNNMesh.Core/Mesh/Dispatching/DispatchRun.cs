@@ -78,7 +78,8 @@ internal sealed class DispatchRun
 
     public bool IsSolving => Decision is null && !IsAborted;
 
-    public WarmStart? WarmStart => supervisor is FastSupervisor fast ? new WarmStart(Number, Layout, Request.TargetKw, fast.AnnealingEnd) : null;
+    public WarmStart? WarmStart =>
+        supervisor is FastSupervisor fast ? new WarmStart(Number, Layout, Request.TargetKw, fast.AnnealingEnd) : null;
 
     private DispatchRequest Request => Dispatch.Request;
 
@@ -214,6 +215,7 @@ internal sealed class DispatchRun
             SolveSeconds: Math.Max(1, nowMs - Dispatch.StartedAtMs) / 1000.0);
         var effort = new DispatchEffort(Dispatch.Attempts, Dispatch.Rounds, Dispatch.Sweeps, messages, bytes);
         var shares = Shares.InOrder(nowMs);
-        return new DispatchResult(outcome, supervisor.CostBeforePolish, effort, Shares.Totals(shares, outcome.PowerKw), shares) { Run = Number };
+        var delivery = Shares.Totals(shares, outcome.PowerKw);
+        return new DispatchResult(outcome, supervisor.CostBeforePolish, effort, delivery, shares) { Run = Number };
     }
 }

@@ -59,9 +59,10 @@ internal sealed class Hold(HeldTarget? recovered, bool resumes, Membership membe
 
         var request = dispatch.Request;
         isActive = true;
+        var endsAtMs = nowMs + request.HoldMs;
         Target = request.HoldMs == 0
             ? null
-            : new HeldTarget(dispatch.Entry.Id, dispatch.Asked.Caller, request.TargetKw, request.Gamma, request.Seed, nowMs + request.HoldMs);
+            : new HeldTarget(dispatch.Entry.Id, dispatch.Asked.Caller, request.TargetKw, request.Gamma, request.Seed, endsAtMs);
     }
 
     public void Ended(DispatchEntry entry, long nowMs)

@@ -9,7 +9,8 @@ namespace NNNMesh.Core.Mesh.Dispatching;
 /// agent at its fallbacks. Both are stored as "every command up to this dispatch", so neither is ever taken back: a later
 /// commit simply is not covered, whatever a crash leaves on the disk.
 /// </summary>
-internal sealed class Releases(FleetRelease? recovered, Membership membership, DispatchLog log, WriteQueue writes, Effects effects)
+internal sealed class Releases(
+    FleetRelease? recovered, Membership membership, DispatchLog log, WriteQueue writes, Effects effects)
 {
     private readonly Queue<(ReleaseAnswered Answer, long Write, long GivesUpAtMs)> unanswered = [];
 

@@ -93,7 +93,8 @@ internal sealed class Shares(MeshTiming timing)
             assumedKw[i] = PowerView.CountedKw(agent.PowerKwOf(i), assumed[i], assumed[i].HasAny(DeviceFlags.On));
         }
 
-        if (agent.FallbackElapsedMs(timing, nowMs) is { } elapsedMs && agent.Devices.Any(device => KnownAgent.IsFallbackDue(device, elapsedMs, timing)))
+        if (agent.FallbackElapsedMs(timing, nowMs) is { } elapsedMs
+            && agent.Devices.Any(device => KnownAgent.IsFallbackDue(device, elapsedMs, timing)))
         {
             countedAtFallback.Add((agent, elapsedMs));
         }

@@ -56,7 +56,8 @@ internal sealed class Uncertainty
         }
     }
 
-    public PowerRange Range(IReadOnlyList<DeviceEntry> devices, DeviceStatus status, bool isConnected, MeshTiming timing, long nowMs)
+    public PowerRange Range(
+        IReadOnlyList<DeviceEntry> devices, DeviceStatus status, bool isConnected, MeshTiming timing, long nowMs)
     {
         var silentMs = isConnected && vouchedForMs is { } forMs ? nowMs - forMs : long.MaxValue;
         var leaseMayBeOver = (status.UnderCommand || Commit is not null) && silentMs >= timing.LeaseMs;
