@@ -67,6 +67,26 @@ public sealed class RelayLoopTests
     }
 
     [Fact]
+    public void A_relay_whose_report_of_going_on_was_lost_is_not_taken_for_welded()
+    {
+        Start([Heater], new() { MeterPeriodMs = 1000 });
+        Relay.IsDeaf = true;
+        Relay.PressButton();
+
+        // Only its readings get through, for longer than a weld needs.
+        for (var second = 0; second < 10; second++)
+        {
+            mesh.Network.Agents[0].Node!.HearRelay(Heater.Id, new RelayNews(null, PowerKw: 3), mesh.Network.Agents[0].Now);
+            mesh.Wait(1000);
+        }
+
+        Relay.IsDeaf = false;
+        mesh.Wait(2 * Timing.PollMs);
+
+        Assert.Equal(RelayFault.None, Flags.Fault());
+    }
+
+    [Fact]
     public void A_command_that_is_on_its_way_is_not_taken_back_where_that_could_break_a_minimum_time()
     {
         Start([Heater with { MinOffSeconds = 60 }], new() { ClosingMs = 3000 });

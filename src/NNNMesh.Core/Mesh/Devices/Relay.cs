@@ -29,6 +29,7 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
     private string? heardAdvice;
     private bool hasReported;
     private bool hasJustSaidOn;
+    private bool saidOffWhileLeaking;
     private bool saysTripped;
     private long askAtMs = DeviceSlot.Never;
     private long distrustedUntilMs;
@@ -272,6 +273,7 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
         presence.HeardState(nowMs, isFirst: !hasReported);
         hasReported = true;
         hasJustSaidOn = isOn;
+        saidOffWhileLeaking = !isOn && Meter.IsLeaking;
         heardAdvice = null;
         IsOn = isOn;
 
@@ -314,7 +316,10 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
     {
         var isStateKnown = command is null && (hasReported ? !presence.IsUnread : !traits.Answers && IsOn);
         Meter.Hear(powerKw, isStateKnown ? IsOn : null, nowMs);
-        if (Meter.ProvesWeld)
+        saidOffWhileLeaking &= Meter.IsLeaking;
+
+        // The report that it went on may have been lost, so a relay that can be asked must say again that it is off.
+        if (Meter.ProvesWeld && (saidOffWhileLeaking || !traits.Answers))
         {
             HeldFault = RelayFault.Welded;
         }
