@@ -159,13 +159,15 @@ internal sealed class FleetOperations(
     private Task<FleetView> ViewAsync(Caller caller, CancellationToken cancellation)
     {
         caller.MustView();
-        return loop.RunAsync(host => host.View(), cancellation);
+        return ViewAsync(cancellation);
     }
+
+    private Task<FleetView> ViewAsync(CancellationToken cancellation) => loop.RunAsync(host => host.View(), cancellation);
 
     /// <summary>Sends an order for one device, and returns its agent as it was before.</summary>
     private async Task<AgentView> SendAsync(string deviceId, CoordinatorEvent asked, CancellationToken cancellation)
     {
-        var (owner, _) = FleetQueries.Locate(await loop.RunAsync(host => host.View(), cancellation), deviceId);
+        var (owner, _) = FleetQueries.Locate(await ViewAsync(cancellation), deviceId);
         return await loop.RunAsync(host => host.Handle(asked), cancellation) switch
         {
             null => owner,
@@ -187,7 +189,7 @@ internal sealed class FleetOperations(
         do
         {
             await Task.Delay(ConfirmationPoll, cancellation);
-            var (agent, index) = FleetQueries.Locate(await loop.RunAsync(host => host.View(), cancellation), deviceId);
+            var (agent, index) = FleetQueries.Locate(await ViewAsync(cancellation), deviceId);
             var isNews = agent.Presence != Presence.Missing && !ReferenceEquals(agent.Status, before.Status);
             if (isNews && showsEffect(agent, index))
             {

@@ -14,7 +14,7 @@ internal sealed class Comparison(IReadOnlyList<ResultReport> results, IReadOnlyL
     private readonly Outcome best = results.MinBy(result => result.Outcome.Cost)!.Outcome with
     {
         LowerBound = Certificate.Reconcile(
-            results.Min(result => result.Outcome.Cost), results.Max(result => result.Outcome.LowerBound), rounding: 1e-9),
+            results.Min(result => result.Outcome.Cost), results.Max(result => result.Outcome.LowerBound), Rounding.Negligible),
     };
 
     public void Print(bool asJson)

@@ -15,6 +15,8 @@ internal sealed class FleetMeters(DispatchService.DispatchServiceClient client, 
     private bool hasMeters;
     private long searchesAtMs;
 
+    public static double? MeteredKwOf(DeviceTotals? totals) => totals is { HasMeteredPowerKw: true } ? totals.MeteredPowerKw : null;
+
     /// <summary>The totals now. Null when the dispatcher does not answer, which the next step will report.</summary>
     public async Task<DeviceTotals?> ReadAsync()
     {
@@ -39,6 +41,6 @@ internal sealed class FleetMeters(DispatchService.DispatchServiceClient client, 
         }
 
         searchesAtMs = Environment.TickCount64 + SearchIntervalMs;
-        return await ReadAsync() is { HasMeteredPowerKw: true } totals ? totals.MeteredPowerKw : null;
+        return MeteredKwOf(await ReadAsync());
     }
 }

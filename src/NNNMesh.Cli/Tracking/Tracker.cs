@@ -112,7 +112,7 @@ internal sealed class Tracker(
         }
 
         var totals = await CountFleetAsync(site);
-        record.Measure(site.SiteKw() ?? (totals is { HasMeteredPowerKw: true } ? totals.MeteredPowerKw : null));
+        record.Measure(site.SiteKw() ?? FleetMeters.MeteredKwOf(totals));
     }
 
     /// <summary>The fleet changes between steps too, and that must not be taken for the site's other load.</summary>

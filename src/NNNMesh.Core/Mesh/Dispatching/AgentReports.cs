@@ -189,7 +189,7 @@ internal sealed class AgentReports(
         }
         else
         {
-            membership.Strike(agent, "sent the dispatcher an impossible report", nowMs);
+            membership.Strike(agent, DispatchRun.ImpossibleReport, nowMs);
         }
 
         StopWaitingFor(commit, agent, nowMs);

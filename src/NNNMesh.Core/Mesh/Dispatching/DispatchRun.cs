@@ -18,6 +18,8 @@ internal sealed record WarmStart(long Run, Layout Layout, double TargetKw, Annea
 /// </summary>
 internal sealed class DispatchRun
 {
+    public const string ImpossibleReport = "sent the dispatcher an impossible report";
+
     /// <summary>Proposing, storing and committing take about as long as this many steps.</summary>
     private const int StepsToFinish = 3;
 
@@ -120,7 +122,7 @@ internal sealed class DispatchRun
                 TakeProposal(agent, proposal, nowMs);
                 break;
             default:
-                membership.Strike(agent, "sent the dispatcher an impossible report", nowMs);
+                membership.Strike(agent, ImpossibleReport, nowMs);
                 Abort();
                 break;
         }
