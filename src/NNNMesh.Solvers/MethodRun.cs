@@ -34,10 +34,13 @@ internal sealed class MethodRun(
         _ => SolveOnMesh(),
     };
 
+    private static Device WithoutMinimumTimes(Device device) =>
+        device is { MinOnSeconds: 0, MinOffSeconds: 0 } ? device : device with { MinOnSeconds = 0, MinOffSeconds = 0 };
+
     private Solution SolveOnMesh()
     {
         // A solve has no history for a least time in a state to count from.
-        var mesh = new LocalMesh([.. devices.Select(device => device is { MinOnSeconds: 0, MinOffSeconds: 0 } ? device : device with { MinOnSeconds = 0, MinOffSeconds = 0 })]);
+        var mesh = new LocalMesh([.. devices.Select(WithoutMinimumTimes)]);
         var request = new DispatchRequest(options.TargetKw)
         {
             Method = options.Method,

@@ -118,7 +118,9 @@ internal sealed class DispatchOperations(
         CancellationToken cancellation)
     {
         caller.MustView();
-        return request.Id.Length == 0 ? WatchAllAsync(subscribed, cancellation) : WatchOneAsync(request.Id, subscribed, cancellation);
+        return request.Id.Length == 0
+            ? WatchAllAsync(subscribed, cancellation)
+            : WatchOneAsync(request.Id, subscribed, cancellation);
     }
 
     public async Task<CancelDispatchResponse> CancelDispatchAsync(
@@ -130,7 +132,8 @@ internal sealed class DispatchOperations(
         var record = (await EndedAsync(id, cancellation)).Record;
         return record.State == DispatchState.Cancelled
             ? new CancelDispatchResponse { Record = record }
-            : throw Refusals.Of(StatusCode.FailedPrecondition, $"It is too late to cancel dispatch {id}, whose state is {record.State.Name()}.");
+            : throw Refusals.Of(
+                StatusCode.FailedPrecondition, $"It is too late to cancel dispatch {id}, whose state is {record.State.Name()}.");
     }
 
     public void Dispose() => requestIdGate.Dispose();

@@ -15,11 +15,15 @@ internal sealed class DispatchRpc(DispatchOperations dispatches, FleetOperations
     public override Task Dispatch(DispatchRequest request, IServerStreamWriter<DispatchResponse> responseStream, ServerCallContext context)
     {
         var timeLeft = context.Deadline == DateTime.MaxValue ? (TimeSpan?)null : context.Deadline - DateTime.UtcNow;
-        return WriteAllAsync(dispatches.DispatchAsync(CallerOf(context) with { TimeLeft = timeLeft }, request, context.CancellationToken), responseStream, context);
+        var caller = CallerOf(context) with { TimeLeft = timeLeft };
+        return WriteAllAsync(dispatches.DispatchAsync(caller, request, context.CancellationToken), responseStream, context);
     }
 
-    public override Task Track(IAsyncStreamReader<TrackRequest> requestStream, IServerStreamWriter<TrackResponse> responseStream, ServerCallContext context) =>
-        WriteAllAsync(dispatches.TrackAsync(CallerOf(context), requestStream.ReadAllAsync(), context.CancellationToken), responseStream, context);
+    public override Task Track(IAsyncStreamReader<TrackRequest> requestStream, IServerStreamWriter<TrackResponse> responseStream, ServerCallContext context)
+    {
+        var responses = dispatches.TrackAsync(CallerOf(context), requestStream.ReadAllAsync(), context.CancellationToken);
+        return WriteAllAsync(responses, responseStream, context);
+    }
 
     public override Task GetDispatch(GetDispatchRequest request, IServerStreamWriter<GetDispatchResponse> responseStream, ServerCallContext context) =>
         WriteAllAsync(dispatches.GetDispatchAsync(CallerOf(context), request, context.CancellationToken), responseStream, context);
@@ -28,9 +32,12 @@ internal sealed class DispatchRpc(DispatchOperations dispatches, FleetOperations
         dispatches.ListDispatchesAsync(CallerOf(context), request, context.CancellationToken);
 
     // The headers tell the client that it is subscribed, before there is any news.
-    public override Task WatchDispatches(WatchDispatchesRequest request, IServerStreamWriter<WatchDispatchesResponse> responseStream, ServerCallContext context) =>
-        WriteAllAsync(
-            dispatches.WatchDispatchesAsync(CallerOf(context), request, () => context.WriteResponseHeadersAsync([]), context.CancellationToken), responseStream, context);
+    public override Task WatchDispatches(WatchDispatchesRequest request, IServerStreamWriter<WatchDispatchesResponse> responseStream, ServerCallContext context)
+    {
+        Task SubscribedAsync() => context.WriteResponseHeadersAsync([]);
+        var news = dispatches.WatchDispatchesAsync(CallerOf(context), request, SubscribedAsync, context.CancellationToken);
+        return WriteAllAsync(news, responseStream, context);
+    }
 
     public override Task<CancelDispatchResponse> CancelDispatch(CancelDispatchRequest request, ServerCallContext context) =>
         dispatches.CancelDispatchAsync(CallerOf(context), request, context.CancellationToken);

@@ -124,7 +124,8 @@ internal sealed class TrackCommand
 
         // In a dry run the meters show a fleet that does not follow.
         var meters = new FleetMeters(client, mayHaveMeters: !parse.GetValue(dryRun));
-        await new RelayWarnings(client).LookDuringAsync(() => FollowAsync(parse, run, stream, switches, meters, cancellation), cancellation);
+        Task FollowSignalAsync() => FollowAsync(parse, run, stream, switches, meters, cancellation);
+        await new RelayWarnings(client).LookDuringAsync(FollowSignalAsync, cancellation);
     }
 
     /// <summary>However the run ends, what it has done so far is written and shown.</summary>
@@ -156,7 +157,9 @@ internal sealed class TrackCommand
         }
 
         // Under a meter the fleet's targets are not the signal's, so the console cannot score them by its scale.
-        var scale = meter.IsGiven(parse) ? null : new SignalScale { BaseKw = parse.GetValue(basePower), RangeKw = parse.GetValue(range) };
+        var scale = meter.IsGiven(parse)
+            ? null
+            : new SignalScale { BaseKw = parse.GetValue(basePower), RangeKw = parse.GetValue(range) };
         return new TrackRequest { Settings = settings, SignalScale = scale };
     }
 

@@ -26,15 +26,20 @@ internal static class FleetSplit
             throw new InputException($"The number of hosts must be from 1 to {MaxAgents}, but is {agentCount}.", "hosts");
         }
 
+        var usualCount = fleet.Count <= SmallFleetDevices ? fleet.Count : LargeFleetAgents;
         var parts = agentCount is null && fleet.Any(device => device.Host is not null)
             ? ByColumn(fleet)
-            : Evenly(fleet, Math.Min(fleet.Count, agentCount ?? (fleet.Count <= SmallFleetDevices ? fleet.Count : LargeFleetAgents)));
+            : Evenly(fleet, Math.Min(fleet.Count, agentCount ?? usualCount));
         return [.. parts.OrderBy(part => part.Name, StringComparer.Ordinal)];
     }
 
-    /// <summary>Puts one value for each row into the order in which the dispatcher hands them out. Any other list is returned as it is.</summary>
+    /// <summary>
+    /// Puts one value for each row into the order in which the dispatcher hands them out. Any other list is returned as it is.
+    /// </summary>
     public static IReadOnlyList<double> InAgentOrder(IReadOnlyList<double> values, IReadOnlyList<FleetPart> parts) =>
-        values.Count == parts.Sum(part => part.Rows.Count) ? [.. parts.SelectMany(part => part.Rows).Select(row => values[row])] : values;
+        values.Count == parts.Sum(part => part.Rows.Count)
+            ? [.. parts.SelectMany(part => part.Rows).Select(row => values[row])]
+            : values;
 
     /// <summary>Undoes <see cref="InAgentOrder"/> for the devices' states.</summary>
     /// <param name="isOn">Takes a part's place, and a device's place in that part.</param>
@@ -54,15 +59,19 @@ internal static class FleetSplit
 
     private static IEnumerable<FleetPart> ByColumn(IReadOnlyList<Device> fleet) =>
         Enumerable.Range(0, fleet.Count)
-            .GroupBy(row => fleet[row].Host ?? throw new InputException($"Device '{fleet[row].Id}' has no host, though others have one.", "host"))
+            .GroupBy(row => HostOf(fleet[row]))
             .Select(rows => PartOf(fleet, rows.Key, [.. rows]));
+
+    private static string HostOf(Device device) =>
+        device.Host ?? throw new InputException($"Device '{device.Id}' has no host, though others have one.", "host");
 
     private static IEnumerable<FleetPart> Evenly(IReadOnlyList<Device> fleet, int agentCount)
     {
         int FirstRow(int agent) => (int)((long)agent * fleet.Count / agentCount);
-        return Enumerable.Range(0, agentCount)
-            .Select(agent => PartOf(fleet, $"agent-{agent}", [.. Enumerable.Range(FirstRow(agent), FirstRow(agent + 1) - FirstRow(agent))]));
+        int[] RowsOf(int agent) => [.. Enumerable.Range(FirstRow(agent), FirstRow(agent + 1) - FirstRow(agent))];
+        return Enumerable.Range(0, agentCount).Select(agent => PartOf(fleet, $"agent-{agent}", RowsOf(agent)));
     }
 
-    private static FleetPart PartOf(IReadOnlyList<Device> fleet, string name, int[] rows) => new(name, Array.ConvertAll(rows, row => fleet[row]), rows);
+    private static FleetPart PartOf(IReadOnlyList<Device> fleet, string name, int[] rows) =>
+        new(name, Array.ConvertAll(rows, row => fleet[row]), rows);
 }

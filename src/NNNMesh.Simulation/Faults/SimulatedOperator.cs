@@ -31,18 +31,25 @@ internal sealed class SimulatedOperator(SimulatedMesh mesh, FaultScenario scenar
                 break;
             case 3 or 4:
                 var device = scenario.Devices[random.Next(scenario.Devices.Count)];
-                mesh.Dispatcher.Handle(new OverrideAsked(device.Id, (DeviceMode)random.Next(3), DurationMs: 1 + random.Next(5000)));
+                var mode = (DeviceMode)random.Next(3);
+                mesh.Dispatcher.Handle(new OverrideAsked(device.Id, mode, DurationMs: 1 + random.Next(5000)));
                 break;
             case 5 or 6:
                 Dispatch(NewRequest() with { HoldMs = 1 + random.Next(40_000), TimeoutMs = 500 + random.Next(8000) });
                 break;
             default:
-                Dispatch(NewRequest() with { Warm = random.Next(8) > 0, DryRun = random.Next(10) == 0, TimeoutMs = 500 + random.Next(8000) });
+                Dispatch(NewRequest() with
+                {
+                    Warm = random.Next(8) > 0,
+                    DryRun = random.Next(10) == 0,
+                    TimeoutMs = 500 + random.Next(8000),
+                });
                 break;
         }
     }
 
-    public DispatchRequest NewRequest() => new(scenario.DrawTargetKw(random)) { Gamma = scenario.Gamma, Seed = random.NextBits() };
+    public DispatchRequest NewRequest() =>
+        new(scenario.DrawTargetKw(random)) { Gamma = scenario.Gamma, Seed = random.NextBits() };
 
     public AskedDispatch Dispatch(DispatchRequest request)
     {
@@ -52,5 +59,6 @@ internal sealed class SimulatedOperator(SimulatedMesh mesh, FaultScenario scenar
     }
 
     /// <summary>Gives a dispatch its place among the operator's requests.</summary>
-    public AskedDispatch Note(DispatchRequest request) => new(++requestCount, request, mesh.Scheduler.NowMs + request.EffectiveTimeoutMs);
+    public AskedDispatch Note(DispatchRequest request) =>
+        new(++requestCount, request, mesh.Scheduler.NowMs + request.EffectiveTimeoutMs);
 }

@@ -46,7 +46,10 @@ internal sealed class DrawEstimate(double firstKw)
         }
 
         lastJump = jump;
-        Kw = noiseCount + 2 == RefiningReading || Math.Abs(meanKw - Kw) > bandKw ? meanKw : Kw;
+
+        // The noise has counted neither the first reading nor this one.
+        var refines = noiseCount + 2 == RefiningReading;
+        Kw = refines || Math.Abs(meanKw - Kw) > bandKw ? meanKw : Kw;
         AddNoise(readingKw);
     }
 
