@@ -54,7 +54,7 @@ internal sealed class CentredProblem
         }
 
         MismatchKw = overKw.Value + (Price / problem.Gamma);
-        var deviceCost = (problem.BaseCost + ExactSum.Where(cost, baseOn) + problem.RemainderOf(baseOn)).Value;
+        var deviceCost = problem.DeviceCostOf(baseOn);
         Bound = Certificate.Bound(deviceCost, Price, -overKw.Value, problem.Gamma);
         sumRounding = Certificate.RoundingOfBound(deviceCost, Price, -overKw.Value, problem.Gamma);
         costSize = size;

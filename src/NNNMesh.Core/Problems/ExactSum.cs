@@ -11,6 +11,9 @@ namespace NNNMesh.Core.Problems;
 /// </remarks>
 internal struct ExactSum
 {
+    /// <summary>Adding up the lanes takes eight additions, so fewer values than this are quicker without them.</summary>
+    private const int MinLaneValues = 16;
+
     private double sum;
     private double error;
     private double[]? overflow;
@@ -40,15 +43,9 @@ internal struct ExactSum
     public static ExactSum Where(double[]? values, ReadOnlySpan<bool> isChosen)
     {
         var total = default(ExactSum);
-        if (values is null)
+        if (values is not null)
         {
-            return total;
-        }
-
-        for (var i = total.AddInLanes(values, isChosen); i < isChosen.Length; i++)
-        {
-            // A product, since the processor would guess a branch wrong half of the time.
-            total.Add(values[i] * (isChosen[i] ? 1 : 0));
+            total.AddWhere(values, isChosen);
         }
 
         return total;
@@ -73,6 +70,16 @@ internal struct ExactSum
         if (Math.Abs(lostAgain) > 0)
         {
             overflow = Grow(overflow ?? [], lostAgain);
+        }
+    }
+
+    public void AddWhere(double[] values, ReadOnlySpan<bool> isChosen)
+    {
+        var done = isChosen.Length < MinLaneValues ? 0 : AddInLanes(values, isChosen);
+        for (var i = done; i < isChosen.Length; i++)
+        {
+            // A product, since the processor would guess a branch wrong half of the time.
+            Add(values[i] * (isChosen[i] ? 1 : 0));
         }
     }
 

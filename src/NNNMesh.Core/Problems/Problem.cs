@@ -26,14 +26,20 @@ internal sealed record Problem(double[] PowerKw, double[] Cost, double TargetKw,
     }
 
     /// <summary>The whole cost of a choice. The devices' costs are added exactly.</summary>
-    public double CostOf(ReadOnlySpan<bool> on)
-    {
-        var deviceCost = BaseCost + ExactSum.Where(Cost, on) + RemainderOf(on);
-        return deviceCost.Value + Penalty(Gamma, PowerKwOf(on) - TargetKw);
-    }
+    public double CostOf(ReadOnlySpan<bool> on) => DeviceCostOf(on) + Penalty(Gamma, PowerKwOf(on) - TargetKw);
 
-    /// <summary>The sum of <see cref="CostRemainder"/> over the devices that are on.</summary>
-    public ExactSum RemainderOf(ReadOnlySpan<bool> on) => ExactSum.Where(CostRemainder, on);
+    /// <summary>The cost of a choice without the price of its mismatch, rounded once.</summary>
+    public double DeviceCostOf(ReadOnlySpan<bool> on)
+    {
+        var total = BaseCost;
+        total.AddWhere(Cost, on);
+        if (CostRemainder is not null)
+        {
+            total.AddWhere(CostRemainder, on);
+        }
+
+        return total.Value;
+    }
 
     /// <summary>The Lagrangian bound g(λ): up to rounding no choice costs less, whatever the price.</summary>
     public double BoundAt(double price)
