@@ -1,3 +1,4 @@
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
 using NNNMesh.Core.Mesh.Dispatching;
@@ -24,9 +25,10 @@ internal sealed class InMemoryMesh
         Topology? topology = null,
         long linkDelayMs = 0,
         IMeshObserver? observer = null,
-        Func<IReadOnlyList<Device>, ModelDriver>? newDriver = null)
+        Func<IReadOnlyList<Device>, ModelDriver>? newDriver = null,
+        CircuitTree? circuits = null)
     {
-        parts = FleetSplit.Split(fleet, agentCount);
+        parts = FleetSplit.Split(fleet, agentCount, circuits);
         var options = new CoordinatorOptions { Topology = topology ?? Topology.Auto, ExpectedAgents = parts.Count };
         Network = new SimulatedMesh(parts, options) { DelayMs = (_, _) => linkDelayMs, Observer = observer, NewDriver = newDriver };
         foreach (var process in Network.Processes)

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Exact;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
@@ -19,7 +20,7 @@ public static class FleetSolver
     /// <param name="progress">Told at most ten times a second how far the method has come.</param>
     /// <param name="cancellationToken">Ends the method early. Nothing is thrown: the result holds the best answer so far.</param>
     /// <returns>An answer, with a lower bound that is valid whatever the method and however it stopped.</returns>
-    /// <exception cref="InputException">A device or an option is wrong, or the fleet is too large for the method.</exception>
+    /// <exception cref="InputException">A device, a circuit or an option is wrong, or the fleet is too large for the method.</exception>
     public static SolveResult Solve(
         IReadOnlyList<Device> devices, SolveOptions options, IProgress<SolveProgress>? progress = null, CancellationToken cancellationToken = default)
     {
@@ -38,6 +39,7 @@ public static class FleetSolver
     internal static SolveResult SolveChecked(IReadOnlyList<Device> devices, SolveOptions options, Action<SolveProgress>? progress, CancellationToken cancellation)
     {
         options.Check();
+        var tree = CircuitTree.Of(options.Circuits);
         var fleet = new FleetProblem(devices, options.TargetKw, options.Gamma);
         var problem = fleet.Free;
         MethodLimits.Check(options.Method, problem.Count);
@@ -45,8 +47,11 @@ public static class FleetSolver
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         limit.CancelAfter(options.TimeLimit);
         var startedAt = Stopwatch.GetTimestamp();
-        var solution = new MethodRun(devices, fleet, options, progress, limit.Token).Solve();
-        var priceBound = options.Method == Method.Exact ? double.NegativeInfinity : new CentredProblem(problem).ProvenBound();
+        var circuits = tree.Count == 0 ? null : new FleetCircuits(devices, fleet, tree);
+        var solution = new MethodRun(devices, fleet, circuits, options, progress, limit.Token).Solve();
+        var priceBound = options.Method == Method.Exact && double.IsFinite(solution.LowerBound)
+            ? double.NegativeInfinity
+            : new CentredProblem(problem).ProvenBound();
         var bound = problem.Reconcile(solution.On, solution.Cost, Math.Max(solution.LowerBound, priceBound));
         var seconds = Stopwatch.GetElapsedTime(startedAt).TotalSeconds;
 
@@ -59,7 +64,7 @@ public static class FleetSolver
         };
         var powerKw = fleet.FixedPowerKw + problem.PowerKwOf(solution.On);
         var outcome = new Outcome(options.Method, options.TargetKw, problem.Gamma, solution.Cost, bound, powerKw, stopReason, seconds);
-        return new SolveResult(outcome, IdsOf(devices, fleet.Expand(solution.On)));
+        return new SolveResult(outcome, IdsOf(devices, fleet.Expand(solution.On))) { Circuits = circuits?.Uses(solution.On) ?? [] };
     }
 
     private static List<string> IdsOf(IReadOnlyList<Device> devices, bool[] on)

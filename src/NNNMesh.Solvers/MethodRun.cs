@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Exact;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
@@ -14,7 +15,12 @@ namespace NNNMesh.Solvers;
 
 /// <summary>Hands a fleet's free devices to the chosen method, and passes on its progress at a pace that people can read.</summary>
 internal sealed class MethodRun(
-    IReadOnlyList<Device> devices, FleetProblem fleet, SolveOptions options, Action<SolveProgress>? progress, CancellationToken cancellation)
+    IReadOnlyList<Device> devices,
+    FleetProblem fleet,
+    FleetCircuits? circuits,
+    SolveOptions options,
+    Action<SolveProgress>? progress,
+    CancellationToken cancellation)
 {
     private static readonly TimeSpan ReportInterval = TimeSpan.FromMilliseconds(100);
 
@@ -27,6 +33,7 @@ internal sealed class MethodRun(
     public Solution Solve() => options.Method switch
     {
         Method.Exact => SolveExactly(),
+        Method.BruteForce when circuits is not null => LimitedBruteForce.Solve(problem, circuits, OnStep, cancellation),
         Method.BruteForce => BruteForce.Solve(problem, OnStep, cancellation),
         Method.Greedy => Greedy.Solve(problem, OnStep, cancellation),
         Method.Sdp => SdpMethod.Solve(problem, OnStep, cancellation),
@@ -40,7 +47,7 @@ internal sealed class MethodRun(
     private Solution SolveOnMesh()
     {
         // A solve has no history for a least time in a state to count from.
-        var mesh = new LocalMesh([.. devices.Select(WithoutMinimumTimes)]);
+        var mesh = new LocalMesh([.. devices.Select(WithoutMinimumTimes)], circuits?.Circuits);
         var request = new DispatchRequest(options.TargetKw)
         {
             Method = options.Method,
@@ -71,7 +78,12 @@ internal sealed class MethodRun(
     {
         // A container's limit may be lower than the one asked for.
         var limits = new ExactLimits { MaxMemoryBytes = Math.Min(options.MemoryLimitBytes, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2) };
-        return ExactSearch.Solve(problem, limits, progress is null ? null : step => Report(step.Work, step.Cost, step.LowerBound), cancellation);
+        Action<ExactProgress>? report = progress is null ? null : step => Report(step.Work, step.Cost, step.LowerBound);
+
+        // The plain search knows more ways to a proof, so it takes a fleet whose circuits cannot bind.
+        return circuits is { Tree.Count: > 1 }
+            ? circuits.Solve(limits, report, cancellation)
+            : ExactSearch.Solve(problem, limits, report, cancellation);
     }
 
     /// <summary>Curvatures are given for the whole fleet, and the method sees only the free devices.</summary>

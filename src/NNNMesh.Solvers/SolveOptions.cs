@@ -1,4 +1,5 @@
 using NNNMesh.Core.Exact;
+using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
 using NNNMesh.Core.Methods;
 
@@ -35,6 +36,9 @@ public sealed record SolveOptions
     /// <summary>Ends nnn-d-fast with the dynamics' own answer.</summary>
     public bool SkipPolish { get; init; }
 
+    /// <summary>Limits on groups of devices, which exact, brute-force and nnn-d-fast keep. The other methods refuse them.</summary>
+    public IReadOnlyList<Circuit> Circuits { get; init; } = [];
+
     internal static TimeSpan CheckedTimeLimit(double seconds) => seconds is > 0 and <= MaxTimeLimitSeconds
         ? TimeSpan.FromTicks(Math.Max(1, (long)(seconds * TimeSpan.TicksPerSecond)))
         : throw new InputException($"The time limit must be above 0 and at most {MaxTimeLimitSeconds} seconds, but is {seconds}.", "time_limit_seconds");
@@ -51,6 +55,11 @@ public sealed record SolveOptions
         if (Method is < Method.Exact or > Method.NnnDFast)
         {
             throw new InputException($"The method number {(int)Method} is unknown.", "method");
+        }
+
+        if (Circuits.Count > 0 && Method.CircuitFault(polishes: !SkipPolish, onMesh: false) is { } fault)
+        {
+            throw new InputException(fault, Method.TakesCircuits() ? "skip_polish" : "method");
         }
 
         Annealing.Check();

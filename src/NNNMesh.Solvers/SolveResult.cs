@@ -1,3 +1,4 @@
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Problems;
 
 namespace NNNMesh.Solvers;
@@ -12,4 +13,7 @@ public sealed class SolveResult
 
     /// <summary>The ids of the devices that are on, in the fleet's order.</summary>
     public IReadOnlyList<string> On { get; }
+
+    /// <summary>The circuits that the answer exceeds, and then those that bind it, the most valuable first.</summary>
+    public IReadOnlyList<CircuitUse> Circuits { get; internal init; } = [];
 }

@@ -8,6 +8,7 @@ public sealed partial class LayerTests
     /// <summary>The other folders count too, or the numerics could reach the mesh through one of them.</summary>
     [Theory]
     [InlineData("Exact")]
+    [InlineData("Circuits")]
     [InlineData("Fast")]
     [InlineData("Paper")]
     [InlineData("Problems")]

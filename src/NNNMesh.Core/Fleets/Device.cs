@@ -44,4 +44,7 @@ public sealed record Device(string Id, double PowerKw, double Cost)
 
     /// <summary>A mesh dispatches it by <see cref="PowerKw"/>, whatever its relay's meter reads.</summary>
     public bool UseListedPower { get; init; }
+
+    /// <summary>The id of the circuit that it is on. It is read only when circuits are given.</summary>
+    public string? Circuit { get; init; }
 }

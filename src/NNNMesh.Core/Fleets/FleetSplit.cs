@@ -1,9 +1,14 @@
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Input;
 
 namespace NNNMesh.Core.Fleets;
 
 /// <summary>One agent's part of a fleet. <paramref name="Rows"/> are its devices' places in the whole.</summary>
-internal sealed record FleetPart(string Name, IReadOnlyList<Device> Devices, IReadOnlyList<int> Rows);
+internal sealed record FleetPart(string Name, IReadOnlyList<Device> Devices, IReadOnlyList<int> Rows)
+{
+    /// <summary>The circuits that its agent must know.</summary>
+    public CircuitTree Circuits { get; init; } = CircuitTree.Empty;
+}
 
 /// <summary>Deals a fleet out to agents. Every mesh uses this, so that one seed gives one answer on all of them.</summary>
 internal static class FleetSplit
@@ -14,7 +19,7 @@ internal static class FleetSplit
     private const int LargeFleetAgents = 4;
 
     /// <summary>Follows the host column unless <paramref name="agentCount"/> is given. The parts are in order of name.</summary>
-    public static IReadOnlyList<FleetPart> Split(IReadOnlyList<Device> fleet, int? agentCount = null)
+    public static IReadOnlyList<FleetPart> Split(IReadOnlyList<Device> fleet, int? agentCount = null, CircuitTree? circuits = null)
     {
         if (fleet.Count == 0)
         {
@@ -30,7 +35,8 @@ internal static class FleetSplit
         var parts = agentCount is null && fleet.Any(device => device.Host is not null)
             ? ByColumn(fleet)
             : Evenly(fleet, Math.Min(fleet.Count, agentCount ?? usualCount));
-        return [.. parts.OrderBy(part => part.Name, StringComparer.Ordinal)];
+        FleetPart[] inOrder = [.. parts.OrderBy(part => part.Name, StringComparer.Ordinal)];
+        return circuits is { Count: > 0 } ? CircuitSplit.Deal(inOrder, circuits) : inOrder;
     }
 
     /// <summary>

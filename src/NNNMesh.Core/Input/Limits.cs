@@ -5,6 +5,9 @@ internal static class Limits
 {
     public const int MaxDevices = 5_000_000;
     public const int MaxIdLength = 256;
+    public const int MaxCircuits = 1_000_000;
+    public const int MaxCircuitDepth = 20_000;
+    public const int MaxTopicLength = 1024;
     public const double MaxMagnitude = 1e30;
     public const double MinPowerKw = 1e-30;
     public const double MinGamma = 1e-60;

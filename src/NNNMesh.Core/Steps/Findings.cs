@@ -44,6 +44,9 @@ internal sealed record Findings(
     /// <summary>After a recount, the choice that the agents keep. Null too when some agent is too old to recount.</summary>
     public Candidate? Kept { get; init; }
 
+    /// <summary>In a run with circuits, after the survey and after each <see cref="CircuitStep"/>.</summary>
+    public CircuitFindings? Circuits { get; init; }
+
     public bool IsSound =>
         double.IsFinite(LowerBound)
         && Bracket.IsFinite
@@ -51,6 +54,7 @@ internal sealed record Findings(
         && Kept is null or { IsSound: true }
         && Survey is null or { IsSound: true }
         && Neurons is null or { IsFinite: true }
+        && Circuits is null or { IsSound: true }
         && Paper is null or { IsFinite: true }
         && double.IsFinite(Polish?.PriceBound ?? 0);
 }

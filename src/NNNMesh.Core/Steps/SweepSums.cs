@@ -110,4 +110,6 @@ internal sealed record SweepSums(
     public CoreSums? Core { get; init; }
 
     public PaperSums? Paper { get; init; }
+
+    public CircuitSums? Circuits { get; init; }
 }

@@ -21,6 +21,7 @@ internal static class DeviceMapping
         Driver = device.Driver ?? "",
         Topic = device.Topic ?? "",
         UseListedPower = device.UseListedPower,
+        Circuit = device.Circuit ?? "",
     };
 
     /// <summary>Refuses unknown enum values. The figures are checked by whoever takes the fleet.</summary>
@@ -37,7 +38,8 @@ internal static class DeviceMapping
         Driver = NullIfEmpty(device.Driver),
         Topic = NullIfEmpty(device.Topic),
         UseListedPower = device.UseListedPower,
+        Circuit = NullIfEmpty(device.Circuit),
     };
 
-    private static string? NullIfEmpty(string text) => text.Length == 0 ? null : text;
+    public static string? NullIfEmpty(string text) => text.Length == 0 ? null : text;
 }

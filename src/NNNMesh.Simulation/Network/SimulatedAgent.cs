@@ -1,3 +1,4 @@
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Agents;
 using NNNMesh.Core.Mesh.Devices;
@@ -21,6 +22,9 @@ internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices,
 
     public IReadOnlyList<Device> Devices => devices;
 
+    /// <summary>Those that it reads when it starts.</summary>
+    public CircuitTree Circuits { get; set; } = CircuitTree.Empty;
+
     /// <summary>Its modelled relays, from its first start on. Null where they are perfect and switch at once.</summary>
     public ModelDriver? Driver { get; private set; }
 
@@ -40,7 +44,9 @@ internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices,
     {
         boots++;
         Driver ??= Mesh.NewDriver?.Invoke(devices);
-        Node = new AgentNode(Name, Address, devices, disk, SeededRandom.Hash(boots, Name), this, Now, Mesh.NewCommitGate?.Invoke(), Driver);
+        var bootSeed = SeededRandom.Hash(boots, Name);
+        var gate = Mesh.NewCommitGate?.Invoke();
+        Node = new AgentNode(Name, Address, devices, disk, bootSeed, this, Now, gate, Driver, Circuits, Mesh.MeterTimeoutMs);
         foreach (var device in disk is null || Driver is not null ? [] : devices)
         {
             Node.AdoptRelayState(device.Id, Relays[device.Id], Now);

@@ -1,6 +1,7 @@
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh;
 using NNNMesh.Core.Mesh.Agents;
+using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Dispatching;
 using NNNMesh.Simulation.Relays;
 
@@ -14,7 +15,7 @@ internal sealed class SimulatedMesh
     public SimulatedMesh(IReadOnlyList<FleetPart> parts, CoordinatorOptions options)
     {
         Dispatcher = new SimulatedDispatcher(options, this);
-        Agents = [.. parts.Select(part => new SimulatedAgent(part.Name, part.Devices, this))];
+        Agents = [.. parts.Select(part => new SimulatedAgent(part.Name, part.Devices, this) { Circuits = part.Circuits })];
         Processes = [Dispatcher, .. Agents];
         agentsByName = Agents.ToDictionary(agent => agent.Name);
         foreach (var (index, process) in Processes.Index())
@@ -38,6 +39,8 @@ internal sealed class SimulatedMesh
     public HashSet<(Process From, Process To)> Cuts { get; } = [];
 
     public IMeshObserver? Observer { get; set; }
+
+    public long MeterTimeoutMs { get; set; } = CircuitRooms.DefaultMeterTimeoutMs;
 
     public Func<CommitGate>? NewCommitGate { get; set; }
 

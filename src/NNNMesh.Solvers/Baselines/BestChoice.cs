@@ -6,14 +6,14 @@ namespace NNNMesh.Solvers.Baselines;
 /// The best choice that brute force has met, as one bit for each device. Choices are ranked by their excess over the
 /// least that the devices can cost. Where the rounding of that could mislead, near ties are costed exactly.
 /// </summary>
-internal sealed class BestChoice(Problem problem)
+internal sealed class BestChoice(Problem problem, int start)
 {
     private readonly double leastCost = problem.Cost.Select((cost, i) => cost < 0 ? (ExactSum)cost + (problem.CostRemainder?[i] ?? 0) : 0)
         .Aggregate(problem.BaseCost, (sum, cost) => sum + cost).Value;
 
     private readonly double sizeKw = Math.Abs(problem.TargetKw) + problem.PowerKw.Sum(Math.Abs);
     private readonly bool[] scratch = new bool[problem.Count];
-    private int choice;
+    private int choice = start;
     private double excess = double.PositiveInfinity;
     private double margin;
     private double? exactCost;

@@ -7,7 +7,10 @@ internal static class BruteForce
 {
     public const int MaxDevices = 30;
 
-    public static Solution Solve(Problem problem, Action<int, double>? progress, CancellationToken cancellation)
+    public static Solution Solve(Problem problem, Action<int, double>? progress, CancellationToken cancellation) =>
+        Solve(problem, progress, restriction: null, cancellation);
+
+    public static Solution Solve(Problem problem, Action<int, double>? progress, Restriction? restriction, CancellationToken cancellation)
     {
         // A choice is a pair of halves, so its sums cost one addition each and gather no rounding error along the way.
         var split = (problem.Count + 1) / 2;
@@ -15,7 +18,7 @@ internal static class BruteForce
         var lowCost = SubsetCosts(problem.Cost[..split]);
         var highKw = SubsetSums(problem.PowerKw.AsSpan(split..));
         var highCost = SubsetCosts(problem.Cost[split..]);
-        var best = new BestChoice(problem);
+        var best = new BestChoice(problem, restriction?.Start ?? 0);
         var high = 0;
         for (; high < highKw.Length && !cancellation.IsCancellationRequested; high++)
         {
@@ -23,7 +26,7 @@ internal static class BruteForce
             for (var low = 0; low < lowKw.Length; low++)
             {
                 low = NextBelow(best.Threshold, lowKw, lowCost, low, highMismatchKw, highCost[high], problem.Gamma);
-                if (low < lowKw.Length)
+                if (low < lowKw.Length && restriction?.Allows((high << split) | low) != false)
                 {
                     var mismatchKw = highMismatchKw + lowKw[low];
                     var excess = highCost[high] + lowCost[low] + Problem.Penalty(problem.Gamma, mismatchKw);
@@ -71,4 +74,8 @@ internal static class BruteForce
 
         return sums;
     }
+
+    /// <summary>Which choices count, each as a bit for each device.</summary>
+    /// <param name="Start">The answer if the search is stopped before it has met one that does.</param>
+    public sealed record Restriction(int Start, Func<int, bool> Allows);
 }

@@ -1,3 +1,4 @@
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
 using NNNMesh.Core.Mesh.Dispatching;
@@ -18,9 +19,9 @@ internal sealed class LocalMesh
     private Action<StageProgress>? progress;
     private DispatchEntry? answer;
 
-    public LocalMesh(IReadOnlyList<Device> fleet)
+    public LocalMesh(IReadOnlyList<Device> fleet, CircuitTree? circuits = null)
     {
-        parts = FleetSplit.Split(fleet);
+        parts = FleetSplit.Split(fleet, circuits: circuits);
         coordinator = new Coordinator(new CoordinatorOptions { ExpectedAgents = parts.Count }, new RecoveredState(), nowMs: 0);
         agents = parts.ToDictionary(part => part.Name, part => new LocalAgent(part, this));
     }

@@ -118,7 +118,7 @@ public sealed class CancellingCostTests
 
     private sealed class SurveyOnly() : Supervisor(targetKw: 10, startPrice: 0)
     {
-        protected override bool Prefers(Candidate candidate) => true;
+        protected override bool Prefers(Candidate candidate, Findings findings) => true;
 
         protected override RunStep? Plan(Findings findings)
         {

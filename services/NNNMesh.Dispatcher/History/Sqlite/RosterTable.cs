@@ -34,7 +34,7 @@ internal sealed class RosterTable(SqliteConnection connection)
             var underCommand = reader.ReadBoolean();
             var flags = reader.ReadList(static reader => (DeviceFlags)reader.ReadUInt16());
             var status = new DeviceStatus(flags, [], [], underCommand) { DrawKw = draws.GetValueOrDefault(name, []) };
-            if (devices.GetValueOrDefault(name) is not { } own || !status.Fits(own.Length))
+            if (devices.GetValueOrDefault(name) is not { } own || !status.Fits(own.Length, circuitCount: 0))
             {
                 throw new InvalidDataException("The roster does not fit its devices.");
             }

@@ -1,3 +1,4 @@
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Messages;
@@ -24,6 +25,8 @@ internal sealed class AgentNode
     private readonly SeededRandom sessions;
     private readonly DeviceSet deviceSet;
     private readonly RelayLoop relays;
+    private readonly CircuitRooms rooms;
+    private readonly CircuitGuard guard;
     private readonly Lease lease;
     private readonly CommitGate gate;
     private readonly Participation participation;
@@ -32,6 +35,7 @@ internal sealed class AgentNode
     private long? epoch;
     private (long SentAtMs, long ArrivedAtMs)? lastBeat;
     private long lastSequence;
+    private long allowanceSequence;
     private long heardAtMs;
     private long pulsedAtMs;
     private long tickedAtMs;
@@ -50,7 +54,9 @@ internal sealed class AgentNode
         IAgentOutput output,
         AgentTime now,
         CommitGate? gate = null,
-        IRelayOutput? relayOutput = null)
+        IRelayOutput? relayOutput = null,
+        CircuitTree? circuits = null,
+        long meterTimeoutMs = CircuitRooms.DefaultMeterTimeoutMs)
     {
         Name = name;
         this.address = address;
@@ -58,6 +64,9 @@ internal sealed class AgentNode
         sessions = new SeededRandom(bootSeed);
         relays = new RelayLoop(relayOutput, devices, memory, now);
         deviceSet = relays.Devices;
+        rooms = new CircuitRooms(memory?.Grant, meterTimeoutMs);
+        guard = new CircuitGuard(deviceSet, rooms);
+        Rewire(Wiring.Of(devices, circuits));
         lease = new Lease(memory?.UnderCommand ?? false, memory?.Releasing ?? false, now.NetworkMs);
         this.gate = gate ?? new CommitGate();
         participation = new Participation(output, this.gate);
@@ -69,10 +78,22 @@ internal sealed class AgentNode
 
     public string Name { get; }
 
+    public CircuitTree Circuits => rooms.Wiring.Circuits;
+
+    /// <summary>The circuits that stay overloaded although it has shed all that it may.</summary>
+    public IReadOnlyList<Overload> Overloads => guard.Overloads;
+
+    /// <summary>Those of the circuits' meters that are not stale.</summary>
+    public IReadOnlyList<BaseReading> Readings => rooms.Readings;
+
     public AgentMemory Memory()
     {
         var devices = deviceSet.Memory(lease.UnderCommand);
-        return new(devices, lastDispatchId, lease.UnderCommand, lease.Releasing, timing.LeaseMs, timing.StaggerMs) { Term = term };
+        return new(devices, lastDispatchId, lease.UnderCommand, lease.Releasing, timing.LeaseMs, timing.StaggerMs)
+        {
+            Term = term,
+            Grant = Circuits.Count == 0 ? null : rooms.Grant,
+        };
     }
 
     public DeviceFlags FlagsOf(string deviceId, AgentTime now) => deviceSet.FlagsOf(deviceSet.IndexOf(deviceId), now.DeviceMs);
@@ -84,7 +105,8 @@ internal sealed class AgentNode
         session = sessions.NextBits();
         heardAtMs = now.NetworkMs;
         var entries = Enumerable.Range(0, deviceSet.Count).Select(index => EntryOf(deviceSet[index]));
-        output.Send(new Hello(Name, address, session.Value, entries.ToArray(), TakeStatus(now), lastDispatchId) { Term = term });
+        var hello = new Hello(Name, address, session.Value, entries.ToArray(), TakeStatus(now), lastDispatchId);
+        output.Send(hello with { Term = term, Wiring = rooms.Wiring });
     }
 
     public void Disconnected()
@@ -93,6 +115,7 @@ internal sealed class AgentNode
         epoch = null;
         lastBeat = null;
         lastSequence = 0;
+        allowanceSequence = 0;
         participation.Leave();
     }
 
@@ -148,12 +171,17 @@ internal sealed class AgentNode
     }
 
     /// <summary>Takes new definitions of the devices, all of them. A run in progress keeps the old costs.</summary>
-    public void ReplaceDevices(IReadOnlyList<Device> devices, AgentTime now)
+    /// <param name="circuits">Null keeps the present ones.</param>
+    /// <exception cref="Input.InputException">A device names an unknown circuit. Nothing has changed.</exception>
+    public void ReplaceDevices(IReadOnlyList<Device> devices, AgentTime now, CircuitTree? circuits = null)
     {
+        var wiring = Wiring.Of(devices, circuits ?? Circuits);
         var sameEntries = devices.Count == deviceSet.Count
+            && wiring.IsSameAs(rooms.Wiring)
             && Enumerable.Range(0, deviceSet.Count).All(i => EntryOf(devices[i]) == EntryOf(deviceSet[i]));
         revision++;
         relays.Replace(devices, now);
+        Rewire(wiring);
         lease.Replan();
         ApplyRules(now, mustSave: true);
         if (!sameEntries && session is not null)
@@ -172,6 +200,15 @@ internal sealed class AgentNode
 
     /// <summary>A driver has news of a relay. What follows from it is saved and sent at the next tick.</summary>
     public void HearRelay(string deviceId, in RelayNews news, AgentTime now) => relays.Hear(deviceId, news, now);
+
+    /// <summary>A circuit's meter gives its base load. What follows from it is done at the next tick.</summary>
+    public void HearMeter(string circuitId, double baseKw, AgentTime now)
+    {
+        if (rooms.Hear(circuitId, baseKw, now.NetworkMs))
+        {
+            deviceSet.MarkChanged();
+        }
+    }
 
     /// <summary>Every real relay has told its state since the agent started, or has had its time to.</summary>
     public bool RelaysAreRead(AgentTime now) => relays.AreRead(now);
@@ -203,6 +240,12 @@ internal sealed class AgentNode
     }
 
     private static DeviceEntry EntryOf(Device device) => new(device.Id, device.PowerKw, device.Fallback);
+
+    private void Rewire(Wiring wiring)
+    {
+        rooms.Rewire(wiring);
+        deviceSet.Wire(wiring);
+    }
 
     private bool MayEnter(Assignment assignment) =>
         assignment.Session == session
@@ -236,14 +279,14 @@ internal sealed class AgentNode
                 lastBeat = (heartbeat.SentAtMs, now.NetworkMs);
                 Heard(now);
                 break;
-            case BeginRun begin when begin.Run > lastSequence:
+            case BeginRun begin when begin.Run > lastSequence && begin.Circuits?.Fits(Circuits.Count) != false:
                 lastSequence = begin.Run;
                 if (relays.PowerHasChanged)
                 {
                     SendStatus(now);
                 }
 
-                if (!participation.Begin(begin, deviceSet, now))
+                if (!participation.Begin(begin, deviceSet, rooms, now))
                 {
                     SendPulse(now);
                 }
@@ -264,6 +307,14 @@ internal sealed class AgentNode
                 ApplyRules(now, mustSave: true);
                 SendStatus(now);
                 break;
+            case AllowanceOrder allowance when allowance.Sequence > lastSequence && allowance.Shared.All(shared => shared.IsSound):
+                lastSequence = allowance.Sequence;
+                allowanceSequence = allowance.Sequence;
+                rooms.Allow(allowance.Shared);
+                deviceSet.MarkChanged();
+                ApplyRules(now, mustSave: true);
+                SendStatus(now);
+                break;
             case ReleaseOrder release when release.Sequence > lastSequence:
                 lastSequence = release.Sequence;
                 lease.Release(now.NetworkMs - Math.Clamp(release.ElapsedMs, 0, timing.StaggerMs));
@@ -281,6 +332,8 @@ internal sealed class AgentNode
             deviceSet.Commit(i, states[i], now.DeviceMs, actions);
         }
 
+        guard.EndRests();
+        guard.Settle(now.DeviceMs, actions, isCommit: true);
         lastDispatchId = commit.DispatchId;
         lease.Command(now.NetworkMs);
         Save();
@@ -294,12 +347,25 @@ internal sealed class AgentNode
         relays.Compare(now, actions);
         deviceSet.ApplyRules(now.DeviceMs, actions);
         mustSave |= lease.ApplyFallbacks(deviceSet, timing, now.NetworkMs, now.DeviceMs, actions);
+        if (rooms.Expire(now.NetworkMs))
+        {
+            deviceSet.MarkChanged();
+        }
+
+        var wasHandingOver = guard.IsHandingOver;
+        guard.Settle(now.DeviceMs, actions);
         if (mustSave || relays.MustSave || actions.Count > 0)
         {
             Save();
         }
 
         Switch(actions, now);
+
+        // Another agent may be waiting for the room, so this news does not wait for a pulse.
+        if (wasHandingOver || (actions.Count > 0 && Circuits.Count > 0))
+        {
+            SendStatus(now);
+        }
     }
 
     private void Save()
@@ -349,6 +415,6 @@ internal sealed class AgentNode
     {
         relays.PowerHasChanged = false;
         var status = deviceSet.TakeStatus(now.DeviceMs, lease.UnderCommand);
-        return status with { Releasing = lease.Releasing, Revision = revision };
+        return status with { Releasing = lease.Releasing, Revision = revision, Readings = Readings, AllowanceSequence = allowanceSequence };
     }
 }

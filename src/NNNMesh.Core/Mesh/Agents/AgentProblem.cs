@@ -22,7 +22,11 @@ internal sealed class AgentProblem
 
     public SurveySums Survey { get; private set; } = new(0, 0, 0, 0, 0, 0);
 
-    public void Load(DeviceSet devices, ulong seed, long deviceMs)
+    /// <summary>Loaded only for a run with circuits.</summary>
+    public OwnCircuits Circuits => field ??= new OwnCircuits();
+
+    /// <param name="placing">In a run with circuits, it is told of every device.</param>
+    public void Load(DeviceSet devices, ulong seed, long deviceMs, Placing? placing = null)
     {
         if (FixedStates.Length != devices.Count)
         {
@@ -50,9 +54,13 @@ internal sealed class AgentProblem
             if (state is null)
             {
                 cost.AddTo(ref fixedCost, on: false);
+                powerKw = placing?.AddFree(i, CircuitDraw.Of(flags, device.PowerKw, powerKw)) ?? powerKw;
                 Free.Add(powerKw, cost, isOn, SeededRandom.Hash(seed, device.Id));
+                continue;
             }
-            else if (state == true && flags.HasAny(DeviceFlags.Powerless))
+
+            placing?.AddFixed(i, CircuitDraw.Of(flags, device.PowerKw, powerKw), state.Value);
+            if (state == true && flags.HasAny(DeviceFlags.Powerless))
             {
                 // It stays on but draws nothing, so it neither runs nor switches.
                 fixedCost.Add(cost.Base);

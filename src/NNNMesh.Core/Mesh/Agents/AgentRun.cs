@@ -96,7 +96,7 @@ internal sealed class AgentRun
 
     public void Accept(StepOrder order)
     {
-        if (state != State.Proposed && order.Number == step + 1)
+        if (state != State.Proposed && order.Number == step + 1 && Arithmetic.Understands(order.Step))
         {
             nextOrder = order;
         }
@@ -204,7 +204,7 @@ internal sealed class AgentRun
 
         nextOrder = null;
         step = order.Number;
-        Arithmetic.Keep(order.Keep);
+        Arithmetic.Keep(order.Keep, order.Picks);
         if (order.Step is SweptStep swept)
         {
             roundsLeft = Arithmetic.Begin(step, swept);
@@ -222,7 +222,7 @@ internal sealed class AgentRun
     {
         state = State.Proposed;
         proposal = Arithmetic.BestStates();
-        traffic.Send(new Proposal(Number, proposal, traffic.Messages, traffic.Bytes));
+        traffic.Send(new Proposal(Number, proposal, traffic.Messages, traffic.Bytes) { Worths = Arithmetic.Worths() });
     }
 
     private void BeginRoundOrSweep()

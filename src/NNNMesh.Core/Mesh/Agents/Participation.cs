@@ -50,7 +50,7 @@ internal sealed class Participation(IAgentOutput output, CommitGate gate)
     }
 
     /// <summary>Returns false when a link that the run needs is down.</summary>
-    public bool Begin(BeginRun order, DeviceSet devices, AgentTime now)
+    public bool Begin(BeginRun order, DeviceSet devices, CircuitRooms rooms, AgentTime now)
     {
         gate.Clear();
         if (order.Attempt == 0)
@@ -58,7 +58,13 @@ internal sealed class Participation(IAgentOutput output, CommitGate gate)
             traffic.Reset();
         }
 
-        problem.Load(devices, order.Seed, now.DeviceMs);
+        var placing = order.Circuits is null ? null : new Placing(devices, rooms, order.Circuits);
+        problem.Load(devices, order.Seed, now.DeviceMs, placing);
+        if (placing is not null)
+        {
+            problem.Circuits.Load(problem.Free, placing.Placement, order.Circuits!, isWarm: order.WarmFromRun != 0);
+        }
+
         var warmPrices = lastFinished.Run == order.WarmFromRun ? lastFinished.Prices : null;
         run = new AgentRun(order, new RunArithmetic(order, problem, warmPrices), traffic);
         var isLinked = true;

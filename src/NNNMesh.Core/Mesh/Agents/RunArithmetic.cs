@@ -22,6 +22,9 @@ internal sealed class RunArithmetic(BeginRun begin, AgentProblem problem, PriceN
     /// <summary>The choice that is best at the probe's price, which gives the bound.</summary>
     private readonly bool[] atPrice = new bool[problem.Free.Count];
 
+    /// <summary>Null in a run without circuits.</summary>
+    private readonly CircuitArithmetic? circuits = begin.Circuits is { } run ? new CircuitArithmetic(begin, run, problem) : null;
+
     /// <summary>Null during the survey.</summary>
     private RunStep? step;
     private PriceProbe probe = begin.Probe;
@@ -42,15 +45,22 @@ internal sealed class RunArithmetic(BeginRun begin, AgentProblem problem, PriceN
     /// <summary>The figure to send to the neighbours in the coming round.</summary>
     public double Outgoing => step is AnnealStep ? Prices!.Price : paper!.Agent.Outgoing;
 
+    private bool SumsCircuits => circuits is not null && step is null or CircuitStep;
+
     public bool[] BestStates() => problem.StatesOf(best);
 
+    public IReadOnlyList<CircuitWorth> Worths() => circuits?.Worths() ?? [];
+
+    public bool Understands(RunStep next) => next is not CircuitStep priced || priced.Prices.Length == begin.Circuits?.Nodes.Length;
+
     /// <summary>Makes one of the last step's choices the best so far. Null leaves the best as it is.</summary>
-    public void Keep(int? number)
+    public void Keep(int? number, IReadOnlyList<OfferPick> picks)
     {
         if (number is not null)
         {
             choice.CopyTo(best, 0);
             draws?.Apply(number.Value, best);
+            circuits?.Keep(step, number.Value, picks, best);
         }
     }
 
@@ -78,7 +88,9 @@ internal sealed class RunArithmetic(BeginRun begin, AgentProblem problem, PriceN
     public bool IsPlausible(double neighbourValue) =>
         step is AnnealStep ? Prices!.IsInReach(neighbourValue) : double.IsFinite(neighbourValue);
 
-    public bool IsPlausible(SweepSums sums) => SweepCheck.IsPlausible(sums, step, histogram.BinCount);
+    public bool IsPlausible(SweepSums sums) =>
+        SweepCheck.IsPlausible(sums, step, histogram.BinCount)
+        && (!SumsCircuits || circuits!.IsPlausible(sums.Circuits, step as CircuitStep));
 
     public void Exchange(ReadOnlySpan<double> neighbourValues)
     {
@@ -100,6 +112,11 @@ internal sealed class RunArithmetic(BeginRun begin, AgentProblem problem, PriceN
         {
             offered = [sums.Core!, .. children.Select(child => child.Core!)];
             sums = sums with { Core = PolishFlips.Merge(offered, gather) };
+        }
+
+        if (SumsCircuits)
+        {
+            sums = sums with { Circuits = circuits!.Merge([sums.Circuits!, .. children.Select(child => child.Circuits!)], step as CircuitStep) };
         }
 
         return children.Aggregate(sums, Add);
@@ -130,7 +147,8 @@ internal sealed class RunArithmetic(BeginRun begin, AgentProblem problem, PriceN
 
         var bestDraw = Draws.Best(sums.Choice, sums.Draws, targetKw, gamma);
         var surveyed = step is null ? survey : null;
-        return (new Findings(bound.Proven, bracket, bestDraw, surveyed, sums.Neurons, Paper: sums.Paper), []);
+        var findings = new Findings(bound.Proven, bracket, bestDraw, surveyed, sums.Neurons, Paper: sums.Paper);
+        return (SumsCircuits ? circuits!.Digest(findings, sums, step as CircuitStep, gamma) : findings, []);
     }
 
     /// <summary>Makes this agent's share of the flips and returns each child's. Null when they were never offered.</summary>
@@ -184,7 +202,8 @@ internal sealed class RunArithmetic(BeginRun begin, AgentProblem problem, PriceN
             PaperStep => WithPaper(sums),
             GatherStep { IsRecount: true } => sums with { Kept = problem.TotalsOf(best), Core = CoreSums.Nothing },
             GatherStep gather => sums with { Core = PolishFlips.Offer(free, gather, choice) },
-            _ => sums with { Survey = problem.Survey },
+            CircuitStep priced => sums with { Circuits = circuits!.Solve(priced, choice) },
+            _ => sums with { Survey = problem.Survey, Circuits = circuits?.Survey() },
         };
         return sums with { Choice = problem.TotalsOf(choice) };
     }

@@ -26,6 +26,7 @@ internal static class SweepCheck
     private static bool HasPartFor(RunStep? step, SweepSums sums) => step switch
     {
         AnnealStep => sums.Neurons is { } neurons && IsNeurons(neurons),
+        CircuitStep => true,
         PaperStep => sums.Paper is { IsFinite: true },
         GatherStep gather => sums.Core is { } core && IsCore(core, gather.ListLength),
         _ => sums.Survey is { } survey && IsSurvey(survey),
@@ -78,11 +79,11 @@ internal static class SweepCheck
 
     private static bool IsCount(int count) => count is > 0 and <= Limits.MaxDevices;
 
-    private static bool IsTotal(ExactTotals totals) => IsTotal(totals.Cost.Value) && IsTotal(totals.PowerKw);
+    public static bool IsTotal(ExactTotals totals) => IsTotal(totals.Cost.Value) && IsTotal(totals.PowerKw);
 
-    private static bool IsTotal(double value) => Math.Abs(value) <= MaxTotal;
+    public static bool IsTotal(double value) => Math.Abs(value) <= MaxTotal;
 
     private static bool IsMoment(double value) => Math.Abs(value) <= MaxMoment;
 
-    private static bool IsSize(double value) => value is >= 0 and <= MaxMoment;
+    public static bool IsSize(double value) => value is >= 0 and <= MaxMoment;
 }

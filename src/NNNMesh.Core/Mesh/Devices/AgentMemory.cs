@@ -9,7 +9,11 @@ internal sealed record ButtonPress(bool IsOn, long EndsAtMs);
 /// <param name="HeldFault">A fault that only a person clears.</param>
 /// <param name="DrawKw">What the load has been found to draw.</param>
 /// <param name="ListedKw">Its listed power at that time. Listing another discards the finding.</param>
-internal sealed record RelayMemory(RelayFault HeldFault, ButtonPress? Button, double? DrawKw, double ListedKw);
+internal sealed record RelayMemory(RelayFault HeldFault, ButtonPress? Button, double? DrawKw, double ListedKw)
+{
+    /// <summary>It is on a circuit, and a command could still take effect.</summary>
+    public bool IsMoving { get; init; }
+}
 
 /// <summary>What a device must remember across a restart. Times are on the device clock.</summary>
 internal readonly record struct DeviceMemory(
@@ -40,6 +44,9 @@ internal sealed record AgentMemory(
 {
     /// <summary>The latest life of a dispatcher that the agent has served.</summary>
     public Term Term { get; init; }
+
+    /// <summary>Null until a dispatcher has said which of its circuits are shared.</summary>
+    public Grant? Grant { get; init; }
 
     /// <summary>When it was saved, on the same clock as its devices' times.</summary>
     public long? SavedAtMs { get; init; }

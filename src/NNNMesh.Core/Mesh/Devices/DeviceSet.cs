@@ -1,3 +1,4 @@
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
 
@@ -6,8 +7,9 @@ namespace NNNMesh.Core.Mesh.Devices;
 /// <summary>
 /// An agent's devices. Every switch passes through here. Times are on the device clock.
 /// <list type="bullet">
-/// <item>After <see cref="ApplyRules"/> each device is in its wanted state, or a minimum time or a fault is in the way.</item>
+/// <item>After <see cref="ApplyRules"/> each device is in its wanted state, or a minimum time, a fault or a circuit is in the way.</item>
 /// <item>Only a relay's protection switches a device inside its minimum time.</item>
+/// <item>A device on a circuit moves only when the <see cref="CircuitGuard"/> lets it, but for its relay's protection.</item>
 /// <item>No switch is queued. What had to wait is worked out again when its obstacle may have gone.</item>
 /// </list>
 /// </summary>
@@ -43,6 +45,9 @@ internal sealed class DeviceSet
     }
 
     public int Count => slots.Length;
+
+    /// <summary>Something has happened that the guard of the circuits has yet to look at.</summary>
+    public bool HasNews { get; set; }
 
     public Device this[int index] => slots[index].Device;
 
@@ -92,20 +97,17 @@ internal sealed class DeviceSet
         MarkChanged();
     }
 
-    /// <summary>Takes a commit's state now or never: a device that cannot switch is ordered to stay as it is.</summary>
+    /// <summary>A device that cannot take a commit's state is ordered to stay as it is. Only a circuit can make one wait.</summary>
     public void Commit(int index, bool on, long nowMs, List<SwitchAction> actions)
     {
         ref var slot = ref slots[index];
-        if (slot.IsOn != on)
+        var switches = slot.IsOn != on && MayTake(slot.FlagsAt(nowMs), on);
+        if (switches && !slot.IsOnCircuit)
         {
-            var flags = slot.FlagsAt(nowMs);
-            if (!flags.HasAny(DeviceFlags.Stuck) && flags.FixedState() != !on)
-            {
-                Switch(index, new WantedState(on, SwitchCause.Commit), nowMs, actions);
-            }
+            Switch(index, new WantedState(on, SwitchCause.Commit), nowMs, actions);
         }
 
-        slot.Order = slot.PresentOrder;
+        slot.Order = switches ? DeviceSlot.OrderFor(on) : slot.PresentOrder;
         slot.Relay?.IsCommitted = true;
         Review(index, nowMs, actions);
     }
@@ -193,7 +195,20 @@ internal sealed class DeviceSet
         {
             reviewAtMs = Math.Min(reviewAtMs, slot.UnlocksAtMs);
         }
-        else if (slot.Relay is { } relay && relay.Flags.HasAny(DeviceFlags.RelayOffline | DeviceFlags.RelayUnconfirmed))
+        else if (slot.IsOnCircuit && wanted.Cause != SwitchCause.Protection)
+        {
+            HasNews = true;
+        }
+        else
+        {
+            Move(index, wanted, nowMs, actions);
+        }
+    }
+
+    /// <summary>Switches a device that nothing keeps from it.</summary>
+    public void Move(int index, WantedState wanted, long nowMs, List<SwitchAction> actions)
+    {
+        if (slots[index].Relay is { } relay && relay.Flags.HasAny(DeviceFlags.Unheeding))
         {
             // A relay that has failed counts as switched only once it says so.
             relay.Command(wanted.IsOn);
@@ -204,7 +219,31 @@ internal sealed class DeviceSet
         }
     }
 
-    public void MarkChanged() => statusExpiresAtMs = AtOnce;
+    /// <summary>Says which devices are on circuits. Call it after each <see cref="Replace"/>.</summary>
+    public void Wire(Wiring wiring)
+    {
+        for (var i = 0; i < Count; i++)
+        {
+            slots[i].IsOnCircuit = wiring.CircuitOf(i) != CircuitTree.None;
+            slots[i].Relay?.IsOnCircuit = slots[i].IsOnCircuit;
+            slots[i].CircuitFlags = DeviceFlags.None;
+        }
+    }
+
+    public void SetCircuitFlags(int index, DeviceFlags flags)
+    {
+        if (slots[index].CircuitFlags != flags)
+        {
+            slots[index].CircuitFlags = flags;
+            MarkChanged();
+        }
+    }
+
+    public void MarkChanged()
+    {
+        statusExpiresAtMs = AtOnce;
+        HasNews = true;
+    }
 
     /// <summary>Whether anything has changed, or any timer run out, since the last <see cref="TakeStatus"/>.</summary>
     public bool StatusIsStale(long nowMs) => nowMs >= statusExpiresAtMs;
@@ -213,6 +252,8 @@ internal sealed class DeviceSet
         StatusBuilder.Build(slots, nowMs, underCommand, out statusExpiresAtMs);
 
     public IEnumerable<DeviceMemory> Memory(bool underCommand) => slots.Select(slot => slot.ToMemory(underCommand));
+
+    private static bool MayTake(DeviceFlags flags, bool on) => !flags.HasAny(DeviceFlags.Stuck) && flags.FixedState() != !on;
 
     private void Switch(int index, WantedState wanted, long nowMs, List<SwitchAction> actions)
     {

@@ -23,6 +23,11 @@ internal struct DeviceSlot
 
     public bool Unavailable;
 
+    public bool IsOnCircuit;
+
+    /// <summary>Why a circuit keeps it from switching: queued, barred or none.</summary>
+    public DeviceFlags CircuitFlags;
+
     // Stored as nullables, these two would make a slot 56 bytes.
     private long switchedAtMs;
     private bool hasSwitched;
@@ -65,7 +70,9 @@ internal struct DeviceSlot
     }
 
     /// <summary>The order that keeps the present state.</summary>
-    public readonly StandingOrder PresentOrder => IsOn ? StandingOrder.On : StandingOrder.Off;
+    public readonly StandingOrder PresentOrder => OrderFor(IsOn);
+
+    public static StandingOrder OrderFor(bool isOn) => isOn ? StandingOrder.On : StandingOrder.Off;
 
     public readonly DeviceFlags FlagsAt(long nowMs)
     {
@@ -73,6 +80,8 @@ internal struct DeviceSlot
         return (Relay?.Flags ?? (IsOn ? DeviceFlags.ConfirmedOn : DeviceFlags.ConfirmedOff))
             | (IsOn ? DeviceFlags.On : 0)
             | (nowMs < UnlocksAtMs ? DeviceFlags.Locked : 0)
+            | (Relay?.IsMoving == true ? DeviceFlags.Moving : 0)
+            | CircuitFlags
             | (Unavailable ? DeviceFlags.Unavailable : 0)
             | (mode == DeviceMode.On ? DeviceFlags.ForcedOn : 0)
             | (mode == DeviceMode.Off ? DeviceFlags.ForcedOff : 0);

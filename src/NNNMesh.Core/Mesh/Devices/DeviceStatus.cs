@@ -1,3 +1,4 @@
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Input;
 
 namespace NNNMesh.Core.Mesh.Devices;
@@ -37,9 +38,21 @@ internal enum DeviceFlags : ushort
     /// <summary>Power flows although the relay says that it is off.</summary>
     RelayWelded = 4096,
 
+    /// <summary>It is on a circuit, and a command may yet take effect. Until then the circuit counts it in both states.</summary>
+    Moving = 8192,
+
+    /// <summary>It is due to switch, and waits for another device or for an allowance to make room on a circuit.</summary>
+    Queued = 16_384,
+
+    /// <summary>A circuit keeps it out of its wanted state: it was shed, or the room is taken by devices that go first.</summary>
+    Barred = 32_768,
+
     Forced = ForcedOn | ForcedOff,
     NeedsPerson = RelayTripped | RelayWelded,
     RelayFault = RelayOffline | RelayUnconfirmed | RelayNoDraw | NeedsPerson,
+
+    /// <summary>Its relay may be in either state, and may not follow a command.</summary>
+    Unheeding = RelayOffline | RelayUnconfirmed,
 
     /// <summary>Counts as 0 kW whatever its state.</summary>
     Powerless = Unavailable | RelayNoDraw,
@@ -91,12 +104,20 @@ internal sealed record DeviceStatus(
 
     public IReadOnlyList<RelayAdvice> Advice { get; init; } = [];
 
+    /// <summary>Those of the circuits' meters that are not stale, in the order of the circuits.</summary>
+    public IReadOnlyList<BaseReading> Readings { get; init; } = [];
+
+    /// <summary>The last allowance order of this session, which is saved and in force. 0 before the first.</summary>
+    public long AllowanceSequence { get; init; }
+
     /// <summary>The power with which a device enters a dispatch.</summary>
     public double PowerKwOf(int device, double listedKw) =>
         DrawKw.Length == 0 || double.IsNaN(DrawKw[device]) ? listedKw : DrawKw[device];
 
-    public bool Fits(int deviceCount) =>
+    public bool Fits(int deviceCount, int circuitCount) =>
         Flags.Length == deviceCount
+        && Readings.Count <= circuitCount
+        && Readings.All(reading => (uint)reading.Circuit < circuitCount && Limits.FigureFault(reading.BaseKw) is null)
         && (DrawKw.Length == 0 || DrawKw.Length == deviceCount)
         && DrawKw.All(drawKw => double.IsNaN(drawKw) || Limits.PowerFault(drawKw) is null)
         && Advice.Count <= RelayAdvice.MaxCount
@@ -113,7 +134,7 @@ internal static class DeviceFlagsExtensions
     /// <summary>The state that a dispatch must leave the device in, or null when it is free to choose.</summary>
     public static bool? FixedState(this DeviceFlags flags) =>
         flags.HasAny(DeviceFlags.Stuck) ? flags.HasAny(DeviceFlags.On)
-        : flags.HasAny(DeviceFlags.Forced) ? flags.HasAny(DeviceFlags.ForcedOn)
+        : flags.HasAny(DeviceFlags.Forced) ? flags.HasAny(flags.HasAny(DeviceFlags.Barred) ? DeviceFlags.On : DeviceFlags.ForcedOn)
         : flags.HasAny(DeviceFlags.RelayNoDraw) ? false
         : null;
 

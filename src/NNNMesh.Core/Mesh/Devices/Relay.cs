@@ -35,6 +35,9 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
     private long distrustedUntilMs;
     private long lateCommandUntilMs;
 
+    /// <summary>A command that was sent and never confirmed may take effect until then.</summary>
+    private long strayUntilMs;
+
     public RelayTraits Traits => traits;
 
     public RelayMeter Meter { get; } = new(traits);
@@ -69,6 +72,12 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
     /// <summary>The state that it has been commanded into and has not confirmed.</summary>
     public bool? Awaited => command?.IsOn;
 
+    /// <summary>Only a circuit minds that a command may yet take effect.</summary>
+    public bool IsOnCircuit { get; set; }
+
+    /// <summary>Unlike the flag, this counts a command from the moment that it is given.</summary>
+    public bool IsMoving => IsOnCircuit && (command is not null || Flags.HasAny(DeviceFlags.Moving));
+
     public bool IsOverdue(long nowMs) => nowMs >= command?.ConfirmByMs;
 
     public bool HasHadItsTime(long nowMs) => presence.HasHadItsTime(nowMs);
@@ -82,9 +91,9 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
         Wake();
     }
 
-    public RelayMemory? ToMemory() => HeldFault == RelayFault.None && Button is null && Meter.DrawKw is null
+    public RelayMemory? ToMemory() => HeldFault == RelayFault.None && Button is null && Meter.DrawKw is null && !IsMoving
         ? null
-        : new RelayMemory(HeldFault, Button, Meter.DrawKw, Device.PowerKw);
+        : new RelayMemory(HeldFault, Button, Meter.DrawKw, Device.PowerKw) { IsMoving = IsMoving };
 
     public void Restore(in DeviceMemory saved)
     {
@@ -95,6 +104,7 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
             HeldFault = memory.HeldFault;
             Button = memory.Button;
             Meter.Restore(memory);
+            strayUntilMs = memory.IsMoving ? startedAtMs + timing.ConfirmMs : 0;
         }
     }
 
@@ -107,6 +117,7 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
         if (isThere && Awaited != isOn)
         {
             lateCommandUntilMs = Math.Max(lateCommandUntilMs, command?.Sends > 0 ? command.SendAtMs + timing.ConfirmMs : 0);
+            Abandon();
             command = new RelayCommand(isOn, timing);
             Wake();
         }
@@ -117,7 +128,7 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
     {
         if (Awaited == isOn)
         {
-            command = null;
+            Abandon();
             Wake();
         }
     }
@@ -217,6 +228,7 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
             | (Meter.IsLate ? NoDrawSoFar : 0)
             | (HeldFault == RelayFault.Tripped ? DeviceFlags.RelayTripped : 0)
             | (isWelded ? DeviceFlags.RelayWelded | DeviceFlags.On : 0)
+            | (IsOnCircuit && (command is not null || nowMs < strayUntilMs) ? DeviceFlags.Moving : 0)
             | (command?.Sends > 1 ? DeviceFlags.PowerUnknown : 0);
         Advice = isOffline && presence.IsExpected && HasHadItsTime(nowMs) ? heardAdvice ?? traits.SilenceAdvice : null;
     }
@@ -226,7 +238,15 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
         var sendAtMs = Math.Min(askAtMs, (command ?? blindCommand)?.SendAtMs ?? DeviceSlot.Never);
         var faultAtMs = Math.Min(Timers.After(nowMs, command?.ConfirmByMs ?? 0), Timers.After(nowMs, distrustedUntilMs));
         var expiryMs = Math.Min(presence.NextChangeMs(nowMs), Meter.NextChangeMs(nowMs));
-        return Math.Min(sendAtMs, Math.Min(faultAtMs, expiryMs));
+        var restsAtMs = IsOnCircuit ? Timers.After(nowMs, strayUntilMs) : DeviceSlot.Never;
+        return Math.Min(Math.Min(sendAtMs, restsAtMs), Math.Min(faultAtMs, expiryMs));
+    }
+
+    /// <summary>Gives up on the command, if there is one, although it may be on its way.</summary>
+    private void Abandon()
+    {
+        strayUntilMs = Math.Max(strayUntilMs, command?.MayLandUntilMs ?? 0);
+        command = null;
     }
 
     private void HearPresence(in RelayNews news, long nowMs)
@@ -246,7 +266,7 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
         if (news.IsReachable == false || news.IsOnline == false || (news.IsOnline == true && traits.Answers))
         {
             lateCommandUntilMs = command is null ? lateCommandUntilMs : nowMs + timing.ExpiryMs;
-            command = null;
+            Abandon();
         }
     }
 
@@ -277,10 +297,14 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
         heardAdvice = null;
         IsOn = isOn;
 
-        // A distrusted relay that moves the other way starts a minimum time, which a repeat would cut short.
-        if (Awaited == isOn || (change is not null && nowMs < distrustedUntilMs))
+        if (Awaited == isOn)
         {
             command = null;
+        }
+        else if (change is not null && nowMs < distrustedUntilMs)
+        {
+            // A distrusted relay that moves the other way starts a minimum time, which a repeat would cut short.
+            Abandon();
         }
 
         if (change is not null)
@@ -353,7 +377,7 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
             // Nothing will say whether it arrived, so it counts as done and is repeated for three polls.
             IsOn = due.IsOn;
             blindCommand = due;
-            command = null;
+            Abandon();
         }
     }
 

@@ -17,8 +17,12 @@ internal sealed class RelayCommand(bool isOn, RelayTiming timing)
 
     public long ConfirmByMs { get; private set; } = DeviceSlot.Never;
 
+    /// <summary>When the last that was sent has had its time to take effect.</summary>
+    public long MayLandUntilMs { get; private set; }
+
     public void Sent(long nowMs)
     {
+        MayLandUntilMs = nowMs + timing.ConfirmMs;
         ConfirmByMs = Math.Min(ConfirmByMs, nowMs + timing.ConfirmMs);
         Sends = Math.Min(2, Sends + 1);
         SendAtMs = nowMs + waitMs;

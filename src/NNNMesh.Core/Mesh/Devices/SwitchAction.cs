@@ -10,11 +10,14 @@ internal enum SwitchCause
     /// <summary>The owner's mode, override or button.</summary>
     Override,
 
-    /// <summary>Back to the state of the last commit, after an override, a reboot or a fault.</summary>
+    /// <summary>Back to the state of the last commit, after an override, a reboot, a fault or a wait for room on a circuit.</summary>
     Resume,
 
     /// <summary>A tripped or welded relay is kept open.</summary>
     Protection,
+
+    /// <summary>A circuit is overloaded, or needs the room for a device that its owner wants on.</summary>
+    Shed,
 }
 
 /// <summary>A change of a device's state.</summary>

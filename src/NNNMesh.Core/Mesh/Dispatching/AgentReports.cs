@@ -1,3 +1,4 @@
+using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Fleet;
 using NNNMesh.Core.Mesh.History;
 using NNNMesh.Core.Mesh.Messages;
@@ -15,6 +16,7 @@ internal sealed class AgentReports(
     DispatchLog log,
     Releases releases,
     Hold hold,
+    Allowances allowances,
     WriteQueue writes,
     Effects effects)
 {
@@ -178,10 +180,9 @@ internal sealed class AgentReports(
             return false;
         }
 
-        if (acknowledgement.Status.Fits(agent.Devices.Count))
+        if (agent.Fits(acknowledgement.Status))
         {
-            hold.TakeStatus(agent.Status, acknowledgement.Status, isOfCommit: true);
-            agent.Status = acknowledgement.Status;
+            TakeStatus(agent, acknowledgement.Status, isOfCommit: true);
             agent.Uncertainty.CommitAcknowledged();
             log.Acknowledged(commit.DispatchId, agent, acknowledgement);
             Vouch(agent, commit.SentAtMs, nowMs);
@@ -212,15 +213,21 @@ internal sealed class AgentReports(
                 watchdog.TakePulse(agent, session, pulse, queue.Run, nowMs);
                 Vouch(agent, Math.Max(session.OpenedAtMs, HeardMs(pulse) ?? 0), nowMs);
                 break;
-            case StatusReport update when update.Epoch >= session.FirstEpoch && update.Status.Fits(agent.Devices.Count):
-                hold.TakeStatus(agent.Status, update.Status, isOfCommit: false);
-                agent.Status = update.Status;
+            case StatusReport update when update.Epoch >= session.FirstEpoch && agent.Fits(update.Status):
+                TakeStatus(agent, update.Status, isOfCommit: false);
                 HasUnsavedStatus = true;
                 break;
             case Complaint complaint when complaint.Epoch == session.Epoch && session.Peers.Any(peer => peer.Name == complaint.Accused):
                 watchdog.TakeComplaint(agent, complaint, queue.Run, nowMs);
                 break;
         }
+    }
+
+    private void TakeStatus(KnownAgent agent, DeviceStatus status, bool isOfCommit)
+    {
+        hold.TakeStatus(agent, status, isOfCommit);
+        agent.Status = status;
+        allowances.Note();
     }
 
     /// <summary>An agent of version 1.0 adds how long it has held the heartbeat, which is at most a grace.</summary>
@@ -232,6 +239,7 @@ internal sealed class AgentReports(
         if (!agent.Uncertainty.IsConfirmed)
         {
             agent.HasServed = true;
+            allowances.Note();
             log.Returned(agent.Name, agent.Session!.LastDispatchId);
         }
 
@@ -239,6 +247,7 @@ internal sealed class AgentReports(
         if (agent.Uncertainty.Commit is { } commit && commit.SentAtMs < forMs)
         {
             agent.Uncertainty.CommitPassedOver();
+            allowances.Note();
             log.PassedOver(commit.DispatchId, agent.Name);
             StopWaitingFor(commit, agent, nowMs);
         }
@@ -255,6 +264,7 @@ internal sealed class AgentReports(
     private void Lose(KnownAgent agent, string reason, long nowMs)
     {
         membership.Drop(agent, reason);
+        allowances.Note();
         Interrupt(agent, nowMs);
     }
 

@@ -11,6 +11,7 @@ namespace NNNMesh.Core.Mesh.Dispatching;
 /// <list type="bullet">
 /// <item><see cref="AgentReports"/> and <see cref="Membership"/>: who is present, and how they are linked.</item>
 /// <item><see cref="DispatchQueue"/>: a dispatch from its arrival to its end.</item>
+/// <item><see cref="Allowances"/>: the room on circuits that agents share.</item>
 /// <item><see cref="DispatchLog"/>: its answer, and its reconciliation with what the agents did.</item>
 /// <item><see cref="Releases"/>, <see cref="Hold"/> and <see cref="Terms"/>: what outlives a restart.</item>
 /// <item><see cref="WriteQueue"/>: how far the disk has come.</item>
@@ -31,6 +32,7 @@ internal sealed class Coordinator
     private readonly DispatchLog log;
     private readonly Releases releases;
     private readonly Hold hold;
+    private readonly Allowances allowances;
     private readonly DispatchQueue queue;
     private readonly AgentReports reports;
     private long rosterSavedAtMs;
@@ -47,8 +49,9 @@ internal sealed class Coordinator
         log = new DispatchLog(recovered, random, writes, effects);
         releases = new Releases(recovered.State?.Release, membership, log, writes, effects);
         hold = new Hold(recovered.State?.Hold, options.ResumesHold, membership);
-        queue = new DispatchQueue(membership, terms, log, releases, hold, writes, effects);
-        reports = new AgentReports(membership, terms, queue, log, releases, hold, writes, effects);
+        allowances = new Allowances(membership, writes, effects);
+        queue = new DispatchQueue(membership, terms, log, releases, hold, allowances, writes, effects);
+        reports = new AgentReports(membership, terms, queue, log, releases, hold, allowances, writes, effects);
     }
 
     /// <summary>Every dispatch has been answered.</summary>
@@ -78,6 +81,7 @@ internal sealed class Coordinator
     public IReadOnlyList<Effect> Handle(CoordinatorEvent happened, long nowMs)
     {
         Apply(happened, nowMs);
+        allowances.Advance(isDue: happened is Ticked, queue.IsBusy || queue.HasCommitted, nowMs);
         if (MayMoveDispatches(happened, nowMs))
         {
             queue.Advance(nowMs);
@@ -213,6 +217,7 @@ internal sealed class Coordinator
         }
 
         membership.Roster.Remove(agent);
+        allowances.Note();
         writes.SaveRoster();
     }
 

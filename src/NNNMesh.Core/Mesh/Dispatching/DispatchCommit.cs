@@ -52,12 +52,20 @@ internal sealed class DispatchCommit
     /// <summary>Time in which the dispatcher itself stood still counts against no agent.</summary>
     public void Forgive(long stoodMs) => progressedAtMs += stoodMs;
 
-    public bool IsOver(long nowMs) =>
-        awaited.Count == 0 || nowMs - progressedAtMs > membership.Timing.GraceMs || nowMs >= Dispatch.EndsAtMs;
+    /// <summary>Once all have answered it still waits for the devices that are queued for room, though a step of a signal not for long.</summary>
+    public bool IsOver(Allowances allowances, long nowMs)
+    {
+        var timing = membership.Timing;
+        var waitedMs = nowMs - progressedAtMs;
+        var handoverMs = Dispatch.Request.Warm ? timing.AgentTimeoutMs / 2 : 2 * timing.GraceMs;
+        return nowMs >= Dispatch.EndsAtMs
+            || (awaited.Count > 0 ? waitedMs > timing.GraceMs : waitedMs > handoverMs || !allowances.IsHandingOver);
+    }
 
     /// <summary>The result, with the range of power as it is now.</summary>
     public DispatchResult Result(long nowMs)
     {
+        settlement.GiveUpOnQueued(membership.Roster.Find);
         settlement.UpdateRanges(agent => membership.Roster.Find(agent)?.Range(membership.Timing, nowMs));
         return settlement.Result();
     }

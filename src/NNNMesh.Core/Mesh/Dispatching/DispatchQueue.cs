@@ -22,6 +22,7 @@ internal sealed class DispatchQueue(
     DispatchLog log,
     Releases releases,
     Hold hold,
+    Allowances allowances,
     WriteQueue writes,
     Effects effects)
 {
@@ -82,7 +83,7 @@ internal sealed class DispatchQueue(
             AdvanceRun(run, nowMs);
         }
 
-        if (Commit is { } commit && commit.IsOver(nowMs))
+        if (Commit is { } commit && commit.IsOver(allowances, nowMs))
         {
             Complete(commit.Dispatch, commit.Result(nowMs), nowMs);
         }
@@ -147,7 +148,7 @@ internal sealed class DispatchQueue(
         {
             Fail(dispatch, FailureKind.NoAgents, NoAgentsMessage(nowMs), nowMs);
         }
-        else if ((membership.GraphFault ?? CurvatureFault(dispatch.Request, layout)) is { } fault)
+        else if ((membership.GraphFault ?? CurvatureFault(dispatch.Request, layout) ?? CircuitFault(dispatch.Request)) is { } fault)
         {
             Fail(dispatch, FailureKind.Invalid, fault, nowMs);
         }
@@ -161,6 +162,14 @@ internal sealed class DispatchQueue(
 
     private void Start(OpenDispatch dispatch, Layout layout, long nowMs)
     {
+        var from = dispatch.Request.Warm ? warm : null;
+        var limits = membership.Roster.HasCircuits ? new RunLimits(membership.Circuits, allowances, layout, from?.NodePrices) : null;
+        if (limits?.Fault is { } fault)
+        {
+            Fail(dispatch, FailureKind.Invalid, fault, nowMs);
+            return;
+        }
+
         if (dispatch.Entry.Phase == DispatchPhase.Queued)
         {
             dispatch.StartedAtMs = nowMs;
@@ -171,7 +180,7 @@ internal sealed class DispatchQueue(
         }
 
         effects.Add(new RunBegan(dispatch.Entry));
-        Run = new DispatchRun(dispatch, layout, dispatch.Request.Warm ? warm : null, membership, effects, nowMs);
+        Run = new DispatchRun(dispatch, layout, limits, from, membership, effects, nowMs);
         hold.RunBegan(Run);
     }
 
@@ -248,6 +257,8 @@ internal sealed class DispatchQueue(
         effects.Add(new DispatchChanged(run.Dispatch.Entry));
         Commit = new DispatchCommit(run, log.Committing(run.Dispatch.Entry), membership, log, effects, nowMs);
         hold.Committed(run.Dispatch, nowMs);
+        allowances.Note();
+        allowances.Advance(isDue: true, isDispatching: true, nowMs);
         HasCommitted = true;
         warm = run.WarmStart;
         foreach (var (agent, _) in run.Shares.CountedAtFallback)
@@ -298,6 +309,9 @@ internal sealed class DispatchQueue(
             ? $"There are {count} curvatures for {layout.DeviceCount} devices. Give one for all, or one for each."
             : null;
     }
+
+    private string? CircuitFault(DispatchRequest request) =>
+        membership.Roster.HasCircuits ? membership.Circuits.Fault ?? request.Method.CircuitFault(request.Polish, onMesh: true) : null;
 
     private string NoAgentsMessage(long nowMs) => membership.Roster.Agents is [var first, ..]
         ? $"No agent can take part: '{first.Name}', for one, {first.ReasonLeftOut(nowMs)}."

@@ -10,7 +10,11 @@ using NNNMesh.Core.Steps;
 namespace NNNMesh.Core.Mesh.Dispatching;
 
 /// <summary>What one dispatch leaves for the next to start from. The agents' flows fit only the layout they were found on.</summary>
-internal sealed record WarmStart(long Run, Layout Layout, double TargetKw, AnnealingEnd AnnealingEnd);
+internal sealed record WarmStart(long Run, Layout Layout, double TargetKw, AnnealingEnd? AnnealingEnd)
+{
+    /// <summary>After a run with circuits, the price in each node.</summary>
+    public double[]? NodePrices { get; init; }
+}
 
 /// <summary>
 /// One attempt at a decision, on one layout: steps, each answered by the root's findings, and then every agent's proposal.
@@ -26,6 +30,9 @@ internal sealed class DispatchRun
     private readonly Membership membership;
     private readonly Effects effects;
     private readonly Supervisor supervisor;
+
+    /// <summary>Null without circuits.</summary>
+    private readonly RunLimits? limits;
     private readonly HashSet<string> awaited = [];
     private readonly Dictionary<string, long> proposedAtMs = [];
     private RunStep? step;
@@ -34,8 +41,10 @@ internal sealed class DispatchRun
     private long messages;
     private long bytes;
 
-    public DispatchRun(OpenDispatch dispatch, Layout layout, WarmStart? warm, Membership membership, Effects effects, long nowMs)
+    public DispatchRun(
+        OpenDispatch dispatch, Layout layout, RunLimits? limits, WarmStart? warm, Membership membership, Effects effects, long nowMs)
     {
+        this.limits = limits;
         this.membership = membership;
         this.effects = effects;
         Dispatch = dispatch;
@@ -48,8 +57,9 @@ internal sealed class DispatchRun
         Shares.AddAbsent(membership.Roster, layout, nowMs);
 
         var targetKw = Request.TargetKw - Shares.AssumedPowerKw;
-        supervisor = Request.Method == Method.NnnDFast
-            ? new FastSupervisor(Request, targetKw, layout, warm?.AnnealingEnd, isSteady: warm?.TargetKw == Request.TargetKw)
+        var isSteady = warm?.TargetKw == Request.TargetKw;
+        supervisor = limits is not null ? new CircuitSupervisor(targetKw, limits.StartPrices, Request.Warm, isSteady)
+            : Request.Method == Method.NnnDFast ? new FastSupervisor(Request, targetKw, layout, warm?.AnnealingEnd, isSteady)
             : new PaperSupervisor(Request, targetKw, layout);
         SendBegin(targetKw, warmFromRun: warm?.Layout == layout ? warm.Run : 0);
     }
@@ -80,8 +90,12 @@ internal sealed class DispatchRun
 
     public bool IsSolving => Decision is null && !IsAborted;
 
-    public WarmStart? WarmStart =>
-        supervisor is FastSupervisor fast ? new WarmStart(Number, Layout, Request.TargetKw, fast.AnnealingEnd) : null;
+    public WarmStart? WarmStart => supervisor switch
+    {
+        FastSupervisor fast => new WarmStart(Number, Layout, Request.TargetKw, fast.AnnealingEnd),
+        CircuitSupervisor wired => new WarmStart(Number, Layout, Request.TargetKw, AnnealingEnd: null) { NodePrices = wired.Prices },
+        _ => null,
+    };
 
     private DispatchRequest Request => Dispatch.Request;
 
@@ -115,7 +129,7 @@ internal sealed class DispatchRun
         ProgressedAtMs = nowMs;
         switch (report)
         {
-            case FindingsReport { Findings: var findings } when findings.IsSound && Supervisor.Answers(findings, step):
+            case FindingsReport { Findings: var findings } when findings.IsSound && supervisor.Accepts(findings, step):
                 Continue(findings, nowMs);
                 break;
             case Proposal proposal when proposal.On.Length == agent.Devices.Count:
@@ -143,7 +157,7 @@ internal sealed class DispatchRun
         {
             var begin = new BeginRun(
                 Epoch, Number, Dispatch.Attempts, place, Layout.DeviceCount, targetKw, Request.Gamma, Request.Seed, warmFromRun, supervisor.Probe);
-            effects.Add(new SendOrder(agent, begin, Dispatch.Entry.Origin));
+            effects.Add(new SendOrder(agent, begin with { Circuits = limits?[agent] }, Dispatch.Entry.Origin));
         }
 
         Dispatch.Attempts++;
@@ -167,7 +181,7 @@ internal sealed class DispatchRun
         step = next;
         stepNumber++;
         OrderedAtMs = nowMs;
-        SendStep(new StepOrder(Epoch, Number, stepNumber, keep, next));
+        SendStep(new StepOrder(Epoch, Number, stepNumber, keep, next), keep is null ? [] : findings.Circuits?.Picks ?? []);
         awaited.UnionWith(next is ProposeStep ? Layout.Places.Keys : [Layout.Root]);
     }
 
@@ -178,16 +192,21 @@ internal sealed class DispatchRun
         return Dispatch.IsHurried || nowMs + Math.Max(finishingMs, leastReserveMs) >= Dispatch.EndsAtMs;
     }
 
-    private void SendStep(StepOrder order)
+    private void SendStep(StepOrder order, IReadOnlyList<OfferPick> picks)
     {
+        var picksByAgent = picks.ToLookup(pick => pick.Agent);
         var firstDevice = 0;
         foreach (var agent in membership.Roster.Agents.Where(agent => Includes(agent.Name)))
         {
-            // Curvatures are given for the whole fleet, and each agent gets its own.
-            var own = order.Step is PaperStep { Curvatures: { } all } paper
-                ? order with { Step = paper with { Curvatures = all[firstDevice..(firstDevice + agent.Devices.Count)] } }
-                : order;
-            effects.Send(agent.Name, own);
+            // Curvatures, prices and picks are given for the whole fleet, and each agent gets its own.
+            var own = order.Step switch
+            {
+                PaperStep { Curvatures: { } all } paper =>
+                    order with { Step = paper with { Curvatures = all[firstDevice..(firstDevice + agent.Devices.Count)] } },
+                CircuitStep priced => order with { Step = limits!.StepFor(agent.Name, priced) },
+                _ => order,
+            };
+            effects.Send(agent.Name, limits is null ? own : own with { Picks = [.. picksByAgent[limits[agent.Name].Agent]] });
             firstDevice += agent.Devices.Count;
         }
     }
@@ -195,6 +214,7 @@ internal sealed class DispatchRun
     private void TakeProposal(KnownAgent agent, Proposal proposal, long nowMs)
     {
         Shares.AddProposed(agent, proposal.On, Request.DryRun);
+        limits?.AddProposed(agent, proposal.On, proposal.Worths);
         proposedAtMs[agent.Name] = nowMs;
         messages += proposal.Messages;
         bytes += proposal.Bytes;
@@ -218,6 +238,10 @@ internal sealed class DispatchRun
         var effort = new DispatchEffort(Dispatch.Attempts, Dispatch.Rounds, Dispatch.Sweeps, messages, bytes);
         var shares = Shares.InOrder(nowMs);
         var delivery = Shares.Totals(shares, outcome.PowerKw);
-        return new DispatchResult(outcome, supervisor.CostBeforePolish, effort, delivery, shares) { Run = Number };
+        return new DispatchResult(outcome, supervisor.CostBeforePolish, effort, delivery, shares)
+        {
+            Run = Number,
+            Circuits = supervisor is CircuitSupervisor wired ? limits!.Uses(wired.Prices) : [],
+        };
     }
 }

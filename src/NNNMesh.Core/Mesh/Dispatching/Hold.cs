@@ -1,4 +1,5 @@
 using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.Fleet;
 using NNNMesh.Core.Mesh.Graphs;
 using NNNMesh.Core.Mesh.History;
 
@@ -22,7 +23,11 @@ internal sealed class Hold(HeldTarget? recovered, bool resumes, Membership membe
     private const long LongestIntervalMs = 8000;
 
     /// <summary>These follow from a commit or tell of a relay's progress, and leave the problem as it is.</summary>
-    private const DeviceFlags NoChange = DeviceFlags.ConfirmedOn | DeviceFlags.ConfirmedOff | DeviceFlags.PowerUnknown;
+    private const DeviceFlags NoChange =
+        DeviceFlags.ConfirmedOn | DeviceFlags.ConfirmedOff | DeviceFlags.PowerUnknown | DeviceFlags.Moving | DeviceFlags.Queued;
+
+    /// <summary>A base load has changed when it passes a whole one of these shares of its circuit's limit.</summary>
+    private const double BaseStepShare = 0.02;
 
     private bool isActive = recovered is not null && resumes;
     private bool isWatching;
@@ -79,20 +84,24 @@ internal sealed class Hold(HeldTarget? recovered, bool resumes, Membership membe
     }
 
     /// <param name="isOfCommit">The status acknowledges a commit, whose own switches are no news.</param>
-    public void TakeStatus(DeviceStatus before, DeviceStatus after, bool isOfCommit)
+    public void TakeStatus(KnownAgent agent, DeviceStatus after, bool isOfCommit)
     {
         if (!isWatching || hasChanged)
         {
             return;
         }
 
-        hasChanged = before.Revision != after.Revision || !before.DrawKw.SequenceEqual(after.DrawKw);
+        var before = agent.Status;
+        hasChanged = before.Revision != after.Revision
+            || !before.DrawKw.SequenceEqual(after.DrawKw)
+            || !BaseSteps(agent, before).SequenceEqual(BaseSteps(agent, after));
 
         // A minimum time that begins gives no new choice. One that ends does.
         var ignored = NoChange | DeviceFlags.Locked | (isOfCommit ? DeviceFlags.On : DeviceFlags.None);
         for (var i = 0; i < after.Flags.Length && !hasChanged; i++)
         {
-            var flipped = before.Flags[i] ^ after.Flags[i];
+            var wasQueued = before.Flags[i].HasAny(DeviceFlags.Queued);
+            var flipped = (before.Flags[i] ^ after.Flags[i]) & ~(wasQueued ? DeviceFlags.On : DeviceFlags.None);
             hasChanged = flipped.HasAny(~ignored) || (flipped & before.Flags[i]).HasAny(DeviceFlags.Locked);
         }
     }
@@ -118,6 +127,9 @@ internal sealed class Hold(HeldTarget? recovered, bool resumes, Membership membe
         var request = new DispatchRequest(held.TargetKw) { Gamma = held.Gamma, Seed = held.Seed, Warm = true };
         return request with { TimeoutMs = Math.Min(request.EffectiveTimeoutMs, held.EndsAtMs - nowMs) };
     }
+
+    private static IEnumerable<(int, double)> BaseSteps(KnownAgent agent, DeviceStatus status) => status.Readings.Select(reading =>
+        (reading.Circuit, Math.Floor(reading.BaseKw / (BaseStepShare * agent.Wiring.Circuits[reading.Circuit].MaxKw))));
 
     /// <summary>What a run would assume for the absent now, which changes as their leases end.</summary>
     private double AssumedKw(Layout current, long nowMs)

@@ -22,6 +22,7 @@ internal sealed class Membership(CoordinatorOptions options, Roster roster, Term
     private Term assignedTerm = terms.Stored;
     private bool sessionsChanged;
     private bool hasGathered;
+    private (CircuitMap Map, long Revision)? circuits;
 
     public Roster Roster => roster;
 
@@ -34,6 +35,16 @@ internal sealed class Membership(CoordinatorOptions options, Roster roster, Term
 
     /// <summary>The timers, with allowance for the largest agent.</summary>
     public MeshTiming Timing { get; private set; } = options.Timing;
+
+    /// <summary>Worked out again, when it is next needed, after any agent has come or gone.</summary>
+    public CircuitMap Circuits
+    {
+        get
+        {
+            circuits = circuits?.Revision == roster.Revision ? circuits : (CircuitMap.Of(roster.Agents), roster.Revision);
+            return circuits.Value.Map;
+        }
+    }
 
     public long NextNumber() => ++lastNumber;
 
@@ -62,6 +73,7 @@ internal sealed class Membership(CoordinatorOptions options, Roster roster, Term
     {
         agent.Session = null;
         agent.AbsenceReason = reason;
+        circuits = circuits?.Map.Fault is null ? circuits : null;
         sessionsChanged = true;
         effects.Add(new AgentExcluded(agent.Name, reason));
     }
@@ -94,7 +106,12 @@ internal sealed class Membership(CoordinatorOptions options, Roster roster, Term
     /// <summary>Opens a new epoch with a new graph, if the term or those who may take part have changed since the last.</summary>
     public void Repair(long nowMs)
     {
-        var eligible = roster.Agents.Where(agent => agent.Session is not null && !agent.Penalty.Holds(nowMs));
+        foreach (var agent in roster.Agents)
+        {
+            agent.IsTooOld = roster.HasCircuits && !agent.KnowsCircuits;
+        }
+
+        var eligible = roster.Agents.Where(agent => agent.Session is not null && !agent.Penalty.Holds(nowMs) && !agent.IsTooOld);
         if (!sessionsChanged && assignedTerm == terms.Stored && eligible.SequenceEqual(linked))
         {
             return;
@@ -138,18 +155,23 @@ internal sealed class Membership(CoordinatorOptions options, Roster roster, Term
     {
         var current = CurrentLayout(nowMs);
         var isSettling = sessionsChanged || IsSettling(nowMs);
+        AgentView[] agents = [.. roster.Agents.Select(ViewOf)];
+        var wired = roster.HasCircuits ? new CircuitsView(Circuits, agents) : null;
         return new FleetView(
             Epoch,
-            [.. roster.Agents.Select(ViewOf)],
+            wired is null ? agents : Array.ConvertAll(agents, agent => agent with { Circuits = wired }),
             [.. Links.Select(link => new LinkView(link, IsWorking(link, nowMs)))],
             current?.Root,
-            IsReady: current is not null && !isSettling && HasGathered(nowMs));
+            IsReady: current is not null && !isSettling && HasGathered(nowMs))
+        {
+            Circuits = wired,
+        };
 
         AgentView ViewOf(KnownAgent agent)
         {
             var hasPlace = isSettling || current?.Places.ContainsKey(agent.Name) == true;
             var presence = agent.Session is null ? Presence.Missing
-                : hasPlace && !agent.Penalty.Holds(nowMs) ? Presence.Live
+                : hasPlace && !agent.Penalty.Holds(nowMs) && !agent.IsTooOld ? Presence.Live
                 : Presence.Isolated;
             var reason = presence == Presence.Live ? null : agent.ReasonLeftOut(nowMs);
             var status = agent.AssumedStatus(Timing, nowMs);

@@ -28,7 +28,17 @@ internal sealed record AgentView(
     PowerRange Range)
 {
     /// <summary>Added up by whoever reads it, so that a large fleet costs the dispatcher's loop less.</summary>
-    public PowerView Power => PowerView.Of(Devices, Status, canMove: Presence == Presence.Live);
+    public PowerView Power
+    {
+        get
+        {
+            var power = PowerView.Of(Devices, Status, canMove: Presence == Presence.Live);
+            return Circuits?.RoomOf(Name) is { } room ? power with { RoomUpKw = room.HighKw, RoomDownKw = 0 - room.LowKw } : power;
+        }
+    }
+
+    /// <summary>Those of the whole fleet, which limit its room. Null when there are none.</summary>
+    public CircuitsView? Circuits { get; init; }
 }
 
 internal readonly record struct LinkView(AgentLink Link, bool IsWorking);
@@ -42,4 +52,8 @@ internal sealed record FleetView(
     IReadOnlyList<AgentView> Agents,
     IReadOnlyList<LinkView> Links,
     string? Root,
-    bool IsReady);
+    bool IsReady)
+{
+    /// <summary>Null when no agent has any.</summary>
+    public CircuitsView? Circuits { get; init; }
+}

@@ -21,6 +21,13 @@ internal sealed class KnownAgent(string name, IReadOnlyList<DeviceEntry> devices
     /// <summary>As last reported.</summary>
     public DeviceStatus Status { get; set; } = status;
 
+    public Wiring Wiring { get; set; } = Wiring.None;
+
+    /// <summary>False for an agent of version 1.0.</summary>
+    public bool KnowsCircuits { get; private set; } = true;
+
+    public AllowanceLedger Ledger { get; init; } = new([]);
+
     public Uncertainty Uncertainty { get; private set; } = new();
 
     /// <summary>Null while the agent is not connected.</summary>
@@ -41,6 +48,9 @@ internal sealed class KnownAgent(string name, IReadOnlyList<DeviceEntry> devices
     /// <summary>How the decision that is being stored counts it. That goes to the disk with the decision, and holds only from the commit.</summary>
     public CountedFallback? DecidedFallback { get; set; }
 
+    /// <summary>The fleet has circuits and it knows none, so it could not pass on a run's sums.</summary>
+    public bool IsTooOld { get; set; }
+
     public string AbsenceReason { get; set; } = "has not registered since the dispatcher started";
 
     public Penalty Penalty { get; } = new();
@@ -59,6 +69,9 @@ internal sealed class KnownAgent(string name, IReadOnlyList<DeviceEntry> devices
         Devices = hello.Devices;
         deviceIds = null;
         Status = hello.Status;
+        KnowsCircuits = hello.Wiring is not null;
+        Wiring = hello.Wiring is not { } wiring ? Wiring.None : wiring.IsSameAs(Wiring) ? Wiring : wiring;
+        Ledger.Restart();
         Uncertainty = new Uncertainty();
         CommandSequence = DispatchEntry.SequenceOf(hello.LastDispatchId);
     }
@@ -66,7 +79,12 @@ internal sealed class KnownAgent(string name, IReadOnlyList<DeviceEntry> devices
     /// <summary>The power with which a device enters a dispatch.</summary>
     public double PowerKwOf(int device) => Status.PowerKwOf(device, Devices[device].PowerKw);
 
-    public PowerRange Range(MeshTiming timing, long nowMs) => Uncertainty.Range(Devices, Status, Session is not null, timing, nowMs);
+    /// <summary>What a device counts for on its circuits.</summary>
+    public CircuitDraw DrawOf(int device) => CircuitDraw.Of(Status.Flags[device], Devices[device].PowerKw, PowerKwOf(device));
+
+    public bool Fits(DeviceStatus reported) => reported.Fits(Devices.Count, Wiring.Circuits.Count);
+
+    public PowerRange Range(MeshTiming timing, long nowMs) => Uncertainty.Range(this, timing, nowMs);
 
     /// <summary>How far a missing agent is taken to have come through its staggered fallbacks, or null before the lease ends.</summary>
     public long? FallbackElapsedMs(MeshTiming timing, long nowMs)
@@ -112,8 +130,15 @@ internal sealed class KnownAgent(string name, IReadOnlyList<DeviceEntry> devices
             return PenaltyReason;
         }
 
-        return Session is null ? AbsenceReason : "has no working link to the largest part of the mesh";
+        return Session is null ? AbsenceReason
+            : IsTooOld ? "is of a version that knows no circuits, so its devices stay as they are"
+            : "has no working link to the largest part of the mesh";
     }
 
-    public StoredAgent ToStored() => new(Name, Devices, Status) { CountedFallback = DecidedFallback ?? CountedFallback };
+    public StoredAgent ToStored() => new(Name, Devices, Status)
+    {
+        CountedFallback = DecidedFallback ?? CountedFallback,
+        Wiring = Wiring,
+        Holdings = Ledger.ToStored(),
+    };
 }

@@ -1,5 +1,6 @@
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
+using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.History;
 using NNNMesh.Core.Mesh.Messages;
 
@@ -14,6 +15,7 @@ internal sealed class Roster
     private readonly Dictionary<string, KnownAgent> byName = [];
     private readonly Dictionary<string, KnownAgent> byDevice = [];
     private KnownAgent[]? sorted;
+    private int wiredCount;
 
     public Roster(IReadOnlyList<StoredAgent> stored, long nowMs)
     {
@@ -23,12 +25,19 @@ internal sealed class Roster
             {
                 HeardAtMs = nowMs,
                 CountedFallback = agent.CountedFallback,
+                Wiring = agent.Wiring,
+                Ledger = new AllowanceLedger(agent.Holdings),
             });
         }
     }
 
     /// <summary>In ordinal order of name.</summary>
     public IReadOnlyList<KnownAgent> Agents => sorted ??= [.. byName.Values.OrderBy(agent => agent.Name, StringComparer.Ordinal)];
+
+    public bool HasCircuits => wiredCount > 0;
+
+    /// <summary>Rises whenever an agent is taken in or removed.</summary>
+    public long Revision { get; private set; }
 
     public KnownAgent this[string name] => byName[name];
 
@@ -44,9 +53,10 @@ internal sealed class Roster
             return $"needs a name of 1 to {MaxNameLength} characters, and an address of at most {MaxAddressLength}";
         }
 
-        if (hello.Devices.Count == 0 || !hello.Status.Fits(hello.Devices.Count))
+        var wiring = hello.Wiring ?? Wiring.None;
+        if (hello.Devices.Count == 0 || !hello.Status.Fits(hello.Devices.Count, wiring.Circuits.Count) || !wiring.Fits(hello.Devices.Count))
         {
-            return "has no devices, or a status that does not match them";
+            return "has no devices, or a status or circuits that do not match them";
         }
 
         var known = Find(hello.Name);
@@ -86,7 +96,8 @@ internal sealed class Roster
             byDevice.Remove(device.Id);
         }
 
-        byName.Remove(agent.Name);
+        wiredCount -= byName.Remove(agent.Name) && agent.Wiring.Circuits.Count > 0 ? 1 : 0;
+        Revision++;
         sorted = null;
     }
 
@@ -116,6 +127,8 @@ internal sealed class Roster
         }
 
         byName[agent.Name] = agent;
+        wiredCount += agent.Wiring.Circuits.Count > 0 ? 1 : 0;
+        Revision++;
         sorted = null;
     }
 }

@@ -1,7 +1,7 @@
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.History;
-using NNNMesh.Core.Mesh.Messages;
 
 namespace NNNMesh.Core.Mesh.Fleet;
 
@@ -56,20 +56,24 @@ internal sealed class Uncertainty
         }
     }
 
-    public PowerRange Range(
-        IReadOnlyList<DeviceEntry> devices, DeviceStatus status, bool isConnected, MeshTiming timing, long nowMs)
+    public PowerRange Range(KnownAgent agent, MeshTiming timing, long nowMs)
     {
-        var silentMs = isConnected && vouchedForMs is { } forMs ? nowMs - forMs : long.MaxValue;
+        var devices = agent.Devices;
+        var status = agent.Status;
+        var silentMs = agent.Session is not null && vouchedForMs is { } forMs ? nowMs - forMs : long.MaxValue;
         var leaseMayBeOver = (status.UnderCommand || Commit is not null) && silentMs >= timing.LeaseMs;
         var mayFallBack = leaseMayBeOver || status.Releasing || release is not null;
 
         // A connected agent flags an override that is about to end. One that is silent cannot.
         var overridden = overridesSentAtMs.Keys.ToHashSet();
-        if (mayFallBack || silentMs >= Math.Min(timing.GraceMs, StatusBuilder.NoticeMs))
+        var isSilent = silentMs >= Math.Min(timing.GraceMs, StatusBuilder.NoticeMs);
+        if (mayFallBack || isSilent)
         {
             overridden.UnionWith(status.OverrideEnds.Select(end => end.Device));
         }
 
+        // It sheds by itself: for a base load that has risen, or to make room for an owner's device.
+        var mayShed = agent.Wiring.Circuits.Count > 0 && (overridden.Count > 0 || isSilent);
         var sum = default(PowerRange);
         for (var i = 0; i < status.Flags.Length; i++)
         {
@@ -79,7 +83,8 @@ internal sealed class Uncertainty
             var maySwitch = !IsConfirmed
                 || (Commit is not null && Commit.Choices[i].HasFlag(Choice.On) != isOn)
                 || (mayFallBack && !flags.HasAny(DeviceFlags.Forced) && device.Fallback == (isOn ? Fallback.Off : Fallback.On))
-                || (overridden.Count > 0 && overridden.Contains(i));
+                || (overridden.Count > 0 && overridden.Contains(i))
+                || (mayShed && isOn && agent.Wiring.CircuitOf(i) != CircuitTree.None);
             sum += PowerRange.Of(status.PowerKwOf(i, device.PowerKw), flags, maySwitch);
         }
 

@@ -1,3 +1,4 @@
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Mesh.Fleet;
 using NNNMesh.Core.Problems;
 
@@ -43,4 +44,7 @@ internal sealed record DispatchResult(
 {
     /// <summary>The run that decided it, or 0 when that was in an earlier life of the dispatcher.</summary>
     public long Run { get; init; }
+
+    /// <summary>The circuits that the decision exceeds, and then the most valuable of those that bind it.</summary>
+    public IReadOnlyList<CircuitUse> Circuits { get; init; } = [];
 }

@@ -59,29 +59,25 @@ internal sealed class Settlement
     }
 
     /// <summary>The agent applied the commit, and its status shows the devices that their rules held back.</summary>
+    /// <remarks>One that is queued for room on a circuit is still on its way.</remarks>
     public void Acknowledge(string agent, IReadOnlyList<DeviceEntry> devices, DeviceStatus status)
     {
-        var share = shares[commanded[agent]];
-        var choices = share.Choices;
-        var powerKw = share.PendingKw;
-        var heldCount = 0;
-        for (var i = 0; i < choices.Length; i++)
+        var index = commanded[agent];
+        MarkHeld(index, devices, status, flags => !flags.HasAny(DeviceFlags.Queued));
+        Apply(shares[index] with { Range = PowerRange.Of(devices, status) });
+    }
+
+    /// <summary>The commit is over, so a device that a circuit still keeps waiting has not followed it.</summary>
+    public void GiveUpOnQueued(Func<string, KnownAgent?> agentOf)
+    {
+        for (var i = 0; i < shares.Length; i++)
         {
-            var isOn = status.Flags[i].HasAny(DeviceFlags.On);
-            if (isOn == choices[i].HasFlag(Choice.On))
+            var isAcknowledged = shares[i].Outcome == ShareOutcome.Acknowledged;
+            if (isAcknowledged && agentOf(shares[i].Agent) is { Wiring.Circuits.Count: > 0 } agent && agent.DeviceIds == shares[i].Ids)
             {
-                continue;
+                MarkHeld(i, agent.Devices, agent.Status, flags => flags.HasAny(DeviceFlags.Queued | DeviceFlags.Barred));
             }
-
-            // Earlier entries share the array, and other threads read those.
-            choices = heldCount++ == 0 ? [.. choices] : choices;
-            choices[i] |= Choice.Held;
-            var deviceKw = status.PowerKwOf(i, devices[i].PowerKw);
-            powerKw += isOn ? deviceKw : -deviceKw;
         }
-
-        var range = PowerRange.Of(devices, status);
-        Apply(share with { Choices = choices, Range = range }, powerKw, heldCount);
     }
 
     /// <summary>The agent applied the commit, but its acknowledgement was lost.</summary>
@@ -89,7 +85,7 @@ internal sealed class Settlement
     {
         var share = shares[commanded[agent]];
         var range = share.Range is null ? share.Range : new PowerRange(share.PendingKw, share.PendingKw);
-        Apply(share with { Range = range }, share.PendingKw, heldCount: 0);
+        Apply(share with { Range = range });
     }
 
     public void MarkNotApplied(string agent)
@@ -110,14 +106,41 @@ internal sealed class Settlement
         }
     }
 
-    private void Apply(Share share, double powerKw, int heldCount)
+    /// <summary>Marks the devices that are not in their chosen state for a reason that counts, and takes them out of the totals.</summary>
+    private void MarkHeld(int index, IReadOnlyList<DeviceEntry> devices, DeviceStatus status, Func<DeviceFlags, bool> counts)
+    {
+        var choices = shares[index].Choices;
+        var heldKw = 0.0;
+        var heldCount = 0;
+        for (var i = 0; i < choices.Length; i++)
+        {
+            var isOn = status.Flags[i].HasAny(DeviceFlags.On);
+            if (isOn == choices[i].HasFlag(Choice.On) || choices[i].HasFlag(Choice.Held) || !counts(status.Flags[i]))
+            {
+                continue;
+            }
+
+            // Earlier entries share the array, and other threads read those.
+            choices = heldCount++ == 0 ? [.. choices] : choices;
+            choices[i] |= Choice.Held;
+            var deviceKw = status.PowerKwOf(i, devices[i].PowerKw);
+            heldKw += isOn ? deviceKw : -deviceKw;
+        }
+
+        shares[index] = shares[index] with { Choices = choices };
+        Count(heldKw, heldCount);
+    }
+
+    private void Apply(Share share)
     {
         commanded.Remove(share.Agent, out var index);
         shares[index] = share with { Outcome = ShareOutcome.Acknowledged, PendingKw = 0 };
-        totals = totals with
-        {
-            AcknowledgedPowerKw = totals.AcknowledgedPowerKw + powerKw,
-            UnacknowledgedCount = totals.UnacknowledgedCount - share.Ids.Length + heldCount,
-        };
+        Count(share.PendingKw, -share.Ids.Length);
     }
+
+    private void Count(double acknowledgedKw, int unacknowledgedCount) => totals = totals with
+    {
+        AcknowledgedPowerKw = totals.AcknowledgedPowerKw + acknowledgedKw,
+        UnacknowledgedCount = totals.UnacknowledgedCount + unacknowledgedCount,
+    };
 }

@@ -1,3 +1,4 @@
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Messages;
 
@@ -15,10 +16,18 @@ internal sealed record CountedFallback(long ThroughSequence, long ElapsedMs);
 /// <param name="EndsAtMs">On the coordinator's clock. The host turns it into Unix time for the disk, and back.</param>
 internal sealed record HeldTarget(string DispatchId, string Caller, double TargetKw, double? Gamma, ulong Seed, long EndsAtMs);
 
+/// <summary>The most that an agent may be putting on a circuit that it shares, and the base load that its allowance counts on.</summary>
+internal sealed record Holding(string Circuit, KwRange PowerKw, KwRange BaseKw);
+
 /// <summary>An agent as the roster stores it.</summary>
 internal sealed record StoredAgent(string Name, IReadOnlyList<DeviceEntry> Devices, DeviceStatus Status)
 {
     public CountedFallback? CountedFallback { get; init; }
+
+    /// <summary>The same object for as long as the agent keeps its circuits.</summary>
+    public Wiring Wiring { get; init; } = Wiring.None;
+
+    public IReadOnlyList<Holding> Holdings { get; init; } = [];
 }
 
 /// <summary>What the dispatcher stores of itself.</summary>

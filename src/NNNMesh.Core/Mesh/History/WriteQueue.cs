@@ -60,10 +60,11 @@ internal sealed class WriteQueue
         return Save();
     }
 
-    public void SaveRoster()
+    /// <inheritdoc cref="Save()"/>
+    public long SaveRoster()
     {
         rosterWaits = true;
-        Save();
+        return Save();
     }
 
     public bool IsDue(long nowMs) => underWay is null && nowMs >= dueAtMs;

@@ -1,4 +1,5 @@
 using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Mesh.Messages;
@@ -47,13 +48,21 @@ internal sealed record BeginRun(
     double? Gamma,
     ulong Seed,
     long WarmFromRun,
-    PriceProbe Probe) : EpochOrder(Epoch);
+    PriceProbe Probe) : EpochOrder(Epoch)
+{
+    /// <summary>Set when any agent of the fleet has circuits.</summary>
+    public RunCircuits? Circuits { get; init; }
+}
 
 /// <summary>The next step of a run. Steps count up from 1.</summary>
 /// <param name="Keep">
 /// Which of the previous step's choices becomes the best so far: a draw's number, 0 where there is one choice, or null for none.
 /// </param>
-internal sealed record StepOrder(long Epoch, long Run, int Number, int? Keep, RunStep Step) : EpochOrder(Epoch);
+internal sealed record StepOrder(long Epoch, long Run, int Number, int? Keep, RunStep Step) : EpochOrder(Epoch)
+{
+    /// <summary>Which of the agent's offers the choice to keep has taken.</summary>
+    public IReadOnlyList<OfferPick> Picks { get; init; } = [];
+}
 
 /// <summary>Switch to the states proposed in this run.</summary>
 internal sealed record Commit(long Epoch, long Run, string DispatchId) : EpochOrder(Epoch)
@@ -72,6 +81,9 @@ internal sealed record OverrideOrder(long Epoch, long Sequence, string DeviceId,
 
 /// <summary>A person has seen to a device's relay, so its held fault ends.</summary>
 internal sealed record ClearFaultOrder(long Epoch, long Sequence, string DeviceId) : EpochOrder(Epoch);
+
+/// <summary>What the agent may put on each circuit that it shares. Every other circuit of its hello is its own.</summary>
+internal sealed record AllowanceOrder(long Epoch, long Sequence, IReadOnlyList<Allowance> Shared) : EpochOrder(Epoch);
 
 /// <summary>Hand every device back to its fallback, at staggered times.</summary>
 internal sealed record ReleaseOrder(long Epoch, long Sequence) : EpochOrder(Epoch)

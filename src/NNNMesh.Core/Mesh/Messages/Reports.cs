@@ -22,6 +22,9 @@ internal sealed record Hello(
 {
     /// <summary>The latest life of a dispatcher that the agent has served.</summary>
     public Term Term { get; init; }
+
+    /// <summary>Null from an agent of version 1.0, which can take no part in a run with circuits.</summary>
+    public Wiring? Wiring { get; init; }
 }
 
 /// <summary>How far an agent has come in a run.</summary>
@@ -48,7 +51,11 @@ internal sealed record StatusReport(long Epoch, DeviceStatus Status) : Report;
 internal sealed record FindingsReport(long Run, int Step, Findings Findings) : Report;
 
 /// <summary>The state each device would take, and what the agent sent its neighbours for this dispatch.</summary>
-internal sealed record Proposal(long Run, bool[] On, long Messages, long Bytes) : Report;
+internal sealed record Proposal(long Run, bool[] On, long Messages, long Bytes) : Report
+{
+    /// <summary>The most valuable of the circuits that the agent has to itself.</summary>
+    public IReadOnlyList<CircuitWorth> Worths { get; init; } = [];
+}
 
 /// <summary>The commit is applied and saved. The status shows any device whose rules kept it from switching.</summary>
 internal sealed record Acknowledgement(long Run, DeviceStatus Status) : Report;

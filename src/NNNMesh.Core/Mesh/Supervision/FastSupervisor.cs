@@ -14,8 +14,7 @@ internal sealed class FastSupervisor(
 {
     public const int FirstListLength = 32;
     public const int LongestListLength = 2048;
-
-    private const int ListGrowth = 4;
+    public const int ListGrowth = 4;
 
     // Less than this is rounding, and no reason to switch anything.
     private const double LeastGain = 1e-12;
@@ -32,11 +31,17 @@ internal sealed class FastSupervisor(
     /// <summary>What the next dispatch may start from.</summary>
     public AnnealingEnd AnnealingEnd => annealing?.End(Probe.Price) ?? warm ?? new AnnealingEnd(Probe.Price, 0, 0);
 
-    protected override bool Prefers(Candidate candidate)
+    public static bool IsGain(Candidate candidate, Candidate best, bool isSteady)
     {
         var leastGain = isSteady ? LeastGainWhenSteady : LeastGain;
-        return candidate.Cost < Best.Cost - (leastGain * Math.Abs(Best.Cost));
+        return candidate.Cost < best.Cost - (leastGain * Math.Abs(best.Cost));
     }
+
+    /// <summary>It is never negative, since an agent takes a negative cost of the flips left out for misconduct.</summary>
+    public static double SlackFor(double bestCost, double lastPriceBound) =>
+        Math.Max(0, SlackAllowance * (bestCost - lastPriceBound));
+
+    protected override bool Prefers(Candidate candidate, Findings findings) => IsGain(candidate, Best, isSteady);
 
     protected override RunStep? Plan(Findings findings)
     {
@@ -77,9 +82,6 @@ internal sealed class FastSupervisor(
     private GatherStep Gather(int length, double lastPriceBound)
     {
         listLength = length;
-
-        // An agent takes a negative cost of the flips left out for misconduct.
-        var slack = Math.Max(0, SlackAllowance * (Best.Cost - lastPriceBound));
-        return new GatherStep(slack, length, Probe);
+        return new GatherStep(SlackFor(Best.Cost, lastPriceBound), length, Probe);
     }
 }

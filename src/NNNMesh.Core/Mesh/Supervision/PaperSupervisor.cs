@@ -13,7 +13,7 @@ internal sealed class PaperSupervisor(DispatchRequest request, double targetKw, 
     private PaperSchedule? schedule;
 
     /// <summary>The latest corner is the answer, good or bad.</summary>
-    protected override bool Prefers(Candidate candidate) => true;
+    protected override bool Prefers(Candidate candidate, Findings findings) => true;
 
     protected override RunStep? Plan(Findings findings)
     {

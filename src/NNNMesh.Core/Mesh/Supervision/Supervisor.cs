@@ -36,6 +36,8 @@ internal abstract class Supervisor(double targetKw, double startPrice)
 
     protected double TargetKw => targetKw;
 
+    protected virtual double Price => Probe.Price;
+
     protected SurveyFindings Survey { get; private set; } = new(1, 0, 0, 0);
 
     /// <summary>Two sweeps can add the same powers in different orders.</summary>
@@ -49,7 +51,7 @@ internal abstract class Supervisor(double targetKw, double startPrice)
     }
 
     /// <summary>Whether the findings have the part that the step calls for, and no other. A null step is the survey.</summary>
-    public static bool Answers(Findings findings, RunStep? step) =>
+    public virtual bool Accepts(Findings findings, RunStep? step) =>
         (findings.Survey is not null) == (step is null)
         && (findings.Neurons is not null) == (step is AnnealStep)
         && (findings.Polish is not null) == (step is GatherStep)
@@ -85,7 +87,7 @@ internal abstract class Supervisor(double targetKw, double startPrice)
         var kind = finished switch
         {
             AnnealStep or PaperStep => StageKind.Anneal,
-            GatherStep => StageKind.Polish,
+            GatherStep or CircuitStep => StageKind.Polish,
             _ => StageKind.Survey,
         };
         var temperature = finished switch
@@ -95,11 +97,14 @@ internal abstract class Supervisor(double targetKw, double startPrice)
             _ => 0,
         };
         var mismatchKw = Best.PowerKw - targetKw;
-        return new StageProgress(attempt, stage, kind, rounds, temperature, Probe.Price, mismatchKw, Best.Cost, LowerBound);
+        return new StageProgress(attempt, stage, kind, rounds, temperature, Price, mismatchKw, Best.Cost, LowerBound);
     }
 
     /// <summary>Whether the candidate should replace <see cref="Best"/>.</summary>
-    protected abstract bool Prefers(Candidate candidate);
+    protected abstract bool Prefers(Candidate candidate, Findings findings);
+
+    /// <summary>The findings' bound, if it is one on the problem that <see cref="Best"/> answers.</summary>
+    protected virtual double BoundIn(Findings findings) => findings.LowerBound;
 
     /// <summary>The step to take after these findings, or null, with <see cref="StopReason"/> set, when the search is over.</summary>
     protected abstract RunStep? Plan(Findings findings);
@@ -108,12 +113,12 @@ internal abstract class Supervisor(double targetKw, double startPrice)
     private int? Take(Findings findings)
     {
         Survey = findings.Survey ?? Survey;
-        bound = Math.Max(bound, findings.LowerBound);
+        bound = Math.Max(bound, BoundIn(findings));
         Probe = PriceSearch.Narrow(findings.Bracket, targetKw, Gamma);
         hasPolished |= findings.Polish is not null;
 
         var candidate = findings.Best with { Cost = findings.Best.HighestCost };
-        if (findings.Survey is null && !Prefers(candidate))
+        if (findings.Survey is null && !Prefers(candidate, findings))
         {
             return null;
         }

@@ -1,0 +1,38 @@
+using System.Runtime.InteropServices;
+
+namespace NNNMesh.Core.Circuits;
+
+/// <summary>A step of a supply curve: power that comes on once the price is above its own.</summary>
+/// <param name="Count">How many steps were lumped into this one, at their mean price.</param>
+internal readonly record struct SupplyStep(double Price, double SizeKw, int Count = 1) : IComparable<SupplyStep>
+{
+    public int CompareTo(SupplyStep other) => Price < other.Price ? -1 : Price > other.Price ? 1 : 0;
+}
+
+/// <summary>The steps that are offered directly at each node, in any order, and the power there below all prices.</summary>
+internal sealed class Supply
+{
+    private readonly List<SupplyStep> steps = [];
+    private readonly List<int> nodes = [];
+
+    public double[] FloorsKw { get; private set; } = [];
+
+    public ReadOnlySpan<SupplyStep> Steps => CollectionsMarshal.AsSpan(steps);
+
+    public void Clear(int nodeCount)
+    {
+        steps.Clear();
+        nodes.Clear();
+        FloorsKw = new double[nodeCount];
+    }
+
+    public void Add(int node, SupplyStep step)
+    {
+        steps.Add(step);
+        nodes.Add(node);
+    }
+
+    public int NodeOf(int step) => nodes[step];
+
+    public ByNode ByNode() => new(FloorsKw.Length, steps.Count, step => nodes[step]);
+}

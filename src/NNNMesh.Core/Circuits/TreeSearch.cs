@@ -1,0 +1,91 @@
+using NNNMesh.Core.Exact;
+using NNNMesh.Core.Problems;
+
+namespace NNNMesh.Core.Circuits;
+
+/// <summary>The best choice that a search found, and a bound that no choice within the limits beats.</summary>
+/// <param name="Items">Null when it found none that keeps the limits.</param>
+internal sealed record MenuSolution(int[]? Items, double Cost, double LowerBound, StopReason StopReason);
+
+/// <summary>Finds and proves the optimum of menus under limits, in passes whose margin and width grow until the gap closes.</summary>
+/// <param name="problem">It has one open node, whose power is to meet the target.</param>
+/// <param name="costOf">The whole cost of a choice, added exactly. The bound counts down from it.</param>
+internal sealed class TreeSearch(MenuProblem problem, double targetKw, double gamma, Func<int[], double> costOf)
+{
+    private const int FirstWidth = 256;
+    private const int Growth = 4;
+    private const int MaxPasses = 64;
+    private const int BytesPerLink = 48;
+
+    /// <summary>A pass may skip answers that are better by less than this share of the cost.</summary>
+    private const double SettledGap = 2e-11;
+
+    public double NegligibleCost { get; init; } = Rounding.Negligible;
+
+    public Action<ExactProgress>? Report { get; init; }
+
+    public MenuSolution Solve(ExactLimits limits, CancellationToken cancellation = default)
+    {
+        var budget = new SearchBudget(limits.MaxWork, limits.MaxMemoryBytes / BytesPerLink, cancellation);
+        var prices = problem.MeritOrder.PricesAt([problem.MeritOrder.PriceFor(targetKw, gamma)]);
+        var goal = RootGoal(prices[0]);
+        var best = new MenuSolution(null, double.PositiveInfinity, double.NegativeInfinity, StopReason.Converged);
+        var width = Math.Min(FirstWidth, limits.MaxWidth);
+        var margin = 0.0;
+        for (var passes = 0; passes < MaxPasses; passes++)
+        {
+            var pass = new TreePass(problem, prices, width, budget);
+            pass.Run(margin);
+            var neededMargin = 0.0;
+            if (pass.FailedNodes.Count == 0)
+            {
+                var (excess, least) = pass.FinishAtRoot(goal, tolerance: best.Items is null ? 0 : SettledGap * Math.Abs(best.Cost));
+                best = Improve(best, pass, excess, least, prices[0]);
+                neededMargin = excess - goal.Least;
+                Report?.Invoke(new ExactProgress(budget.Work, best.Cost, best.LowerBound));
+            }
+
+            var isWidest = pass.WasNarrow && width == limits.MaxWidth;
+            if (ReasonToStop(best, budget, isWidest, isComplete: !pass.WasNarrow && margin >= neededMargin) is { } reason)
+            {
+                return best with { StopReason = reason };
+            }
+
+            width = pass.WasNarrow ? Math.Min(Growth * width, limits.MaxWidth) : width;
+            margin = Math.Min(1.001 * neededMargin, Math.Max(Growth * margin, neededMargin / (Growth * Growth)));
+        }
+
+        return best with { StopReason = StopReason.IterationLimit };
+    }
+
+    private static StopReason? ReasonToStop(MenuSolution best, SearchBudget budget, bool isWidest, bool isComplete) =>
+        best.Items is not null && Certificate.Gap(best.Cost, best.LowerBound) <= Certificate.OptimalGap ? StopReason.Optimal
+        : budget.IsCancelled ? StopReason.Cancelled
+        : budget.IsOutOfMemory || isWidest ? StopReason.MemoryLimit
+        : budget.IsSpent ? StopReason.IterationLimit
+        : isComplete ? StopReason.Converged
+        : null;
+
+    private Goal RootGoal(double price)
+    {
+        var idealKw = targetKw - (price / gamma);
+        var noiseKw = 16 * Rounding.Relative * (Math.Abs(targetKw) + Math.Abs(idealKw));
+        var leastMismatchKw = Math.Abs(PowerLattice.Remainder(problem.StepKw, idealKw));
+        return Goal.OfRoot(idealKw, gamma, Math.Max(0, leastMismatchKw - noiseKw));
+    }
+
+    private MenuSolution Improve(MenuSolution best, TreePass pass, double excess, double least, double price)
+    {
+        var items = pass.Choice([]);
+        var cost = costOf(items);
+        var sizeKw = Math.Abs(targetKw) + items.Select((item, menu) => Math.Abs(problem.Menus.ItemsOf(menu)[item].PowerKw)).Sum();
+        var mismatchKw = Math.Sqrt(2 * excess / gamma) + Math.Abs(price / gamma);
+        var rounding = pass.PileOf(0).Rounding + (Rounding.Relative * excess) + Rounding.OfPowers(gamma, mismatchKw, sizeKw);
+        var bound = cost - (excess - least) - Rounding.Margin(rounding, cost, NegligibleCost);
+
+        // An earlier pass counted down from another cost, with rounding of its own.
+        var better = cost < best.Cost ? best with { Items = items, Cost = cost } : best;
+        var highest = Math.Max(best.LowerBound, bound);
+        return better with { LowerBound = Certificate.Reconcile(better.Cost, highest, NegligibleCost + rounding) };
+    }
+}

@@ -1,0 +1,134 @@
+using NNNMesh.Core.Circuits;
+using NNNMesh.Core.Input;
+using NNNMesh.Core.Randomness;
+
+namespace NNNMesh.Core.Mesh.Devices;
+
+/// <summary>How much an agent may put on each of its circuits: their limits, less the base loads, within its allowances.</summary>
+/// <remarks>
+/// Until a grant covers its circuits the agent cannot know who else is on them, and switches nothing on there.
+/// A meter's reading holds for a set time, and then the stated base load applies again. Times are monotonic.
+/// </remarks>
+internal sealed class CircuitRooms(Grant? grant, long meterTimeoutMs)
+{
+    public const long DefaultMeterTimeoutMs = 60_000;
+
+    private readonly SortedDictionary<int, (double BaseKw, long StaleAtMs)> readings = [];
+    private long firstStaleAtMs = DeviceSlot.Never;
+    private ulong covers;
+    private Derived? derived;
+
+    public Wiring Wiring { get; private set; } = Wiring.None;
+
+    public Grant? Grant { get; private set; } = grant;
+
+    public bool IsGranted => Grant?.Covers == covers;
+
+    public IReadOnlyList<BaseReading> Readings => Figures.Readings;
+
+    /// <summary>What the base loads leave of each circuit's own limits.</summary>
+    public KwRange[] Rooms => Figures.Rooms;
+
+    /// <summary>No switch may take what the agent's devices may draw outside these.</summary>
+    public KwRange[] Allowed => Figures.Allowed;
+
+    /// <summary>Outside these it sheds.</summary>
+    public KwRange[] Kept => Figures.Kept;
+
+    public bool[] IsShared => Figures.IsShared;
+
+    /// <summary>For each circuit, whether a device of this agent is in or below it.</summary>
+    public bool[] Carries { get; private set; } = [];
+
+    private CircuitTree Circuits => Wiring.Circuits;
+
+    private Derived Figures => derived ??= Derive();
+
+    /// <summary>A circuit that keeps its meter keeps its reading.</summary>
+    public void Rewire(Wiring wiring)
+    {
+        var before = readings.Select(pair => (Circuit: Circuits[pair.Key], Reading: pair.Value)).ToList();
+        Wiring = wiring;
+        derived = null;
+        readings.Clear();
+        foreach (var (circuit, reading) in before)
+        {
+            if (Circuits.Find(circuit.Id) is { } number && Circuits[number].Meter == circuit.Meter)
+            {
+                readings[number] = reading;
+            }
+        }
+
+        Carries = wiring.Carrying();
+        var carried = Carries.Zip(Circuits.Circuits).Where(pair => pair.First).Select(pair => pair.Second);
+        covers = carried.Aggregate(0UL, (hash, each) => hash + SeededRandom.Hash(SeededRandom.Hash(0, each.Id), each.Parent ?? ""));
+    }
+
+    public void Allow(IReadOnlyList<Allowance> shared)
+    {
+        Grant = new Grant(covers, shared);
+        derived = null;
+    }
+
+    /// <summary>Returns whether any room has changed. A reading for a circuit with no meter, or of no sane size, is ignored.</summary>
+    public bool Hear(string circuitId, double baseKw, long nowMs)
+    {
+        if (Circuits.Find(circuitId) is not { } number || Circuits[number].Meter is null || Limits.FigureFault(baseKw) is not null)
+        {
+            return false;
+        }
+
+        var isNews = !readings.TryGetValue(number, out var last) || last.BaseKw != baseKw;
+        readings[number] = (baseKw, nowMs + meterTimeoutMs);
+        firstStaleAtMs = Math.Min(firstStaleAtMs, nowMs + meterTimeoutMs);
+        derived = isNews ? null : derived;
+        return isNews;
+    }
+
+    /// <summary>Forgets the readings that have gone stale. Returns whether there were any.</summary>
+    public bool Expire(long nowMs)
+    {
+        if (nowMs < firstStaleAtMs)
+        {
+            return false;
+        }
+
+        var stale = readings.Where(pair => nowMs >= pair.Value.StaleAtMs).ToList();
+        stale.ForEach(pair => readings.Remove(pair.Key));
+        firstStaleAtMs = readings.Values.Select(reading => reading.StaleAtMs).Append(DeviceSlot.Never).Min();
+        derived = stale.Count > 0 ? null : derived;
+        return stale.Count > 0;
+    }
+
+    private Derived Derive()
+    {
+        BaseReading[] live = [.. readings.Select(pair => new BaseReading(pair.Key, pair.Value.BaseKw))];
+        var bases = Circuits.Bases(live);
+        var rooms = Circuits.Rooms(bases);
+        KwRange[] allowed = [.. bases.Select((baseKw, k) => Circuits.SafeRoom(k, baseKw))];
+        KwRange[] kept = [.. allowed];
+        var isShared = new bool[Circuits.Count];
+        foreach (var allowance in Grant?.Shared ?? [])
+        {
+            if (Circuits.Find(allowance.Circuit) is { } k && !isShared[k])
+            {
+                // Room that is gained is not this agent's to use, and room that is lost may all be its to give up.
+                var lost = allowance.SeenRoomKw - allowance.SeenRoomKw.Meet(allowed[k]);
+                allowed[k] = allowance.AllowedKw - lost;
+                kept[k] = allowance.KeptKw - lost;
+                isShared[k] = true;
+            }
+        }
+
+        for (var k = 0; k < Circuits.Count; k++)
+        {
+            var toleranceKw = Circuits.SafeToleranceKw(k, rooms[k]);
+            allowed[k] = allowed[k].Widened(toleranceKw);
+            kept[k] = kept[k].Widened(toleranceKw);
+        }
+
+        return new Derived(live, rooms, allowed, kept, isShared);
+    }
+
+    private sealed record Derived(BaseReading[] Readings, KwRange[] Rooms, KwRange[] Allowed, KwRange[] Kept, bool[] IsShared);
+}

@@ -1,0 +1,162 @@
+using NNNMesh.Core.Circuits;
+using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.Fleet;
+
+namespace NNNMesh.Core.Mesh.Dispatching;
+
+/// <summary>An agent that has circuits, as one plan sees it.</summary>
+/// <param name="Listens">It is connected and confirmed, so its allowances can be changed.</param>
+internal sealed record Sharer(KnownAgent Agent, Demand Demand, bool Listens)
+{
+    /// <summary>The numbers of its shared circuits in the whole tree.</summary>
+    public int[] Numbers => Demand.Mapped.SharedNumbers;
+
+    public KwRange HeldKw(int shared) => Agent.Ledger.HeldKw(Demand, shared);
+}
+
+/// <summary>Works out what each agent should be allowed on the circuits that it shares.</summary>
+/// <remarks>
+/// An agent is to get what its devices stay at, then room for owners' switches, for the other switches, and for its fallbacks,
+/// as far as each fits. Of that it gets now only what no other agent holds. The rest follows as their relays confirm.
+/// </remarks>
+internal sealed class AllowancePlan
+{
+    private readonly CircuitMap map;
+    private readonly IReadOnlyList<Sharer> sharers;
+    private readonly KwRange[] bases;
+    private readonly KwRange[] rooms;
+    private readonly KwRange[] planned;
+    private readonly KwRange[] held;
+    private readonly KwRange[] full;
+
+    /// <summary>How far the load may rise, and fall, before the next agent in turn must shed.</summary>
+    private readonly KwRange[] cushions;
+    private readonly bool[] isOverloaded;
+    private readonly Dictionary<Sharer, KwRange[]> targets = [];
+
+    /// <param name="bases">The base load in and below each circuit of the map.</param>
+    public AllowancePlan(CircuitMap map, IReadOnlyList<Sharer> sharers, KwRange[] bases)
+    {
+        this.map = map;
+        this.sharers = sharers;
+        this.bases = bases;
+        var circuits = map.Circuits;
+        rooms = [.. WithHeldBases(bases, map, sharers).Select((baseKw, k) => circuits.SafeRoom(k, baseKw))];
+        planned = Sum((sharer, shared) => sharer.Listens ? sharer.Demand.StayingKw[shared] : sharer.HeldKw(shared));
+        held = Sum((sharer, shared) => sharer.HeldKw(shared));
+        full = Sum((sharer, shared) => sharer.Demand.FullKw[shared]);
+        var running = Sum((sharer, shared) => sharer.Demand.RunningKw[shared]);
+        cushions = [.. bases.Select((baseKw, k) => circuits.SafeRoom(k, baseKw) - running[k])];
+        isOverloaded = [.. cushions.Select((cushion, k) => !cushion.Widened(ToleranceKw(k)).Contains(0))];
+
+        KwRange[] limits = [.. rooms.Select((room, k) => map.IsShared[k] ? room.Widened(ToleranceKw(k)) : KwRange.Unlimited)];
+        var loads = new CircuitLoads(circuits, limits, planned, [.. full.Zip(held, (one, other) => one + other)]);
+        HasMovesToMake = Admit(demand => demand.Overrides, loads) | Admit(demand => demand.Moves, loads);
+        Admit(demand => demand.Fallbacks, loads);
+    }
+
+    /// <summary>Some device that waits on a shared circuit has room coming.</summary>
+    public bool HasMovesToMake { get; }
+
+    /// <summary>A metered base load may come back to what it was when an allowance was given.</summary>
+    public static KwRange[] WithHeldBases(KwRange[] bases, CircuitMap map, IEnumerable<Sharer> holders)
+    {
+        KwRange[] widest = [.. bases];
+        foreach (var sharer in holders)
+        {
+            foreach (var (shared, k) in sharer.Numbers.Index())
+            {
+                if (map.HasMeter[k] && sharer.Agent.Ledger.HeldBaseKw(sharer.Demand, shared) is { } baseKw)
+                {
+                    widest[k] = widest[k].Join(baseKw);
+                }
+            }
+        }
+
+        return widest;
+    }
+
+    /// <summary>Call it once for each agent that listens. What one is given is no longer there for the next.</summary>
+    public (Allowance[] Allowances, KwRange[] BasesKw) Give(Sharer sharer)
+    {
+        var mapped = sharer.Demand.Mapped;
+        var own = mapped.Wiring.Circuits;
+        var seenBases = sharer.Numbers.Length == 0 ? [] : own.Bases(sharer.Demand.Status.Readings);
+        var target = TargetOf(sharer);
+        mapped.Shared.SumUp(target);
+        var allowances = new Allowance[target.Length];
+        foreach (var (shared, k) in sharer.Numbers.Index())
+        {
+            var heldKw = sharer.HeldKw(shared);
+            var wantedKw = Wanted(k, sharer.Demand.StayingKw[shared] + target[shared], sharer.Demand.FullKw[shared]);
+            var allowedKw = Unbounded(k, wantedKw.Meet(rooms[k].Widened(ToleranceKw(k)) - (held[k] - heldKw)));
+            held[k] += heldKw.Join(allowedKw.Meet(sharer.Demand.FullKw[shared])) - heldKw;
+
+            var keptKw = (sharer.Demand.RunningKw[shared] + cushions[k]).Join(allowedKw);
+            cushions[k] += sharer.Demand.SheddableKw[shared];
+            var id = map.Circuits[k].Id;
+            var number = own.Find(id)!.Value;
+            var isWatched = map.HasMeter[k] || isOverloaded[k];
+            allowances[shared] = new Allowance(
+                id, allowedKw, isWatched ? Unbounded(k, keptKw) : KwRange.Unlimited, own.SafeRoom(number, seenBases[number]));
+        }
+
+        return (allowances, Array.ConvertAll(sharer.Numbers, k => bases[k]));
+    }
+
+    /// <summary>It is half of the agent's own, so that all that is admitted here passes there.</summary>
+    private double ToleranceKw(int circuit) => 0.5 * map.Circuits.SafeToleranceKw(circuit, rooms[circuit]);
+
+    private KwRange[] Sum(Func<Sharer, int, KwRange> figureOf)
+    {
+        var sums = new KwRange[map.Circuits.Count];
+        foreach (var sharer in sharers)
+        {
+            foreach (var (shared, k) in sharer.Numbers.Index())
+            {
+                sums[k] += figureOf(sharer, shared);
+            }
+        }
+
+        return sums;
+    }
+
+    private KwRange[] TargetOf(Sharer sharer) =>
+        targets.TryGetValue(sharer, out var target) ? target : targets[sharer] = new KwRange[sharer.Numbers.Length];
+
+    /// <summary>Returns whether any claim fits.</summary>
+    private bool Admit(Func<Demand, List<Claim>> claimsOf, CircuitLoads loads)
+    {
+        var isAnyAdmitted = false;
+        foreach (var sharer in sharers.Where(sharer => sharer.Listens))
+        {
+            var target = TargetOf(sharer);
+            foreach (var claim in claimsOf(sharer.Demand))
+            {
+                if (loads.TryAdd(sharer.Numbers[claim.Shared], claim.ChangeKw))
+                {
+                    target[claim.Shared] += claim.ChangeKw;
+                    isAnyAdmitted = true;
+                }
+            }
+        }
+
+        return isAnyAdmitted;
+    }
+
+    /// <summary>
+    /// Where everybody's every device fits, each gets all, and nothing need ever be handed over. Under a meter each gets some
+    /// of the spare room too, or every flicker of the base load would hold a switch up.
+    /// </summary>
+    private KwRange Wanted(int circuit, KwRange targetKw, KwRange fullKw)
+    {
+        var spareKw = (rooms[circuit] - planned[circuit]).Join(default);
+        var share = map.HasMeter[circuit] ? 0.5 / map.AgentCounts[circuit] : 0;
+        return new KwRange(
+            full[circuit].LowKw >= rooms[circuit].LowKw && share == 0 ? fullKw.LowKw : targetKw.LowKw + (share * spareKw.LowKw),
+            full[circuit].HighKw <= rooms[circuit].HighKw && share == 0 ? fullKw.HighKw : targetKw.HighKw + (share * spareKw.HighKw));
+    }
+
+    private KwRange Unbounded(int circuit, KwRange range) =>
+        map.Circuits[circuit].MinKw is null ? range with { LowKw = -KwRange.NoLimitKw } : range;
+}
