@@ -50,6 +50,11 @@ internal static class RecordMapping
             record.Outcome ??= result.Outcome.ToWire();
             record.Effort ??= EffortOf(result);
             record.Delivery = ToWire(result.Delivery);
+            record.Delivery.WaitingCount = known.Delivery?.WaitingCount ?? 0;
+            if (record.Circuits.Count == 0)
+            {
+                record.Circuits.AddRange(result.Circuits.Select(circuit => circuit.ToWire()));
+            }
         }
 
         return record;
@@ -69,7 +74,10 @@ internal static class RecordMapping
     {
         var work = record.Effort ?? new MeshEffort();
         var effort = new DispatchEffort(work.Attempts, work.Rounds, work.Sweeps, work.Messages, work.Bytes);
-        return new DispatchResult(record.Outcome.ToCore(), work.CostBeforePolish, effort, ToCore(record.Delivery), shares);
+        return new DispatchResult(record.Outcome.ToCore(), work.CostBeforePolish, effort, ToCore(record.Delivery), shares)
+        {
+            Circuits = [.. record.Circuits.Select(circuit => circuit.ToCore())],
+        };
     }
 
     private static MeshEffort EffortOf(DispatchResult result) => new()

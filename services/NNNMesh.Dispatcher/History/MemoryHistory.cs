@@ -11,6 +11,7 @@ internal sealed class MemoryHistory : IHistory
     /// <summary>A device takes about a byte in each dispatch.</summary>
     private const long MaxBytes = 20_000_000;
     private const long BytesPerShare = 100;
+    private const long BytesPerCircuit = 64;
 
     private readonly SortedList<long, StoredDispatch> dispatches = [];
     private readonly Lock gate = new();
@@ -47,6 +48,7 @@ internal sealed class MemoryHistory : IHistory
     private void Keep(StoredDispatch dispatch)
     {
         var sizeBytes = 1 + dispatch.Shares.Sum(share => share.Ids.Length + BytesPerShare);
+        sizeBytes += dispatch.Record.Circuits.Count * BytesPerCircuit;
         var room = Math.Clamp(MaxBytes / sizeBytes, MinDispatches, MaxDispatches);
         lock (gate)
         {

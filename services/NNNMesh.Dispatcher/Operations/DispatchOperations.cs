@@ -105,9 +105,7 @@ internal sealed class DispatchOperations(
         caller.MustView();
         var size = Paging.SizeOf(request.PageSize);
         var belowSequence = PageStart.Parse(request.PageToken)?.Number ?? long.MaxValue;
-        var found = await Refusals.ReadAsync(() => history.List(belowSequence, size + 1), cancellation);
-        var token = found.Count > size ? new PageStart(DispatchEntry.SequenceOf(found[size - 1].Id)).ToToken() : "";
-        return new ListDispatchesResponse { Dispatches = { found.Take(size) }, NextPageToken = token };
+        return await Refusals.ReadAsync(() => HistoryPages.Read(history, belowSequence, size), cancellation);
     }
 
     /// <param name="subscribed">Called once no news can be missed any more.</param>

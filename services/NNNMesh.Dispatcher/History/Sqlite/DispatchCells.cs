@@ -2,6 +2,7 @@ using Google.Protobuf;
 using NNNMesh.Core.Mesh.Fleet;
 using NNNMesh.Core.Mesh.History;
 using NNNMesh.Protos.Dispatch.V1;
+using CircuitUse = NNNMesh.Protos.Type.V1.CircuitUse;
 
 namespace NNNMesh.Dispatcher.History.Sqlite;
 
@@ -17,6 +18,28 @@ internal static class DispatchCells
     });
 
     public static Stage[] UnpackStages(byte[] blob) => Blobs.Unpack(blob, reader => Stage.Parser.ParseDelimitedFrom(reader.BaseStream));
+
+    /// <summary>The record without its circuits, which have a compressed cell of their own.</summary>
+    public static byte[] PackRecord(DispatchRecord record)
+    {
+        if (record.Circuits.Count > 0)
+        {
+            record = record.Clone();
+            record.Circuits.Clear();
+        }
+
+        return record.ToByteArray();
+    }
+
+    public static byte[]? PackCircuits(IReadOnlyList<CircuitUse> circuits) =>
+        circuits.Count == 0 ? null : Blobs.Pack(circuits, WriteCircuit);
+
+    public static DispatchRecord UnpackRecord(byte[] blob, byte[] circuits)
+    {
+        var record = DispatchRecord.Parser.ParseFrom(blob);
+        record.Circuits.AddRange(Blobs.Unpack(circuits, ReadCircuit));
+        return record;
+    }
 
     public static byte[] PackLayout(IReadOnlyList<Share> shares) => Blobs.Pack(shares, (writer, share) =>
     {
@@ -71,6 +94,24 @@ internal static class DispatchCells
             ? [.. shares.Zip(ranges, (share, range) => share with { Range = range })]
             : throw new InvalidDataException("A dispatch's ranges do not fit its shares.");
     }
+
+    private static void WriteCircuit(BinaryWriter writer, CircuitUse circuit)
+    {
+        writer.Write(circuit.Id);
+        writer.Write(circuit.LoadKw);
+        writer.Write(circuit.LimitKw);
+        writer.Write(circuit.WorthPerKw);
+        writer.Write(circuit.Exceeded);
+    }
+
+    private static CircuitUse ReadCircuit(BinaryReader reader) => new()
+    {
+        Id = reader.ReadString(),
+        LoadKw = reader.ReadDouble(),
+        LimitKw = reader.ReadDouble(),
+        WorthPerKw = reader.ReadDouble(),
+        Exceeded = reader.ReadBoolean(),
+    };
 
     private static void WriteRange(BinaryWriter writer, Share share)
     {

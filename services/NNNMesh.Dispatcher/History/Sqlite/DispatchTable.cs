@@ -1,4 +1,3 @@
-using Google.Protobuf;
 using Microsoft.Data.Sqlite;
 using NNNMesh.Core.Mesh.History;
 using NNNMesh.Protos.Dispatch.V1;
@@ -18,11 +17,12 @@ internal sealed class DispatchTable(SqliteConnection connection)
 
     /// <param name="condition">What follows WHERE.</param>
     public List<DispatchRecord> Records(string condition, params ReadOnlySpan<object?> values) =>
-        connection.Rows(row => DispatchRecord.Parser.ParseFrom(row.Blob(0)), $"SELECT record FROM dispatches WHERE {condition}", values);
+        connection.Rows(RecordOf, $"SELECT record, circuits FROM dispatches WHERE {condition}", values);
 
     /// <inheritdoc cref="Records"/>
     public List<StoredDispatch> Read(string condition, params ReadOnlySpan<object?> values) =>
-        connection.Rows(DispatchOf, $"SELECT record, stages, shares, layout_id, ranges FROM dispatches WHERE {condition}", values);
+        connection.Rows(
+            DispatchOf, $"SELECT record, circuits, stages, shares, layout_id, ranges FROM dispatches WHERE {condition}", values);
 
     public void Write(StoredDispatch dispatch)
     {
@@ -30,8 +30,9 @@ internal sealed class DispatchTable(SqliteConnection connection)
         connection.Execute(
             """
             INSERT OR REPLACE INTO dispatches
-                (sequence, id, request_id, created_unix_ms, state, commanded, unsettled, layout_id, record, stages, shares, ranges)
-            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)
+                (sequence, id, request_id, created_unix_ms, state, commanded, unsettled, layout_id,
+                record, circuits, stages, shares, ranges)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)
             """,
             dispatch.Sequence,
             record.Id,
@@ -41,7 +42,8 @@ internal sealed class DispatchTable(SqliteConnection connection)
             dispatch.Commanded,
             !dispatch.IsFinal || dispatch.IsUnsettled,
             dispatch.Shares.Count == 0 ? null : WriteLayout(dispatch.Shares),
-            record.ToByteArray(),
+            DispatchCells.PackRecord(record),
+            DispatchCells.PackCircuits(record.Circuits),
             DispatchCells.PackStages(dispatch.Stages),
             DispatchCells.PackShares(dispatch.Shares),
             DispatchCells.PackRanges(dispatch.Shares));
@@ -72,13 +74,16 @@ internal sealed class DispatchTable(SqliteConnection connection)
         return true;
     }
 
+    private static DispatchRecord RecordOf(SqliteDataReader row) =>
+        DispatchCells.UnpackRecord(row.Blob(0), row.IsDBNull(1) ? [] : row.Blob(1));
+
     private StoredDispatch DispatchOf(SqliteDataReader row)
     {
-        var shares = row.IsDBNull(3) ? [] : DispatchCells.UnpackShares(row.Blob(2), ReadLayout(row.GetInt64(3)));
+        var shares = row.IsDBNull(4) ? [] : DispatchCells.UnpackShares(row.Blob(3), ReadLayout(row.GetInt64(4)));
         return new StoredDispatch(
-            DispatchRecord.Parser.ParseFrom(row.Blob(0)),
-            DispatchCells.UnpackStages(row.Blob(1)),
-            row.IsDBNull(4) ? shares : DispatchCells.WithRanges(shares, row.Blob(4)));
+            RecordOf(row),
+            DispatchCells.UnpackStages(row.Blob(2)),
+            row.IsDBNull(5) ? shares : DispatchCells.WithRanges(shares, row.Blob(5)));
     }
 
     private Share[] ReadLayout(long id)

@@ -10,6 +10,9 @@ namespace NNNMesh.Dispatcher.History.Sqlite;
 /// <summary>The roster. An agent's devices seldom change and have a row each; their conditions often do, and share one.</summary>
 internal sealed class RosterTable(SqliteConnection connection)
 {
+    private readonly WiringTable wiringTable = new(connection);
+    private readonly HoldingTable holdingTable = new(connection);
+
     /// <summary>The device lists that the table is known to hold, or null when that is not known.</summary>
     private Dictionary<string, IReadOnlyList<DeviceEntry>>? written;
 
@@ -26,6 +29,8 @@ internal sealed class RosterTable(SqliteConnection connection)
             .Rows(row => Blobs.Unpack(row.Blob(0), ReadDraws), "SELECT draws FROM conditions WHERE draws IS NOT NULL")
             .SelectMany(agents => agents)
             .ToDictionary();
+        var wirings = wiringTable.Read();
+        var holdings = holdingTable.Read();
         return [.. connection.Rows(row => Blobs.Unpack(row.Blob(0), ReadAgent), "SELECT flags FROM conditions").SelectMany(agents => agents)];
 
         StoredAgent ReadAgent(BinaryReader reader)
@@ -34,12 +39,20 @@ internal sealed class RosterTable(SqliteConnection connection)
             var underCommand = reader.ReadBoolean();
             var flags = reader.ReadList(static reader => (DeviceFlags)reader.ReadUInt16());
             var status = new DeviceStatus(flags, [], [], underCommand) { DrawKw = draws.GetValueOrDefault(name, []) };
-            if (devices.GetValueOrDefault(name) is not { } own || !status.Fits(own.Length, circuitCount: 0))
+            var wiring = wirings.GetValueOrDefault(name, Wiring.None);
+            if (devices.GetValueOrDefault(name) is not { } own
+                || !status.Fits(own.Length, wiring.Circuits.Count)
+                || !wiring.Fits(own.Length))
             {
                 throw new InvalidDataException("The roster does not fit its devices.");
             }
 
-            return new StoredAgent(name, own, status) { CountedFallback = fallbacks.GetValueOrDefault(name) };
+            return new StoredAgent(name, own, status)
+            {
+                CountedFallback = fallbacks.GetValueOrDefault(name),
+                Wiring = wiring,
+                Holdings = holdings.GetValueOrDefault(name, []),
+            };
         }
     }
 
@@ -66,10 +79,17 @@ internal sealed class RosterTable(SqliteConnection connection)
             Blobs.Pack(roster, WriteCondition),
             Blobs.Pack(roster.Where(agent => agent.CountedFallback is not null).ToList(), WriteFallback),
             Blobs.Pack(roster.Where(agent => agent.Status.DrawKw.Length > 0).ToList(), WriteDraws));
+        wiringTable.Write(roster);
+        holdingTable.Write(roster);
     }
 
     /// <summary>Call it after a rollback.</summary>
-    public void ForgetWritten() => written = null;
+    public void ForgetWritten()
+    {
+        written = null;
+        wiringTable.ForgetWritten();
+        holdingTable.ForgetWritten();
+    }
 
     private static void WriteCondition(BinaryWriter writer, StoredAgent agent)
     {

@@ -4,8 +4,8 @@ using Microsoft.EntityFrameworkCore.Migrations;
 namespace NNNMesh.Dispatcher.History.Sqlite.Migrations;
 
 /// <summary>
-/// Adds the term, the release, the held target, the agents counted at their fallbacks, what devices draw, and each
-/// share's range of power. No row is rewritten.
+/// Adds the term, the release, the held target, the agents counted at their fallbacks, what devices draw, each
+/// share's range of power, and circuits. No row is rewritten.
 /// </summary>
 [DbContext(typeof(HistorySchema))]
 [Migration("00000000000002_Format2")]
@@ -39,6 +39,17 @@ internal sealed class Format2 : Migration
             },
             constraints: table => table.PrimaryKey("pk_hold", row => row.dispatch_id));
 
+        migrationBuilder.CreateTable(
+            "wirings",
+            table => new { agent = table.Column<string>(), circuits = table.Column<byte[]>(), devices = table.Column<byte[]>() },
+            constraints: table => table.PrimaryKey("pk_wirings", row => row.agent));
+
+        migrationBuilder.CreateTable(
+            "holdings",
+            table => new { id = table.Column<int>(), agents = table.Column<byte[]>() },
+            constraints: table => table.PrimaryKey("pk_holdings", row => row.id));
+
+        migrationBuilder.AddColumn<byte[]>("circuits", "dispatches", nullable: true);
         migrationBuilder.AddColumn<byte[]>("ranges", "dispatches", nullable: true);
         migrationBuilder.AddColumn<byte[]>("fallbacks", "conditions", nullable: true);
         migrationBuilder.AddColumn<byte[]>("draws", "conditions", nullable: true);
