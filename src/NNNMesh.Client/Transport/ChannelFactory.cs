@@ -16,6 +16,9 @@ internal sealed class ChannelFactory(Credentials? credentials)
     public static readonly TimeSpan PingTimeout = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(10);
 
+    /// <summary>The largest message that a channel takes. The default is gRPC's own.</summary>
+    public int MaxMessageBytes { get; init; } = 4 << 20;
+
     /// <summary>Under mutual TLS the server must hold <paramref name="role"/>, and <paramref name="name"/> when given, whatever its host name.</summary>
     public GrpcChannel Create(Uri address, Role role, string? name = null) => Create(address, [role], name);
 
@@ -42,7 +45,12 @@ internal sealed class ChannelFactory(Credentials? credentials)
             AllowAutoRedirect = false,
             ActivityHeadersPropagator = null,
         };
-        return GrpcChannel.ForAddress(address, new GrpcChannelOptions { HttpHandler = new TraceParentHandler(sockets), DisposeHttpClient = true });
+        return GrpcChannel.ForAddress(address, new GrpcChannelOptions
+        {
+            HttpHandler = new TraceParentHandler(sockets),
+            DisposeHttpClient = true,
+            MaxReceiveMessageSize = MaxMessageBytes,
+        });
     }
 
     private static async Task<Stream> SecureAsync(Stream plain, string host, CertificateSet certificates, Role[] roles, string? name, CancellationToken cancellation)

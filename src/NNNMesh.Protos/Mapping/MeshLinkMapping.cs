@@ -11,6 +11,9 @@ namespace NNNMesh.Protos.Mapping;
 /// <remarks>Reading never throws: what is malformed becomes a figure that the agent rejects, naming the sender.</remarks>
 internal static class MeshLinkMapping
 {
+    /// <summary>A sweep with the most shared circuits that a run may have is beyond gRPC's usual limit of 4 MB.</summary>
+    public const int MaxMessageBytes = 32 << 20;
+
     /// <summary>More than an honest sum has. It bounds the work of adding them up.</summary>
     private const int MaxRemainders = 64;
 
@@ -62,6 +65,7 @@ internal static class MeshLinkMapping
         Draws = sums.Draws is { } draws ? ToWire(draws) : null,
         Core = sums.Core is { } core ? ToWire(core) : null,
         Paper = sums.Paper?.ToWire(),
+        Circuits = sums.Circuits?.ToWire(),
     };
 
     private static SweepSums ToCore(Wire.SweepSums sums) => new(
@@ -73,12 +77,13 @@ internal static class MeshLinkMapping
         Draws = sums.Draws is { } draws ? ToCore(draws) : null,
         Core = sums.Core is { } core ? new CoreSums([.. core.Groups.Select(ToCore)], core.CheapestLeftOut) : null,
         Paper = sums.Paper?.ToCore(),
+        Circuits = sums.Circuits?.ToCore(),
     };
 
-    private static Wire.Totals ToWire(ExactTotals totals) =>
+    public static Wire.Totals ToWire(this ExactTotals totals) =>
         new() { Cost = totals.Cost.Value, CostRemainder = { totals.Cost.Remainder() }, PowerKw = totals.PowerKw };
 
-    private static ExactTotals ToCore(Wire.Totals? totals)
+    public static ExactTotals ToCore(this Wire.Totals? totals)
     {
         if (totals is null || totals.CostRemainder.Count > MaxRemainders)
         {

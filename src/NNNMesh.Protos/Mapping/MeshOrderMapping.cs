@@ -18,6 +18,7 @@ internal static class MeshOrderMapping
         Commit commit => new() { Epoch = commit.Epoch, Commit = ToWire(commit) },
         OverrideOrder forced => new() { Epoch = forced.Epoch, Override = ToWire(forced) },
         ClearFaultOrder clear => new() { Epoch = clear.Epoch, ClearFault = new() { Sequence = clear.Sequence, DeviceId = clear.DeviceId } },
+        AllowanceOrder allowance => new() { Epoch = allowance.Epoch, Allowance = MeshWiringMapping.ToWire(allowance) },
         ReleaseOrder release => new() { Epoch = release.Epoch, Release = ToWire(release) },
         _ => throw new ArgumentOutOfRangeException(nameof(order)),
     };
@@ -33,6 +34,7 @@ internal static class MeshOrderMapping
         Kind.Commit => ToCore(wire.Commit, wire.Epoch),
         Kind.Override => ToCore(wire.Override, wire.Epoch),
         Kind.ClearFault => new ClearFaultOrder(wire.Epoch, wire.ClearFault.Sequence, wire.ClearFault.DeviceId),
+        Kind.Allowance => MeshWiringMapping.ToCore(wire.Allowance, wire.Epoch),
         Kind.Release => new ReleaseOrder(wire.Epoch, wire.Release.Sequence) { ElapsedMs = wire.Release.ElapsedMs },
         _ => null,
     };
@@ -87,6 +89,7 @@ internal static class MeshOrderMapping
             Seed = begin.Seed,
             WarmFromRun = begin.WarmFromRun,
             Probe = begin.Probe.ToWire(),
+            Circuits = begin.Circuits?.ToWire(),
         };
         if (begin.Place.Parent is { } parent)
         {
@@ -105,7 +108,19 @@ internal static class MeshOrderMapping
     {
         var place = new Place([.. wire.Neighbours.Select(neighbour => new Neighbour(neighbour.Name, neighbour.Weight))], wire.HasParent ? wire.Parent : null, [.. wire.Children]);
         return new BeginRun(
-            epoch, wire.Run, wire.Attempt, place, wire.FleetDeviceCount, wire.TargetKw, wire.HasGamma ? wire.Gamma : null, wire.Seed, wire.WarmFromRun, wire.Probe.ToCore());
+            epoch,
+            wire.Run,
+            wire.Attempt,
+            place,
+            wire.FleetDeviceCount,
+            wire.TargetKw,
+            wire.HasGamma ? wire.Gamma : null,
+            wire.Seed,
+            wire.WarmFromRun,
+            wire.Probe.ToCore())
+        {
+            Circuits = wire.Circuits?.ToCore(isRoot: !wire.HasParent),
+        };
     }
 
     private static Wire.OverrideOrder ToWire(OverrideOrder order)

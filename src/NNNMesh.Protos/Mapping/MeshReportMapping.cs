@@ -47,6 +47,7 @@ internal static class MeshReportMapping
         Status = ToWire(hello.Status),
         LastDispatchId = hello.LastDispatchId,
         Term = hello.Term.ToWire(),
+        Wiring = hello.Wiring?.ToWire(),
     };
 
     private static Hello ToCore(Wire.Hello hello)
@@ -55,6 +56,7 @@ internal static class MeshReportMapping
         return new Hello(hello.Name, hello.Address, hello.Session, devices, ToCore(hello.Status), hello.LastDispatchId)
         {
             Term = hello.Term.ToCore(),
+            Wiring = hello.Wiring?.ToCore(),
         };
     }
 
@@ -97,6 +99,8 @@ internal static class MeshReportMapping
         Revision = status.Revision,
         DrawKw = { status.DrawKw },
         Advice = { status.Advice.Select(advice => new Wire.RelayAdvice { Device = advice.Device, Text = advice.Text }) },
+        Readings = status.Readings.ToWire(),
+        AllowanceSequence = status.AllowanceSequence,
     };
 
     private static DeviceStatus ToCore(Wire.DeviceStatus? status)
@@ -113,6 +117,8 @@ internal static class MeshReportMapping
             Revision = status.Revision,
             DrawKw = [.. status.DrawKw],
             Advice = [.. status.Advice.Select(advice => new RelayAdvice(advice.Device, advice.Text))],
+            Readings = status.Readings.ToCore(),
+            AllowanceSequence = status.AllowanceSequence,
         };
     }
 
@@ -142,7 +148,15 @@ internal static class MeshReportMapping
     {
         var bits = new byte[(proposal.On.Length + 7) / 8];
         new BitArray(proposal.On).CopyTo(bits, 0);
-        return new() { Run = proposal.Run, DeviceCount = proposal.On.Length, On = UnsafeByteOperations.UnsafeWrap(bits), SentMessages = proposal.Messages, SentBytes = proposal.Bytes };
+        return new()
+        {
+            Run = proposal.Run,
+            DeviceCount = proposal.On.Length,
+            On = UnsafeByteOperations.UnsafeWrap(bits),
+            SentMessages = proposal.Messages,
+            SentBytes = proposal.Bytes,
+            Worths = proposal.Worths.ToWire(),
+        };
     }
 
     private static Proposal ToCore(Wire.Proposal proposal)
@@ -154,7 +168,7 @@ internal static class MeshReportMapping
 
         var on = new bool[proposal.DeviceCount];
         new BitArray(proposal.On.ToByteArray()) { Length = on.Length }.CopyTo(on, 0);
-        return new Proposal(proposal.Run, on, proposal.SentMessages, proposal.SentBytes);
+        return new Proposal(proposal.Run, on, proposal.SentMessages, proposal.SentBytes) { Worths = proposal.Worths.ToCore() };
     }
 
     private static Wire.FindingsReport ToWire(Findings findings, long run, int step) => new()
@@ -171,6 +185,7 @@ internal static class MeshReportMapping
         Neurons = findings.Neurons?.ToWire(),
         Polish = findings.Polish is { } polish ? new() { PriceBound = polish.PriceBound } : null,
         Paper = findings.Paper?.ToWire(),
+        Circuits = findings.Circuits?.ToWire(),
     };
 
     private static Findings ToCore(Wire.FindingsReport report) => report is { Bracket: { } bracket, Best: { } best }
@@ -184,6 +199,7 @@ internal static class MeshReportMapping
             report.Paper?.ToCore())
         {
             Kept = report.Kept is { } kept ? ToCore(kept) : null,
+            Circuits = report.Circuits?.ToCore(),
         }
         : throw new InputException("Findings must have a bracket and a best choice.", "findings");
 

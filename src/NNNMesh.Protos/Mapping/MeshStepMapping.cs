@@ -15,12 +15,14 @@ internal static class MeshStepMapping
         {
             AnnealStep anneal => new() { Anneal = ToWire(anneal) },
             GatherStep gather => new() { Gather = ToWire(gather) },
+            CircuitStep circuit => new() { Circuit = ToWire(circuit) },
             PaperStep paper => new() { Paper = ToWire(paper) },
             ProposeStep => new() { Propose = new() },
             _ => throw new ArgumentOutOfRangeException(nameof(order)),
         };
         wire.Run = order.Run;
         wire.Number = order.Number;
+        wire.Picks = order.Picks.ToWire();
         if (order.Keep is { } keep)
         {
             wire.Keep = keep;
@@ -35,11 +37,14 @@ internal static class MeshStepMapping
         {
             Kind.Anneal => ToCore(wire.Anneal),
             Kind.Gather => ToCore(wire.Gather),
+            Kind.Circuit => ToCore(wire.Circuit),
             Kind.Paper => ToCore(wire.Paper),
             Kind.Propose => new ProposeStep(),
             _ => null,
         };
-        return step is null ? null : new StepOrder(epoch, wire.Run, wire.Number, wire.HasKeep ? wire.Keep : null, step);
+        return step is null
+            ? null
+            : new(epoch, wire.Run, wire.Number, wire.HasKeep ? wire.Keep : null, step) { Picks = wire.Picks.ToCore() };
     }
 
     public static Wire.PriceProbe ToWire(this PriceProbe probe) => new()
@@ -85,6 +90,18 @@ internal static class MeshStepMapping
 
     private static GatherStep ToCore(Wire.GatherStep step) =>
         new(step.Slack, step.ListLength, step.Probe.ToCore(), step.Recount);
+
+    private static Wire.CircuitStep ToWire(CircuitStep step) => new()
+    {
+        Prices = { step.Prices },
+        ListLength = step.ListLength,
+        Slack = step.Slack,
+        Relaxed = step.IsRelaxed,
+        Probe = step.Probe.ToWire(),
+    };
+
+    private static CircuitStep ToCore(Wire.CircuitStep step) =>
+        new([.. step.Prices], step.ListLength, step.Slack, step.Relaxed, step.Probe.ToCore());
 
     private static Wire.PaperStep ToWire(PaperStep step) => new()
     {

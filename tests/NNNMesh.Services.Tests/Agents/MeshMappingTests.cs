@@ -2,7 +2,11 @@ using System.Collections;
 using System.Globalization;
 using System.Reflection;
 using Google.Protobuf;
+using NNNMesh.Core.Circuits;
+using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
+using NNNMesh.Core.Mesh.Agents;
+using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Core.Problems;
 using NNNMesh.Core.Steps;
@@ -66,6 +70,67 @@ public sealed class MeshMappingTests
         Assert.Null(new Wire.JoinResponse { Step = new() }.ToCore());
     }
 
+    [Fact]
+    public void A_hello_tells_an_agent_without_circuits_from_one_that_cannot_know_them()
+    {
+        static Wiring? Sent(Wiring? wiring)
+        {
+            Report hello = new Hello("a", "", 1, [], new DeviceStatus([], [], [], false), "") { Wiring = wiring };
+            return ((Hello)Wire.JoinRequest.Parser.ParseFrom(hello.ToWire().ToByteArray()).ToCore()!).Wiring;
+        }
+
+        Assert.Null(Sent(null));
+        Assert.Same(Wiring.None, Sent(Wiring.None));
+    }
+
+    [Theory]
+    [InlineData("a<b b<a", "loop")]
+    [InlineData("a< b<c", "not among the circuits")]
+    [InlineData("a< a<", "came before, on line 2")]
+    [InlineData("b<a a<", "depth first")]
+    public void A_hello_whose_circuits_make_no_tree_in_order_is_refused(string rows, string cause)
+    {
+        var circuits = rows.Split(' ').Select(row => new Circuit(row[..1], 1) { Parent = row.Length > 2 ? row[2..] : null });
+        var wiring = new Wire.Wiring { Circuits = { circuits.Select(circuit => circuit.ToWire()) }, Lines = { 2, 3 } };
+
+        var error = Assert.Throws<InputException>(() => new Wire.JoinRequest { Hello = new() { Wiring = wiring } }.ToCore());
+        Assert.Contains(cause, error.Message, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData(true, -1, 0, 1, 0)]
+    [InlineData(false, -1, 0, 0, 1)]
+    [InlineData(false, -1, 0, 3, 0)]
+    [InlineData(false, -1, 0, -1, 0)]
+    [InlineData(false, 0, 0, 1, 0)]
+    [InlineData(false, -1, 0, 1)]
+    [InlineData(false)]
+    public void The_root_takes_only_a_whole_tree_of_limits_that_is_depth_first(bool isTaken, params int[] parents)
+    {
+        var limits = parents.Select(_ => KwRange.Unlimited).ToWire();
+        var tree = parents.Length == 0 ? null : new Wire.LimitTree { Parents = { parents }, Limits = limits };
+        var begin = new Wire.JoinResponse { BeginRun = new() { Circuits = new() { NodeCount = 4, Tree = tree } } };
+
+        Assert.Equal(isTaken ? null : typeof(InputException), Record.Exception(() => begin.ToCore())?.GetType());
+    }
+
+    [Fact]
+    public void Columns_of_unequal_length_are_refused()
+    {
+        var readings = new Wire.BaseReadings { Circuits = { 0, 1 }, BaseKw = { 1 } };
+        Assert.Throws<InputException>(() => new Wire.JoinRequest { Status = new() { Status = new() { Readings = readings } } }.ToCore());
+        Assert.Throws<InputException>(() => new Wire.JoinResponse { Allowance = new() { CircuitIds = { "a" } } }.ToCore());
+
+        var node = new NodeSums(0, 1, default, default, 0, [new SupplyStep(1, 1)], 0, 0);
+        var sums = new CircuitSums([node], default, ChoiceFits: true).ToWire();
+        Assert.True(CircuitSumsCheck.IsPlausible(sums.ToCore(), nodeCount: 1, mostOffers: 0));
+        foreach (var length in (int[])[-1, 0, 2, int.MaxValue])
+        {
+            sums.Nodes.CurveLengths[0] = length;
+            Assert.False(CircuitSumsCheck.IsPlausible(sums.ToCore(), nodeCount: 1, mostOffers: 0));
+        }
+    }
+
     private static IEnumerable<Type> KindsOf(Type type) => type.Assembly.GetTypes().Where(kind => !kind.IsAbstract && kind.IsAssignableTo(type));
 
     private static IEnumerable<PropertyInfo> Settable(Type type) => type.GetProperties().Where(property => property.CanWrite);
@@ -77,6 +142,17 @@ public sealed class MeshMappingTests
         {
             var choices = Enumerable.Range(0, random.Next(200)).Select(_ => (Totals)Make(typeof(Totals), random)).Append(default).ToArray();
             return new DrawSums(random.GetItems(choices, DrawSums.Count), random.NextDouble());
+        }
+
+        if (type == typeof(CircuitTree))
+        {
+            return MakeCircuits(random);
+        }
+
+        if (type == typeof(LimitTree))
+        {
+            var limits = (KwRange[])Make(typeof(KwRange[]), random);
+            return new LimitTree(openCount: 1, [.. limits.Select((_, node) => node > 0 && random.Next(3) == 0 ? 0 : node - 1)], limits);
         }
 
         if (type == typeof(ExactSum))
@@ -111,13 +187,34 @@ public sealed class MeshMappingTests
             property.SetValue(record, isOptional && random.Next(3) == 0 ? null : Make(property.PropertyType, random));
         }
 
-        return record;
+        return record is BeginRun { Circuits: { } circuits } begin ? WithFittingTree(begin, circuits, random) : record;
     }
+
+    /// <summary>The root of a run must get a tree of the stated size.</summary>
+    private static BeginRun WithFittingTree(BeginRun begin, RunCircuits circuits, Random random)
+    {
+        var tree = (LimitTree)Make(typeof(LimitTree), random);
+        return begin with { Circuits = circuits with { NodeCount = tree.Count, Tree = begin.Place.Parent is null ? tree : null } };
+    }
+
+    private static CircuitTree MakeCircuits(Random random) => CircuitTree.Of(
+    [
+        .. Enumerable.Range(0, random.Next(1, 20)).Select(k => new Circuit($"c{k}", 1 + random.NextDouble())
+        {
+            Parent = k == 0 || random.Next(4) == 0 ? null : $"c{random.Next(k)}",
+            MinKw = random.Next(2) == 0 ? null : random.Next(-1, 2),
+            BaseKw = random.NextDouble(),
+            Meter = random.Next(2) == 0 ? null : $"meters/{k}",
+            Line = random.Next(100),
+        }),
+    ]);
 
     private static string Describe(object? value) => value switch
     {
         null => "null",
         ExactSum sum => Describe(sum.Remainder().Append(sum.Value)),
+        CircuitTree tree => Describe(tree.Circuits.Select(circuit => $"{circuit} {circuit.Meter ?? "null"} {circuit.Line}")),
+        LimitTree tree => Describe(new object[] { tree.OpenCount, tree.Parents, tree.Limits }),
         IConvertible plain => plain.ToString(CultureInfo.InvariantCulture),
         IEnumerable items => $"[{string.Join(", ", items.Cast<object>().Select(Describe))}]",
         _ => $"{value.GetType().Name}({string.Join(", ", Settable(value.GetType()).Select(property => $"{property.Name}: {Describe(property.GetValue(value))}"))})",

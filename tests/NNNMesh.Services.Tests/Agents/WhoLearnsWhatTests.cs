@@ -48,16 +48,24 @@ public sealed class WhoLearnsWhatTests
     {
         var figures = Fields(JoinRequest.Descriptor, "", inList: false).Where(each => each.Field.FieldType is FieldType.Double or FieldType.Float or FieldType.Bytes).ToList();
 
-        // Whatever is told device by device is listed here, and every other figure is the root's, about the whole fleet.
+        // Whatever is told of each device or circuit is listed here, and every other figure is the root's, about the whole fleet.
         Assert.Equal(
             [
                 "acknowledgement.status.draw_kw",
                 "acknowledgement.status.measured_kw",
+                "acknowledgement.status.readings.base_kw",
+                "findings.circuits.prices",
                 "hello.devices.power_kw",
                 "hello.status.draw_kw",
                 "hello.status.measured_kw",
+                "hello.status.readings.base_kw",
+                "hello.wiring.circuits.base_kw",
+                "hello.wiring.circuits.max_kw",
+                "hello.wiring.circuits.min_kw",
+                "proposal.worths.worth_per_kw",
                 "status.status.draw_kw",
                 "status.status.measured_kw",
+                "status.status.readings.base_kw",
             ],
             figures.Where(each => each.InList).Select(each => each.Path).Order());
         Assert.Equal(
