@@ -1,8 +1,10 @@
 using System.Net;
+using Grpc.AspNetCore.Server;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
+using NNNMesh.Agent.Circuits;
 using NNNMesh.Agent.Fleet;
 using NNNMesh.Agent.Relays;
 using NNNMesh.Agent.Running;
@@ -11,6 +13,7 @@ using NNNMesh.Agent.Streams;
 using NNNMesh.Client.Transport;
 using NNNMesh.Hosting.Serving;
 using NNNMesh.Hosting.Settings;
+using NNNMesh.Protos.Mapping;
 
 namespace NNNMesh.Agent;
 
@@ -18,16 +21,20 @@ namespace NNNMesh.Agent;
 internal static class AgentHost
 {
     /// <summary>
-    /// Throws an InputException for a relay that cannot be driven, and for a data folder that is damaged or in use.
+    /// Throws an InputException for a relay or a meter that is out of reach, and for a data folder that is damaged or in use.
     /// </summary>
     public static WebApplication Build(HostSettings host, AgentOptions options)
     {
         RelayDrivers.Check(options.Devices, options);
+        CircuitMeters.Check(options.Circuits, options);
         var builder = ServiceHost.CreateBuilder(host);
 
         // An agent has few connections, so each may keep a buffer, which saves a system call for every message.
         builder.Services.Configure<SocketTransportOptions>(sockets => sockets.WaitForDataBeforeAllocatingBuffer = false);
+        builder.Services.Configure<GrpcServiceOptions<LinkRpc>>(
+            link => link.MaxReceiveMessageSize = MeshLinkMapping.MaxMessageBytes);
         builder.Services
+            .AddSingleton(new ChannelFactory(host.Credentials) { MaxMessageBytes = MeshLinkMapping.MaxMessageBytes })
             .AddSingleton(options)
             .AddSingleton(services => services.GetRequiredService<ILoggerFactory>().CreateLogger("NNNMesh.Agent"))
             .AddSingleton(_ => new StateFile(options.DataFolder))
@@ -35,6 +42,9 @@ internal static class AgentHost
             .AddSingleton<Mailbox>()
             .AddSingleton<AmendedFleet>()
             .AddSingleton<RelayDrivers>()
+            .AddSingleton<CircuitMeters>()
+            .AddSingleton<MeterWatch>()
+            .AddSingleton<OverloadAlarm>()
             .AddSingleton<PeerLinks>()
             .AddSingleton<DispatchSpan>()
             .AddSingleton<DispatcherConnection>()

@@ -39,6 +39,14 @@ internal static partial class AgentLog
     [LoggerMessage(LogLevel.Warning, "The edited fleet file is refused, and the devices stay as they were. {Reason}")]
     public static partial void FleetRefused(this ILogger logger, string reason);
 
+    [LoggerMessage(
+        LogLevel.Information,
+        "Read the edited fleet and circuits. The agent now has {DeviceCount} device(s) and {CircuitCount} circuit(s).")]
+    public static partial void CircuitsReloaded(this ILogger logger, int deviceCount, int circuitCount);
+
+    [LoggerMessage(LogLevel.Warning, "The edit is refused, and the devices and circuits stay as they were. {Reason}")]
+    public static partial void CircuitsRefused(this ILogger logger, string reason);
+
     [LoggerMessage(LogLevel.Warning, "{Warning}")]
     public static partial void FleetWarning(this ILogger logger, string warning);
 
@@ -70,4 +78,26 @@ internal static partial class AgentLog
         LogLevel.Warning,
         "{DeviceId} draws {DrawKw:0.###} kW but is listed at {ListedKw:0.###} kW. Dispatches use what it draws.")]
     public static partial void PowerDiffers(this ILogger logger, string deviceId, double drawKw, double listedKw);
+
+    [LoggerMessage(LogLevel.Warning, "Shed {DeviceId}, to keep the circuit {Circuit} and those above it within their limits.")]
+    public static partial void Shed(this ILogger logger, string deviceId, string? circuit);
+
+    [LoggerMessage(
+        LogLevel.Error,
+        "The circuit {Circuit} is overloaded by {ExcessKw:0.###} kW, and this agent has nothing more that it may shed.")]
+    public static partial void Overloaded(this ILogger logger, string circuit, double excessKw);
+
+    [LoggerMessage(LogLevel.Information, "The circuit {Circuit} is no longer overloaded.")]
+    public static partial void OverloadEnded(this ILogger logger, string circuit);
+
+    [LoggerMessage(
+        LogLevel.Warning,
+        "The meter on {Topic} is stale, so the circuit {Circuit} has its stated base load of {BaseKw:0.###} kW.")]
+    public static partial void MeterStale(this ILogger logger, string topic, string circuit, double baseKw);
+
+    [LoggerMessage(LogLevel.Information, "The meter on {Topic} is back, and gives the base load of the circuit {Circuit}.")]
+    public static partial void MeterBack(this ILogger logger, string topic, string circuit);
+
+    [LoggerMessage(LogLevel.Warning, "The meter on {Topic} sent a payload that is no number of watts. Such payloads are ignored.")]
+    public static partial void MeterUnreadable(this ILogger logger, string topic);
 }

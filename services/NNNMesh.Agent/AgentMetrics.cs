@@ -27,6 +27,15 @@ internal static class AgentMetrics
     public static UpDownCounter<int> FaultyRelays { get; } = Telemetry.Meter.CreateUpDownCounter<int>(
         "nnnmesh.agent.faulty_relays", "{relay}", "Relays that are offline, tripped or welded, do not confirm or draw nothing.");
 
+    public static Counter<long> ShedDevices { get; } = Telemetry.Meter.CreateCounter<long>(
+        "nnnmesh.agent.shed_devices", "{switch}", "Devices that the agent switched off to keep a circuit within its limits.");
+
+    public static UpDownCounter<int> OverloadedCircuits { get; } = Telemetry.Meter.CreateUpDownCounter<int>(
+        "nnnmesh.agent.overloaded_circuits", "{circuit}", "Circuits that stay overloaded although the agent has shed all it may.");
+
+    public static UpDownCounter<int> StaleMeters { get; } = Telemetry.Meter.CreateUpDownCounter<int>(
+        "nnnmesh.agent.stale_meters", "{meter}", "Circuits whose meter is silent, so that their stated base load applies.");
+
     public static void CountReconnects(string to, int attempts) =>
         Reconnects.Add(attempts, new KeyValuePair<string, object?>("to", to));
 

@@ -1,5 +1,6 @@
 using NNNMesh.Agent.Fleet;
 using NNNMesh.Agent.Relays.Mqtt;
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Devices;
 
@@ -14,7 +15,13 @@ internal sealed record AgentOptions(string Name, IReadOnlyList<Device> Devices, 
     /// <summary>The agent's own folder. Null to forget everything at a restart.</summary>
     public string? DataFolder { get; init; }
 
-    /// <summary>The file to follow for edits of the devices, if any.</summary>
+    /// <summary>Those above its devices, and any others whose base loads it answers for.</summary>
+    public CircuitTree Circuits { get; init; } = CircuitTree.Empty;
+
+    /// <summary>How long a reading of a circuit's meter holds.</summary>
+    public long MeterTimeoutMs { get; init; } = CircuitRooms.DefaultMeterTimeoutMs;
+
+    /// <summary>The files to follow for edits of the devices and circuits, if any.</summary>
     public FleetSource? Fleet { get; init; }
 
     public MqttSettings? Broker { get; init; }

@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Logging;
 using NNNMesh.Agent.Running;
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Agents;
 using NNNMesh.Core.Mesh.Devices;
@@ -44,10 +45,11 @@ internal sealed class RelayDrivers(AgentOptions options, Mailbox mailbox, ILogge
     }
 
     /// <summary>Hands new definitions to the drivers and then to the state machine, which may switch at once.</summary>
-    public void Replace(IReadOnlyList<Device> devices, AgentNode node, AgentTime now)
+    /// <param name="circuits">Null keeps the present ones.</param>
+    public void Replace(IReadOnlyList<Device> devices, AgentNode node, AgentTime now, CircuitTree? circuits = null)
     {
         Attach(devices);
-        node.ReplaceDevices(devices, now);
+        node.ReplaceDevices(devices, now, circuits);
     }
 
     public Task StopAsync() => Task.WhenAll(drivers.Values.Select(driver => driver.StopAsync()));

@@ -1,6 +1,7 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using NNNMesh.Agent.Circuits;
 using NNNMesh.Agent.Fleet;
 using NNNMesh.Agent.Relays;
 using NNNMesh.Agent.State;
@@ -22,6 +23,9 @@ internal sealed class AgentLoop(
     AmendedFleet fleet,
     StateFile state,
     RelayDrivers relays,
+    CircuitMeters meters,
+    MeterWatch meterWatch,
+    OverloadAlarm alarm,
     PeerLinks links,
     DispatcherConnection dispatcher,
     DispatchSpan span,
@@ -84,7 +88,7 @@ internal sealed class AgentLoop(
             ticks.Dispose();
             span.End();
             await stopping.CancelAsync();
-            await Task.WhenAll([.. tasks, links.StopAsync(), relays.StopAsync()]);
+            await Task.WhenAll([.. tasks, links.StopAsync(), relays.StopAsync(), meters.StopAsync()]);
         }
     }
 
@@ -117,7 +121,18 @@ internal sealed class AgentLoop(
         var memory = clock.FromSaved(state.TakeMemory());
         var bootSeed = (ulong)Random.Shared.NextInt64();
         relays.Attach(devices);
-        var node = new AgentNode(options.Name, address, devices, memory, bootSeed, output, clock.Now(), relayOutput: relays);
+        meters.Attach(options.Circuits);
+        var node = new AgentNode(
+            options.Name,
+            address,
+            devices,
+            memory,
+            bootSeed,
+            output,
+            clock.Now(),
+            relayOutput: relays,
+            circuits: options.Circuits,
+            meterTimeoutMs: options.MeterTimeoutMs);
         output.Node = node;
 
         // A folder that cannot be written should stop the agent now, not in its first dispatch.
@@ -187,7 +202,16 @@ internal sealed class AgentLoop(
             return;
         }
 
+        // A device that was shed before a restart must not come back on a stated base load that its meter would deny.
+        meterWatch.Look(node, now);
+        if (!meterWatch.AreRead)
+        {
+            node.FinishCommands(now);
+            return;
+        }
+
         node.Tick(now);
+        alarm.Look(node.Overloads);
         span.EndIfIdle();
         if (!relaysRead.Task.IsCompleted && node.RelaysAreRead(now))
         {
@@ -210,7 +234,7 @@ internal sealed class AgentLoop(
     }
 
     /// <summary>
-    /// The agent joins only once it has read its relays, so that its first dispatch starts from their true states.
+    /// The agent joins only once it has read its relays and meters, so that its first dispatch starts from the truth.
     /// </summary>
     private async Task ConnectAsync(CancellationToken stopping)
     {
@@ -228,7 +252,11 @@ internal sealed class AgentLoop(
         await mailbox.PostAsync((node, now) =>
         {
             stopByMs = now.NetworkMs + StopGraceMs;
+            mailbox.IsStopping = true;
             links.SetPeers([]);
+
+            // An allowance that is still on its way must not start a device that waits for it.
+            node.Disconnected();
             Tick(node, now);
         });
     }

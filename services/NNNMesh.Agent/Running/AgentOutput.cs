@@ -42,6 +42,12 @@ internal sealed class AgentOutput(
     {
         AgentMetrics.Switches.Add(actions.Count);
         options.OnSwitch?.Invoke(Now.DeviceMs, actions);
+        foreach (var shed in actions.Where(action => action.Cause == SwitchCause.Shed))
+        {
+            AgentMetrics.ShedDevices.Add(1);
+            logger.Shed(shed.Device.Id, shed.Device.Circuit);
+        }
+
         if (logger.IsEnabled(LogLevel.Debug))
         {
             foreach (var action in actions)

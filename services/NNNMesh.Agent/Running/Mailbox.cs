@@ -26,6 +26,9 @@ internal sealed class Mailbox
         new BoundedChannelOptions(Capacity) { SingleReader = true, AllowSynchronousContinuations = true });
     private readonly TaskCompletionSource closed = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
+    /// <summary>Set on the loop. From then on no question is run, since one might start a device that is waiting.</summary>
+    public bool IsStopping { get; set; }
+
     public ChannelReader<AgentEvent> Reader => events.Reader;
 
     /// <summary>Once the loop has ended, the work is dropped.</summary>
@@ -41,7 +44,7 @@ internal sealed class Mailbox
         {
             try
             {
-                answer.SetResult(ask(node, now));
+                answer.SetResult(IsStopping ? throw ShuttingDown() : ask(node, now));
             }
             catch (Exception error) when (error is InputException or RpcException)
             {
@@ -49,9 +52,7 @@ internal sealed class Mailbox
             }
         });
         await Task.WhenAny(answer.Task, closed.Task);
-        return answer.Task.IsCompleted
-            ? await answer.Task
-            : throw new RpcException(new Status(StatusCode.Unavailable, "The agent is shutting down."));
+        return answer.Task.IsCompleted ? await answer.Task : throw ShuttingDown();
     }
 
     public void Close()
@@ -59,6 +60,8 @@ internal sealed class Mailbox
         events.Writer.TryComplete();
         closed.TrySetResult();
     }
+
+    private static RpcException ShuttingDown() => new(new Status(StatusCode.Unavailable, "The agent is shutting down."));
 
     private ValueTask PostAsync(AgentEvent next) =>
         events.Writer.TryWrite(next) ? ValueTask.CompletedTask : WaitForRoomAsync(next);

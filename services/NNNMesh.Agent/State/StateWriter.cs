@@ -35,6 +35,12 @@ internal static class StateWriter
         json.WriteNumber("historyId"u8, state.HistoryId);
         json.WriteNumber("term"u8, state.Term);
         Write(json, "savedAtMs"u8, state.SavedAtMs);
+        if (state.Grant is { } grant)
+        {
+            json.WritePropertyName("grant"u8);
+            JsonSerializer.Serialize(json, grant, StoredStateJson.Default.StoredGrant);
+        }
+
         json.WriteEndObject();
     }
 

@@ -18,7 +18,8 @@ internal sealed record StoredState(
     IEnumerable<StoredDevice> Devices,
     ulong HistoryId = 0,
     long Term = 0,
-    long? SavedAtMs = null)
+    long? SavedAtMs = null,
+    StoredGrant? Grant = null)
 {
     public const int CurrentFormat = 1;
 
@@ -29,12 +30,14 @@ internal sealed record StoredState(
         LeaseMs is > 0 and < MaxTimeMs
         && StaggerMs is >= 0 and < MaxTimeMs
         && IsTime(SavedAtMs)
+        && Grant is null or { IsSound: true }
         && Devices.All(IsSoundDevice);
 
     public static StoredState Of(AgentMemory memory, IReadOnlyDictionary<string, Amendment> amendments) => new(
         CurrentFormat, memory.LastDispatchId, memory.UnderCommand, memory.Releasing, memory.LeaseMs, memory.StaggerMs,
         memory.Devices.Select(device => StoredDevice.Of(device, amendments.GetValueOrDefault(device.Id))),
-        memory.Term.HistoryId, memory.Term.Number, memory.SavedAtMs);
+        memory.Term.HistoryId, memory.Term.Number, memory.SavedAtMs,
+        memory.Grant is { } grant ? StoredGrant.Of(grant) : null);
 
     public AgentMemory ToMemory()
     {
@@ -43,6 +46,7 @@ internal sealed record StoredState(
         {
             Term = new Term(HistoryId, Term),
             SavedAtMs = SavedAtMs,
+            Grant = Grant?.ToMemory(),
         };
     }
 
@@ -92,19 +96,25 @@ internal readonly record struct StoredDevice(
 }
 
 internal sealed record StoredRelay(
-    double ListedKw, double? DrawKw = null, RelayFault? Fault = null, bool? ButtonOn = null, long? ButtonEndsAtMs = null)
+    double ListedKw,
+    double? DrawKw = null,
+    RelayFault? Fault = null,
+    bool? ButtonOn = null,
+    long? ButtonEndsAtMs = null,
+    bool? Moving = null)
 {
     public static StoredRelay Of(RelayMemory relay) => new(
         relay.ListedKw,
         relay.DrawKw,
         relay.HeldFault == RelayFault.None ? null : relay.HeldFault,
         relay.Button?.IsOn,
-        relay.Button?.EndsAtMs);
+        relay.Button?.EndsAtMs,
+        relay.IsMoving ? true : null);
 
     public RelayMemory ToMemory()
     {
         var button = ButtonOn is { } isOn && ButtonEndsAtMs is { } endsAtMs ? new ButtonPress(isOn, endsAtMs) : null;
-        return new RelayMemory(Fault ?? RelayFault.None, button, DrawKw, ListedKw);
+        return new RelayMemory(Fault ?? RelayFault.None, button, DrawKw, ListedKw) { IsMoving = Moving ?? false };
     }
 }
 
@@ -121,4 +131,5 @@ internal sealed record StoredFormat(int Format);
 [JsonSerializable(typeof(StoredState))]
 [JsonSerializable(typeof(StoredFormat))]
 [JsonSerializable(typeof(StoredRelay))]
+[JsonSerializable(typeof(StoredGrant))]
 internal sealed partial class StoredStateJson : JsonSerializerContext;

@@ -135,7 +135,7 @@ internal sealed class EmbeddedMesh : IAsyncDisposable
 
     private static IReadOnlyList<FleetPart> Split(IReadOnlyList<Device> fleet, EmbeddedMeshOptions options)
     {
-        var hosts = FleetSplit.Split(fleet, options.HostCount);
+        var hosts = FleetSplit.Split(fleet, options.HostCount, options.Circuits);
         if (hosts.Count > MaxAgents)
         {
             throw new InputException(
@@ -179,8 +179,11 @@ internal sealed class EmbeddedMesh : IAsyncDisposable
         LogLevel = LogLevel.Warning,
     };
 
-    private AgentOptions OptionsOf(FleetPart host) =>
-        options.ConfigureAgent(new AgentOptions(host.Name, host.Devices, Address) { DataFolder = options.DataFolder is { } data ? SavedStates.FolderOf(data, host.Name) : null });
+    private AgentOptions OptionsOf(FleetPart host) => options.ConfigureAgent(new AgentOptions(host.Name, host.Devices, Address)
+    {
+        Circuits = host.Circuits,
+        DataFolder = options.DataFolder is { } data ? SavedStates.FolderOf(data, host.Name) : null,
+    });
 
     private async Task StartServicesAsync(CancellationToken cancellation)
     {

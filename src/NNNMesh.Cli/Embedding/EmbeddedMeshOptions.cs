@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Logging;
 using NNNMesh.Agent;
 using NNNMesh.Client.Transport;
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Mesh;
 using NNNMesh.Core.Mesh.Graphs;
 
@@ -10,6 +11,9 @@ internal sealed record EmbeddedMeshOptions
 {
     /// <summary>Null follows the fleet's host column, or else its size.</summary>
     public int? HostCount { get; init; }
+
+    /// <summary>The whole fleet's circuits, of which each agent gets its part.</summary>
+    public CircuitTree? Circuits { get; init; }
 
     public Topology Topology { get; init; } = Topology.Auto;
 

@@ -96,7 +96,8 @@ internal static class SavedStates
             }
         }
 
-        public void Save() => file.Write(() => StoredState.Of(memory! with { Devices = Devices.Values }, amendments));
+        /// <summary>Allowances were given for other devices, or to another agent, so they end.</summary>
+        public void Save() => file.Write(() => StoredState.Of(memory! with { Devices = Devices.Values, Grant = null }, amendments));
 
         public void Dispose() => file.Dispose();
     }

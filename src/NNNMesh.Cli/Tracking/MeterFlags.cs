@@ -70,12 +70,11 @@ internal sealed class MeterFlags
             (long?)(1000 * parse.GetValue(delay)) ?? Defaults.DelayMs,
             (long?)(1000 * parse.GetValue(stale)) ?? Defaults.StaleMs,
             parse.GetValue(deadband) ?? Defaults.DeadbandKw);
-        return new MeterSettings(
-            readBroker() ?? throw new InputException("--meter needs its broker: set --mqtt-url."),
-            name,
+        var broker = readBroker() ?? throw new InputException("--meter needs its broker: set --mqtt-url.");
+        var format = new MeterFormat(
             parse.GetValue(field)?.Split('.') ?? [],
-            KwPerUnit: (parse.GetValue(invert) ? -1 : 1) * KwOf(parse.GetValue(unit) ?? "W"),
-            tuning);
+            KwPerUnit: (parse.GetValue(invert) ? -1 : 1) * KwOf(parse.GetValue(unit) ?? "W"));
+        return new MeterSettings(broker, name, format, tuning);
     }
 
     // Only these spellings, since mW and MW differ in case alone.

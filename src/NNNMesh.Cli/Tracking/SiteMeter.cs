@@ -109,7 +109,8 @@ internal sealed class SiteMeter : IAsyncDisposable
             return Task.CompletedTask;
         }
 
-        if (message.Payload.Length <= Payload.MaxBytes && settings.ReadKw(message.Payload.ToArray()) is { } siteKw)
+        var payload = message.Payload.Length <= Payload.MaxBytes ? Payload.Of(message.Payload.ToArray()) : null;
+        if (settings.Format.ReadKw(payload) is { } siteKw)
         {
             lock (gate)
             {
@@ -120,7 +121,8 @@ internal sealed class SiteMeter : IAsyncDisposable
         }
         else if (!Interlocked.Exchange(ref isNamedUnreadable, true))
         {
-            var wanted = settings.Path.Length == 0 ? "is no number" : $"has no number at {SafeText.Quote(string.Join('.', settings.Path))}";
+            var path = settings.Format.Path;
+            var wanted = path.Length == 0 ? "is no number" : $"has no number at {SafeText.Quote(string.Join('.', path))}";
             Terminal.Warn($"{Name} sent a payload that {wanted}, and such payloads are ignored. Check --meter-field.");
         }
 

@@ -3,6 +3,7 @@ using System.Diagnostics;
 using Grpc.Core;
 using Microsoft.Extensions.Logging;
 using NNNMesh.Cli.Embedding;
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Protos.Dispatch.V1;
 using NNNMesh.Testing;
@@ -28,11 +29,13 @@ internal sealed class TestMesh : IAsyncDisposable, ILoggerProvider, ILogger
     /// <summary>Runs on an agent's loop when it has switched, before it acknowledges.</summary>
     public Action? OnSwitch { get; set; }
 
-    public static async Task<TestMesh> StartAsync(IReadOnlyList<Device>? fleet = null, EmbeddedMeshOptions? options = null)
+    public static async Task<TestMesh> StartAsync(
+        IReadOnlyList<Device>? fleet = null, EmbeddedMeshOptions? options = null, IReadOnlyList<Circuit>? circuits = null)
     {
         var test = new TestMesh();
         test.Mesh = await EmbeddedMesh.StartAsync(fleet ?? Binary, (options ?? new EmbeddedMeshOptions { HostCount = 3 }) with
         {
+            Circuits = circuits is null ? options?.Circuits : CircuitTree.Of(circuits),
             ServiceLogs = test,
             ConfigureAgent = agent => agent with { DeviceClock = test.Clock, OnSwitch = (_, actions) => test.Switched(actions.Count) },
         });
