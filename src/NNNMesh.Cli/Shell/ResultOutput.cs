@@ -25,6 +25,7 @@ internal sealed class ResultPrinter(bool asJson, string? outPath)
     public void Print(ResultReport report)
     {
         ResultSummary.WarnAboutTarget(report);
+        CircuitReport.WarnOfExceeded(report.Circuits);
         if (asJson)
         {
             Terminal.PrintJson(report.WriteJsonFields);

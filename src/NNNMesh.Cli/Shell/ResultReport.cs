@@ -1,4 +1,5 @@
 using System.Text.Json;
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Methods;
 using NNNMesh.Core.Problems;
@@ -43,6 +44,9 @@ internal sealed record ResultReport(Outcome Outcome, IReadOnlyList<string> On)
     /// <summary>What the fleet may really draw, in words, when that is not known to be the outcome's power.</summary>
     public string? RealPower { get; init; }
 
+    /// <summary>The circuits that are exceeded, and then those that bind.</summary>
+    public IReadOnlyList<CircuitUse> Circuits { get; init; } = [];
+
     /// <summary>More rows of the summary, each a label and a text.</summary>
     public IReadOnlyList<string[]> ExtraRows { get; init; } = [];
 
@@ -67,6 +71,7 @@ internal sealed record ResultReport(Outcome Outcome, IReadOnlyList<string> On)
         json.WriteString("stopReason", NameOf(Outcome.StopReason));
         json.WriteNumber("solveSeconds", Outcome.SolveSeconds);
         ExtraJson?.Invoke(json);
+        CircuitReport.WriteJson(json, Circuits);
         json.WriteStartArray("on");
         foreach (var id in On)
         {

@@ -31,12 +31,27 @@ internal sealed class FleetColumns
 
         for (var field = 0; field < indexes.Length; field++)
         {
-            indexes[field] = indexes[field] >= 0 ? indexes[field] : Choose((FleetField)field, errors);
+            if (indexes[field] < 0 && (field != (int)FleetField.Circuit || options.Circuits is not null))
+            {
+                indexes[field] = Choose((FleetField)field, errors);
+            }
+
             HasOptional |= field >= Flags.Length && indexes[field] >= 0;
+        }
+
+        UnreadCircuit = Enumerable.Range(0, names.Length)
+            .FirstOrDefault(column => !taken[column] && FleetVocabulary.Rank(names[column], FleetField.Circuit) >= 0, -1);
+        if (options.Circuits is { Count: > 0 } && this[FleetField.Circuit] < 0 && UnreadCircuit < 0)
+        {
+            var header = SafeText.QuoteAll(table.Names);
+            errors.Add(table.HeaderLine, -1, $"Circuits are given, but the header has no column circuit. It has {header}.");
         }
     }
 
     public bool HasOptional { get; }
+
+    /// <summary>A column that names circuits and is not read, or -1.</summary>
+    public int UnreadCircuit { get; }
 
     /// <summary>The names of the columns that are not read.</summary>
     public IEnumerable<string> Unread => table.Names.Where((name, column) => name.Length > 0 && Array.IndexOf(indexes, column) < 0);

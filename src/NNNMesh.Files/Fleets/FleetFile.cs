@@ -1,3 +1,4 @@
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Files.Formats;
 using NNNMesh.Files.Tables;
@@ -9,6 +10,9 @@ namespace NNNMesh.Files.Fleets;
 /// <param name="Warnings">What was left out or assumed.</param>
 internal sealed record FleetFile(IReadOnlyList<Device> Devices, string Summary, IReadOnlyList<string> Warnings)
 {
+    /// <summary>The circuits that the devices were checked against. Empty when none were given.</summary>
+    public CircuitTree Circuits { get; init; } = CircuitTree.Empty;
+
     /// <summary>Reads at least one device, or throws an InputException that lists the file's errors with their places.</summary>
     public static FleetFile Read(string path, FleetReadOptions? options = null) => FileErrors.Gather(path, errors =>
     {

@@ -1,3 +1,4 @@
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Input;
 using NNNMesh.Files.Tables;
 using NNNMesh.Files.Text;
@@ -27,6 +28,9 @@ internal sealed class FleetReadOptions(Func<string, string?> flag)
         new("encoding", "name", "The text encoding, such as windows-1250."),
     ];
 
+    /// <summary>The circuits that devices may name. Without them the circuit column is not read.</summary>
+    public CircuitTree? Circuits { get; private init; }
+
     public string? this[string name] => flag(name) is { Length: > 0 } value ? value : null;
 
     public TableOptions Table => new(this["sheet"], "--sheet", this["encoding"], "--encoding");
@@ -46,6 +50,8 @@ internal sealed class FleetReadOptions(Func<string, string?> flag)
         "keep" => false,
         _ => throw Refusal("totals"),
     };
+
+    public FleetReadOptions WithCircuits(CircuitTree? circuits) => new(flag) { Circuits = circuits };
 
     private InputException Refusal(string name) =>
         new($"--{name} must be one of {Array.Find(Flags, known => known.Name == name)!.Value.Replace("|", ", ", StringComparison.Ordinal)}, but is {SafeText.Quote(this[name])}.");

@@ -1,3 +1,4 @@
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Input;
 using NNNMesh.Files.Tables;
 using NNNMesh.Files.Text;
@@ -23,7 +24,7 @@ internal static class FleetReader
 
         table.CheckLength(Limits.MaxDevices, "devices");
         var fleet = NumberReader.Settle(table, errors, options["decimal"], "--decimal", numbers => ReadRows(table, columns, options, numbers, errors));
-        return fleet with { Warnings = errors.Warnings };
+        return fleet with { Warnings = errors.Warnings, Circuits = options.Circuits ?? CircuitTree.Empty };
     }
 
     private static FleetFile ReadRows(Table table, FleetColumns columns, FleetReadOptions options, NumberReader numbers, FileErrors errors)
@@ -32,6 +33,7 @@ internal static class FleetReader
         var power = new PowerColumn(table, columns, options, numbers, errors);
         var money = new MoneyColumns(table, columns, options, numbers, errors);
         var rules = new RuleColumns(table, columns, money, numbers, errors);
+        var circuits = new CircuitColumn(table, columns, options.Circuits, errors);
         var totals = new TotalRows(idColumn, power, options.SkipsTotals, errors);
         var fleet = new FleetBuilder(errors);
         var lastLine = 0;
@@ -46,6 +48,11 @@ internal static class FleetReader
             var id = table.Text(row, idColumn);
             var isSound = (id is not null && fleet.Claim(id, row.LineOf(idColumn), idColumn)) & power.TryRead(row, out var powerKw) & money.TryReadCost(row, powerKw, out var cost);
             var device = rules.Read(row, id ?? "", powerKw, cost);
+            if (circuits.Read(row) is { } circuit)
+            {
+                device = device with { Circuit = circuit };
+            }
+
             totals.Add(device);
             if (isSound)
             {

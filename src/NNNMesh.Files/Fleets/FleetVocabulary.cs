@@ -18,6 +18,7 @@ internal enum FleetField
     Driver,
     Topic,
     UseListedPower,
+    Circuit,
 
     /// <summary>Each row's own unit of power.</summary>
     PowerUnit,
@@ -58,6 +59,8 @@ internal static class FleetVocabulary
         new(FleetField.Driver, 0, " driver relaydriver "),
         new(FleetField.Topic, 0, " topic mqtttopic "),
         new(FleetField.UseListedPower, 0, " uselistedpower "),
+        new(FleetField.Circuit, 0, " circuit "),
+        new(FleetField.Circuit, 1, " circuitid circuitname "),
         new(FleetField.PowerUnit, 0, " powerunit powerunits unitofpower "),
         new(FleetField.PowerUnit, Doubtful, " unit units uom einheit "),
     ];

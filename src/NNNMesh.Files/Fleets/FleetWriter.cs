@@ -1,4 +1,3 @@
-using System.Text.Json;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Files.Output;
 
@@ -7,11 +6,11 @@ namespace NNNMesh.Files.Fleets;
 /// <summary>Writes a fleet file with the optional columns that some device uses.</summary>
 internal static class FleetWriter
 {
-    private static readonly Column[] Columns =
+    private static readonly OutputColumn<Device>[] Columns =
     [
-        new("id", _ => true, Text: device => device.Id),
-        new("power_kw", _ => true, Number: device => device.PowerKw),
-        new("cost", _ => true, Number: device => device.Cost),
+        new("id", Text: device => device.Id),
+        new("power_kw", Number: device => device.PowerKw),
+        new("cost", Number: device => device.Cost),
         new("base_cost", device => device.BaseCost != 0, Number: device => device.BaseCost),
         new("state", device => device.IsOn, Text: device => device.IsOn ? "on" : "off"),
         new("mode", device => device.Mode != DeviceMode.Auto, Text: device => device.Mode.ToString().ToLowerInvariant()),
@@ -26,51 +25,16 @@ internal static class FleetWriter
     ];
 
     /// <summary>Writes the whole file, or nothing. A name that ends in .json gets JSON.</summary>
-    public static void Write(string path, IReadOnlyList<Device> devices) =>
-        AtomicFile.Write(path, path.EndsWith(".json", StringComparison.OrdinalIgnoreCase) ? stream => WriteJson(stream, devices) : stream => Write(stream, devices));
+    public static void Write(string path, IReadOnlyList<Device> devices) => TableOf(devices, hasCircuits: false).Write(path);
 
-    public static void Write(Stream stream, IReadOnlyList<Device> devices)
+    /// <param name="hasCircuits">The file will be read with circuits, so it needs their column even if that is empty.</param>
+    public static void Write(Stream stream, IReadOnlyList<Device> devices, bool hasCircuits = false) =>
+        TableOf(devices, hasCircuits).WriteCsv(stream);
+
+    private static TableWriter<Device> TableOf(IReadOnlyList<Device> devices, bool hasCircuits)
     {
-        var columns = UsedBy(devices);
-        using var csv = new CsvWriter(stream, columns.Select(column => column.Name));
-        foreach (var device in devices)
-        {
-            foreach (var column in columns)
-            {
-                _ = column.Number is { } number ? csv.Number(number(device)) : csv.Text(column.Text!(device));
-            }
-
-            csv.EndRow();
-        }
+        var circuit = new OutputColumn<Device>(
+            "circuit", device => hasCircuits || device.Circuit is not null, Text: device => device.Circuit);
+        return new TableWriter<Device>([.. Columns, circuit], devices);
     }
-
-    private static void WriteJson(Stream stream, IReadOnlyList<Device> devices)
-    {
-        var columns = UsedBy(devices);
-        using var json = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true, NewLine = "\n" });
-        json.WriteStartArray();
-        foreach (var device in devices)
-        {
-            json.WriteStartObject();
-            foreach (var column in columns)
-            {
-                if (column.Number is { } number)
-                {
-                    json.WriteNumber(column.Name, number(device));
-                }
-                else
-                {
-                    json.WriteString(column.Name, column.Text!(device));
-                }
-            }
-
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
-    }
-
-    private static Column[] UsedBy(IReadOnlyList<Device> devices) => Array.FindAll(Columns, column => devices.Any(column.IsUsedBy));
-
-    private sealed record Column(string Name, Func<Device, bool> IsUsedBy, Func<Device, string?>? Text = null, Func<Device, double>? Number = null);
 }

@@ -21,15 +21,18 @@ internal sealed class NumberReader
 
     /// <summary>Runs a pass over the rows, and a second if the first shows that it took the wrong mark.</summary>
     /// <param name="choice">The user's choice: point, comma or null.</param>
-    public static T Settle<T>(Table table, FileErrors errors, string? choice, string flag, Func<NumberReader, T> pass)
+    /// <param name="choiceIsLastResort">The choice counts only where the file itself leaves the mark open.</param>
+    public static T Settle<T>(
+        Table table, FileErrors errors, string? choice, string flag, Func<NumberReader, T> pass, bool choiceIsLastResort = false)
     {
-        char? given = choice?.Trim().ToLowerInvariant() switch
+        char? chosen = choice?.Trim().ToLowerInvariant() switch
         {
             null => null,
             "point" or "dot" or "." => '.',
             "comma" or "," => ',',
             _ => throw new InputException($"{flag} must be point or comma, but is {SafeText.Quote(choice)}."),
         };
+        var given = choiceIsLastResort ? null : chosen;
         var numbers = new NumberReader(errors, given, given == ',');
         var result = pass(numbers);
         var doubt = numbers.doubtfulComma ?? numbers.doubtfulPoint;
@@ -51,6 +54,12 @@ internal sealed class NumberReader
         }
         else if (numbers.point is null && (numbers.doubtfulComma is not null || !table.Source.PresumesDecimalPoint) && !errors.IsFull)
         {
+            if (doubt is not null && chosen is not null)
+            {
+                errors.Clear();
+                return pass(new NumberReader(errors, chosen, chosen == ','));
+            }
+
             doubt?.Refuse(errors, $"No other number shows the decimal mark. Give {flag} point or {flag} comma.");
         }
 

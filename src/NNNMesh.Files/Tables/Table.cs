@@ -12,7 +12,7 @@ internal sealed record TableOptions(string? Sheet = null, string? SheetFlag = nu
 /// <param name="IsComplete">All that the reader needs is there, so a second such sheet would be a rival.</param>
 internal sealed record TableLayout(int Header, int FirstData, int Score, bool IsComplete);
 
-/// <summary>The header and the data rows of a CSV, TSV, xlsx or JSON file. Fleets, graphs and signals are all read through it.</summary>
+/// <summary>The header and the data rows of a CSV, TSV, xlsx or JSON file. Every kind of file is read through it.</summary>
 internal sealed class Table
 {
     private readonly TableLayout layout;
