@@ -2,6 +2,7 @@ using NNNMesh.Agent.Fleet;
 using NNNMesh.Agent.Relays.Mqtt;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
+using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Files.Fleets;
 using NNNMesh.Files.Text;
 using NNNMesh.Hosting.Settings;
@@ -12,6 +13,8 @@ namespace NNNMesh.Agent;
 internal sealed record AgentSettings(
     string? Name,
     string FleetPath,
+    string? CircuitsPath,
+    long MeterTimeoutMs,
     FleetReadOptions Reading,
     Uri Dispatcher,
     Uri? Advertise,
@@ -19,9 +22,20 @@ internal sealed record AgentSettings(
     MqttSettings? Broker,
     bool DryRun)
 {
+    public const double LeastMeterTimeoutSeconds = 0.5;
+    public const double MostMeterTimeoutSeconds = 86_400;
+
+    public static readonly Setting MeterTimeoutSetting = new(
+        "meter-timeout", "S",
+        "A circuit's meter is stale after this many seconds of silence, and its stated base load applies.",
+        $"{CircuitRooms.DefaultMeterTimeoutMs / 1000}");
+
     private static readonly Setting FleetSetting = new(
         "fleet", "FILE",
         "The agent's devices. Of a file with a host column it takes the rows that bear its name. Edits apply while it runs.");
+
+    private static readonly Setting CircuitsSetting = new(
+        "circuits", "FILE", "The power limits on its devices, with every circuit above them. Edits apply while it runs.");
 
     private static readonly Setting NameSetting = new(
         "name", "NAME", "The agent's name. Default: its certificate's, or the file's only host, or this machine's.");
@@ -40,7 +54,10 @@ internal sealed record AgentSettings(
         [.. FleetReadOptions.Flags.Select(flag => new Setting(flag.Name, flag.Value.ToUpperInvariant(), flag.Description))];
 
     public static Setting[] All { get; } =
-        [FleetSetting, NameSetting, DispatcherSetting, AdvertiseSetting, DataSetting, DryRunSetting, .. MqttSettings.All, .. ReadingSettings];
+    [
+        FleetSetting, CircuitsSetting, NameSetting, DispatcherSetting, AdvertiseSetting, DataSetting, DryRunSetting,
+        MeterTimeoutSetting, .. MqttSettings.All, .. ReadingSettings,
+    ];
 
     public static AgentSettings Read(SettingValues values)
     {
@@ -50,10 +67,13 @@ internal sealed record AgentSettings(
             values.Reject(AdvertiseSetting, $"must name an address that other agents can reach, but names {advertise.Host}");
         }
 
+        var meterTimeout = values.Seconds(MeterTimeoutSetting, LeastMeterTimeoutSeconds, MostMeterTimeoutSeconds)!.Value;
         var reading = ReadingSettings.ToDictionary(setting => setting.Name, values.Text);
         return new AgentSettings(
             values.Text(NameSetting),
             values.RequiredText(FleetSetting),
+            values.Text(CircuitsSetting),
+            (long)meterTimeout.TotalMilliseconds,
             new FleetReadOptions(reading.GetValueOrDefault),
             values.RequiredAddress(DispatcherSetting),
             advertise,
@@ -62,7 +82,7 @@ internal sealed record AgentSettings(
             values.Switch(DryRunSetting));
     }
 
-    /// <summary>Reads the fleet file, and settles the agent's name.</summary>
+    /// <summary>Reads the fleet and its circuits, and settles the agent's name.</summary>
     public AgentOptions Load(HostSettings host)
     {
         var certified = host.Credentials?.Identity.Name;
@@ -73,10 +93,13 @@ internal sealed record AgentSettings(
         }
 
         var name = Name ?? certified;
-        var source = new FleetSource(FleetPath, Reading, fleet => OwnedBy(name ??= OnlyHost(fleet) ?? Environment.MachineName, fleet));
-        var devices = source.Read();
-        return new AgentOptions(name!, devices, Dispatcher)
+        var source = new FleetSource(
+            FleetPath, CircuitsPath, Reading, fleet => OwnedBy(name ??= OnlyHost(fleet.Devices) ?? Environment.MachineName, fleet));
+        var own = source.Read();
+        return new AgentOptions(name!, own.Devices, Dispatcher)
         {
+            Circuits = own.Circuits,
+            MeterTimeoutMs = MeterTimeoutMs,
             Advertise = Advertise,
             DataFolder = DataFolder,
             Fleet = source,
@@ -88,16 +111,17 @@ internal sealed record AgentSettings(
     private static string? OnlyHost(IReadOnlyList<Device> fleet) =>
         fleet.All(device => device.Host == fleet[0].Host) ? fleet[0].Host : null;
 
-    private IReadOnlyList<Device> OwnedBy(string name, IReadOnlyList<Device> fleet)
+    private FleetFile OwnedBy(string name, FleetFile fleet)
     {
-        if (fleet.All(device => device.Host is null))
+        if (fleet.Devices.All(device => device.Host is null))
         {
             return fleet;
         }
 
-        var shares = FleetSplit.Split(fleet);
-        return shares.FirstOrDefault(share => share.Name == name)?.Devices ?? throw new InputException(
+        var shares = FleetSplit.Split(fleet.Devices, circuits: fleet.Circuits);
+        var own = shares.FirstOrDefault(share => share.Name == name) ?? throw new InputException(
             $"No device in {SafeText.ForTerminal(FleetPath)} has the host {SafeText.Quote(name)}. "
             + $"Set {NameSetting} to one of its hosts, such as {SafeText.Quote(shares[0].Name)}.");
+        return fleet with { Devices = own.Devices, Circuits = own.Circuits };
     }
 }

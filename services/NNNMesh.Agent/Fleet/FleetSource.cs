@@ -1,37 +1,48 @@
-using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
+using NNNMesh.Files.Circuits;
 using NNNMesh.Files.Fleets;
 using NNNMesh.Files.Output;
 
 namespace NNNMesh.Agent.Fleet;
 
-/// <summary>The file that an agent's devices come from.</summary>
-/// <param name="pick">Takes the agent's share of the file's devices.</param>
-internal sealed class FleetSource(string path, FleetReadOptions options, Func<IReadOnlyList<Device>, IReadOnlyList<Device>> pick)
+/// <summary>When a file was last written, and its size.</summary>
+internal readonly record struct FileStamp(DateTime WrittenAt, long Bytes);
+
+/// <summary>The files that an agent's devices and circuits come from. Each must fit the other, so they are read as a pair.</summary>
+/// <param name="pick">Takes the agent's share of the devices and circuits.</param>
+internal sealed class FleetSource(string path, string? circuitsPath, FleetReadOptions options, Func<FleetFile, FleetFile> pick)
 {
-    /// <summary>The file's stamp when it was last read, or when this object was made.</summary>
-    public (DateTime, long) ReadStamp { get; private set; } = StampOf(path);
+    public bool HasCircuits => circuitsPath is not null;
+
+    /// <summary>The files' stamps when they were last read, or when this object was made.</summary>
+    public (FileStamp Fleet, FileStamp Circuits) ReadStamp { get; private set; } = (StampOf(path), StampOf(circuitsPath));
 
     /// <summary>What the last reading left out or assumed.</summary>
     public IReadOnlyList<string> Warnings { get; private set; } = [];
 
-    /// <summary>Changes when the file does, also when a link to it is swapped, as Kubernetes does.</summary>
-    public (DateTime, long) Stamp() => StampOf(path);
+    /// <summary>Changes when a file does, also when a link to it is swapped, as Kubernetes does.</summary>
+    public (FileStamp Fleet, FileStamp Circuits) Stamp() => (StampOf(path), StampOf(circuitsPath));
 
-    public IReadOnlyList<Device> Read()
+    public FleetFile Read()
     {
         ReadStamp = Stamp();
-        var file = FleetFile.Read(path, options);
-        Warnings = file.Warnings;
-        return pick(file.Devices) is { Count: > 0 } own ? own : throw new InputException("The file has no device of this agent.");
+        var circuits = circuitsPath is null ? null : CircuitsFile.Read(circuitsPath, options, mayBeEmpty: true);
+        var file = FleetFile.Read(path, options.WithCircuits(circuits?.Tree));
+        Warnings = [.. file.Warnings, .. circuits?.Warnings ?? []];
+        return pick(file) is { Devices.Count: > 0 } own ? own : throw new InputException("The file has no device of this agent.");
     }
 
-    private static (DateTime, long) StampOf(string path)
+    private static FileStamp StampOf(string? path)
     {
+        if (path is null)
+        {
+            return default;
+        }
+
         try
         {
             var file = new FileInfo(AtomicFile.FinalPath(path));
-            return (file.LastWriteTimeUtc, file.Length);
+            return new FileStamp(file.LastWriteTimeUtc, file.Length);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

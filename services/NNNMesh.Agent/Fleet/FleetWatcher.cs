@@ -1,5 +1,6 @@
 using Grpc.Core;
 using Microsoft.Extensions.Logging;
+using NNNMesh.Agent.Circuits;
 using NNNMesh.Agent.Relays;
 using NNNMesh.Agent.Running;
 using NNNMesh.Core.Input;
@@ -7,10 +8,17 @@ using NNNMesh.Core.Input;
 namespace NNNMesh.Agent.Fleet;
 
 /// <summary>
-/// Applies edits of the fleet file. It polls, since change notifications miss mounted volumes and swapped links.
+/// Applies edits of the fleet and circuits files.
+/// It polls, since change notifications miss mounted volumes and swapped links.
 /// </summary>
 internal sealed class FleetWatcher(
-    AgentOptions options, AmendedFleet fleet, RelayDrivers relays, Mailbox mailbox, TimeProvider time, ILogger logger)
+    AgentOptions options,
+    AmendedFleet fleet,
+    RelayDrivers relays,
+    CircuitMeters meters,
+    Mailbox mailbox,
+    TimeProvider time,
+    ILogger logger)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
 
@@ -43,19 +51,35 @@ internal sealed class FleetWatcher(
         try
         {
             var listed = source.Read();
-            RelayDrivers.Check(listed, options);
+            RelayDrivers.Check(listed.Devices, options);
+            CircuitMeters.Check(listed.Circuits, options);
             await mailbox.AskAsync((node, now) =>
             {
-                fleet.List(listed);
-                relays.Replace(fleet.Devices(), node, now);
+                fleet.List(listed.Devices);
+                meters.Attach(listed.Circuits);
+                relays.Replace(fleet.Devices(), node, now, listed.Circuits);
                 return true;
             });
             LogWarnings(source);
-            logger.FleetReloaded(listed.Count);
+            if (source.HasCircuits)
+            {
+                logger.CircuitsReloaded(listed.Devices.Count, listed.Circuits.Count);
+            }
+            else
+            {
+                logger.FleetReloaded(listed.Devices.Count);
+            }
         }
         catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException or RpcException)
         {
-            logger.FleetRefused(error.Message);
+            if (source.HasCircuits)
+            {
+                logger.CircuitsRefused(error.Message);
+            }
+            else
+            {
+                logger.FleetRefused(error.Message);
+            }
         }
     }
 

@@ -1,4 +1,6 @@
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
+using NNNMesh.Files.Fleets;
 
 namespace NNNMesh.Cli.Embedding;
 
@@ -18,7 +20,16 @@ internal sealed class FleetEdits
     }
 
     /// <summary>A new device joins the host that it names if that one runs, and else the last host.</summary>
-    public IReadOnlyList<Device> ShareOf(string host, IReadOnlyList<Device> edited)
+    public FleetFile ShareOf(string host, FleetFile edited)
+    {
+        var parts = PartsOf(edited.Devices);
+        var dealt = edited.Circuits.Count > 0 ? CircuitSplit.Deal(parts, edited.Circuits) : parts;
+        var own = dealt.FirstOrDefault(part => part.Name == host);
+        return edited with { Devices = own?.Devices ?? [], Circuits = own?.Circuits ?? CircuitTree.Empty };
+    }
+
+    /// <summary>In order of name, as at the start, so that a branch without devices stays with its agent.</summary>
+    private FleetPart[] PartsOf(IReadOnlyList<Device> edited)
     {
         lock (gate)
         {
@@ -27,7 +38,10 @@ internal sealed class FleetEdits
                 hostOfDevice.TryAdd(device.Id, device.Host is { } named && hosts.Contains(named) ? named : lastHost);
             }
 
-            return [.. edited.Where(device => hostOfDevice[device.Id] == host)];
+            var parts = Enumerable.Range(0, edited.Count)
+                .GroupBy(row => hostOfDevice[edited[row].Id])
+                .Select(rows => new FleetPart(rows.Key, [.. rows.Select(row => edited[row])], [.. rows]));
+            return [.. parts.OrderBy(part => part.Name, StringComparer.Ordinal)];
         }
     }
 }

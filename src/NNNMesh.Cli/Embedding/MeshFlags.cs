@@ -2,13 +2,14 @@ using System.CommandLine;
 using NNNMesh.Agent;
 using NNNMesh.Agent.Relays.Mqtt;
 using NNNMesh.Cli.Shell;
-using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
+using NNNMesh.Core.Methods;
 using NNNMesh.Dispatcher;
+using NNNMesh.Files.Fleets;
 
 namespace NNNMesh.Cli.Embedding;
 
-/// <summary>The options of every command that starts an embedded mesh: --hosts, --topology, --data and the broker's.</summary>
+/// <summary>The options of every command that starts an embedded mesh: its layout, its data, its meters and its broker.</summary>
 internal sealed class MeshFlags
 {
     private readonly Option<int?> hosts = CommonOptions.Count(
@@ -16,6 +17,13 @@ internal sealed class MeshFlags
 
     private readonly Option<string?> topology = new("--topology") { HelpName = "auto|ring|complete|FILE", Description = "Which hosts are neighbours. A file lists pairs of device ids. Default: auto." };
     private readonly Option<string?> data = new("--data") { HelpName = "DIR", Description = "The folder that keeps the history and the devices' states between runs. Default: none." };
+
+    private readonly Option<double?> meterTimeout = CommonOptions.Number(
+        AgentSettings.MeterTimeoutSetting.Flag,
+        $"{AgentSettings.MeterTimeoutSetting.Help} Default: {AgentSettings.MeterTimeoutSetting.Default}.",
+        AgentSettings.LeastMeterTimeoutSeconds,
+        AgentSettings.MostMeterTimeoutSeconds);
+
     private readonly BrokerOptions broker;
     private readonly Option[] all;
 
@@ -25,35 +33,60 @@ internal sealed class MeshFlags
         command.Options.Add(hosts);
         command.Options.Add(topology);
         command.Options.Add(data);
+        command.Options.Add(meterTimeout);
         broker = new BrokerOptions(command);
         all = [.. command.Options.Skip(first)];
     }
 
     /// <summary>For a command that was pointed at a running mesh, whose layout is not the tool's to choose.</summary>
     /// <param name="allowsBroker">The command has a use of its own for the broker.</param>
-    public void RefuseAny(ParseResult parse, bool allowsBroker = false)
+    public void RefuseAny(ParseResult parse, FleetInput fleet, bool allowsBroker = false)
     {
-        if (Array.Find(allowsBroker ? [hosts, topology, data] : all, option => parse.GetResult(option) is { Implicit: false }) is { } given)
+        if (fleet.CircuitsPath(parse) is not null)
+        {
+            throw new InputException(
+                "--circuits cannot go with --server: the agents of a running mesh hold the circuits. Give the file to each of them.");
+        }
+
+        var refused = allowsBroker ? [hosts, topology, data, meterTimeout] : all;
+        if (Array.Find(refused, option => parse.GetResult(option) is { Implicit: false }) is { } given)
         {
             throw new InputException($"{given.Name} is for an embedded mesh, and cannot go with --server.");
+        }
+    }
+
+    /// <summary>The dispatcher would refuse such a method too, but only after the agents had reached their relays.</summary>
+    public static void RefuseUnfit(Method method, bool polishes, FleetFile fleet)
+    {
+        if (fleet.Circuits.Count > 0 && method.CircuitFault(polishes, onMesh: true) is { } fault)
+        {
+            throw new InputException(fault, "method");
         }
     }
 
     public MqttSettings? ReadBroker(ParseResult parse) => broker.Read(parse);
 
     /// <param name="simulateRelays">No relay is reached, and so no device's state is kept either.</param>
-    public EmbeddedMeshOptions Read(ParseResult parse, IReadOnlyList<Device> fleet, bool simulateRelays)
+    public EmbeddedMeshOptions Read(ParseResult parse, FleetFile file, bool simulateRelays)
     {
+        var fleet = file.Devices;
         if (parse.GetValue(hosts) > fleet.Count)
         {
             Terminal.Warn($"A host needs a device, so there will be {fleet.Count} hosts, not {parse.GetValue(hosts)}.");
         }
 
         var mqtt = broker.Read(parse);
-        AgentOptions Configure(AgentOptions agent) => agent with { Broker = mqtt, DryRun = simulateRelays, DataFolder = simulateRelays ? null : agent.DataFolder };
+        AgentOptions Configure(AgentOptions agent) => agent with
+        {
+            Broker = mqtt,
+            DryRun = simulateRelays,
+            DataFolder = simulateRelays ? null : agent.DataFolder,
+            MeterTimeoutMs = (long?)(1000 * parse.GetValue(meterTimeout)) ?? agent.MeterTimeoutMs,
+        };
         return new EmbeddedMeshOptions
         {
             HostCount = parse.GetValue(hosts),
+            Circuits = file.Circuits,
             Topology = DispatcherSettings.ParseTopology(parse.GetValue(topology) ?? "auto", fleet.Select(device => device.Id)),
             DataFolder = parse.GetValue(data),
             ConfigureAgent = Configure,

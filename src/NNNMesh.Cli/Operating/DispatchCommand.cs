@@ -49,10 +49,11 @@ internal sealed class DispatchCommand
         server = new ServerOptions(Command, "The dispatcher of a running mesh, in place of FLEET.");
         mesh = new MeshFlags(Command);
         annealing = new AnnealingFlags(Command);
-        fleet = FleetInput.AsArgument(Command, required: false);
+        fleet = FleetInput.AsArgument(Command, required: false, takesCircuits: true);
         Command.WithExample(
             "nnnmesh dispatch fleet.csv --target 110",
             "nnnmesh dispatch fleet.csv --target 1.5MW --hosts 8 --topology ring --json",
+            "nnnmesh dispatch fleet.csv --circuits circuits.csv --target 110",
             "nnnmesh dispatch --server 127.0.0.1:7400 --target 110 --dry-run",
             "nnnmesh dispatch --server 127.0.0.1:7400 --target 110 --hold 3600");
         Command.SetAction(RunAsync);
@@ -71,8 +72,11 @@ internal sealed class DispatchCommand
     private async Task OnEmbeddedMeshAsync(ParseResult parse, CancellationToken cancellation)
     {
         var (options, printer) = (annealing.Read(parse, parse.GetValue(method)), output.Prepare(parse));
-        var devices = fleet.Read(parse).Devices;
-        await using var embedded = await EmbeddedMesh.StartAsync(devices, mesh.Read(parse, devices, simulateRelays: parse.GetValue(dryRun)), cancellation);
+        var file = fleet.Read(parse);
+        var devices = file.Devices;
+        MeshFlags.RefuseUnfit(parse.GetValue(method), polishes: !parse.GetValue(noPolish), file);
+        var meshOptions = mesh.Read(parse, file, simulateRelays: parse.GetValue(dryRun));
+        await using var embedded = await EmbeddedMesh.StartAsync(devices, meshOptions, cancellation);
 
         var request = RequestOf(parse, options with { Curvatures = FleetSplit.InAgentOrder(options.Curvatures, embedded.Hosts) }, LongestSeconds);
         var (record, answer) = await new DispatchCall(embedded.Client).RunAsync(request, cancellation);
@@ -101,7 +105,7 @@ internal sealed class DispatchCommand
 
     private async Task OnRunningMeshAsync(ParseResult parse, CancellationToken cancellation)
     {
-        mesh.RefuseAny(parse);
+        mesh.RefuseAny(parse, fleet);
         var (request, printer) = (RequestOf(parse, annealing.Read(parse, parse.GetValue(method))), output.Prepare(parse));
         using var channel = server.Connect(parse);
         var client = new DispatchService.DispatchServiceClient(channel);

@@ -28,7 +28,7 @@ internal sealed class UpCommand
     {
         Command = new Command("up", "Runs a mesh with its console on 127.0.0.1, until it is stopped.") { port, consolePort, dryRun, json };
         mesh = new MeshFlags(Command);
-        fleet = FleetInput.AsArgument(Command);
+        fleet = FleetInput.AsArgument(Command, takesCircuits: true);
         Command.WithExample("nnnmesh up fleet.csv", "nnnmesh up fleet.csv --port 7500 --console-port 7501 --data mesh-data");
         Command.SetAction(RunAsync);
     }
@@ -49,8 +49,9 @@ internal sealed class UpCommand
 
     private async Task RunAsync(ParseResult parse, CancellationToken cancellation)
     {
-        var devices = fleet.Read(parse).Devices;
-        var flags = mesh.Read(parse, devices, simulateRelays: parse.GetValue(dryRun));
+        var file = fleet.Read(parse);
+        var devices = file.Devices;
+        var flags = mesh.Read(parse, file, simulateRelays: parse.GetValue(dryRun));
         var edits = new FleetEdits(devices, flags.HostCount);
         var options = flags with
         {
@@ -62,7 +63,8 @@ internal sealed class UpCommand
             ServiceLogs = flags.AgentLogs,
             ConfigureAgent = agent => flags.ConfigureAgent(agent) with
             {
-                Fleet = new FleetSource(fleet.Path(parse)!, fleet.Options(parse), edited => edits.ShareOf(agent.Name, edited)),
+                Fleet = new FleetSource(
+                    fleet.Path(parse)!, fleet.CircuitsPath(parse), fleet.Options(parse), edited => edits.ShareOf(agent.Name, edited)),
             },
         };
 

@@ -38,7 +38,7 @@ internal sealed class TrackCommand
         switchLog = new OutputFile(Command, "Write time_s,id,state for each switch.", "--switch-log");
         plot = new OutputFile(Command, "Draw the target against the delivered power, as SVG.", "--plot");
         server = new ServerOptions(Command, "The dispatcher of a running mesh, in place of --fleet.");
-        fleet = FleetInput.AsOption(Command);
+        fleet = FleetInput.AsOption(Command, takesCircuits: true);
         mesh = new MeshFlags(Command);
         Command.WithExample(
             "nnnmesh track signal.csv --fleet fleet.csv --base 2.7MW --range 800 --speed max --plot response.svg",
@@ -94,7 +94,9 @@ internal sealed class TrackCommand
     private async Task OnEmbeddedMeshAsync(ParseResult parse, Run run, CancellationToken cancellation)
     {
         var feed = run.Feed;
-        var devices = fleet.Read(parse).Devices;
+        var file = fleet.Read(parse);
+        var devices = file.Devices;
+        MeshFlags.RefuseUnfit(parse.GetValue(method), polishes: true, file);
         var hasRelays = !parse.GetValue(dryRun) && devices.Any(RelayDrivers.IsReal);
         if (hasRelays && feed.Speed is not (null or 1))
         {
@@ -102,7 +104,7 @@ internal sealed class TrackCommand
         }
 
         var switches = new SwitchLog(run.SwitchFile, isRealTime: hasRelays || feed.Speed is null);
-        var options = mesh.Read(parse, devices, simulateRelays: parse.GetValue(dryRun));
+        var options = mesh.Read(parse, file, simulateRelays: parse.GetValue(dryRun));
         await using var embedded = await EmbeddedMesh.StartAsync(
             devices, options with { ConfigureAgent = agent => options.ConfigureAgent(agent) with { DeviceClock = switches.DeviceMs, OnSwitch = switches.Add } }, cancellation);
         using var stream = new TargetStream(embedded.Client, RequestOf(parse, onlyDecide: false), onShare: null);
@@ -111,7 +113,7 @@ internal sealed class TrackCommand
 
     private async Task OnRunningMeshAsync(ParseResult parse, Run run, CancellationToken cancellation)
     {
-        mesh.RefuseAny(parse, allowsBroker: run.Site is not null);
+        mesh.RefuseAny(parse, fleet, allowsBroker: run.Site is not null);
         if (run.Feed.Speed is not (null or 1))
         {
             Terminal.Note("A running mesh counts minimum times in real time, whatever the --speed.");

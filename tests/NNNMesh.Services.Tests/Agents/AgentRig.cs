@@ -74,10 +74,21 @@ internal sealed class AgentRig : IAsyncDisposable, ILoggerProvider, ILogger
 
     public async Task LeaveAsync(string name)
     {
-        agents.Remove(name, out var agent);
-        await StopAsync(agent!);
+        await StopAgentAsync(name);
         await UntilAsync(async () => (await StatusAsync()).LiveAgentCount <= agents.Count, $"{name} is missed");
     }
+
+    public Task StopAgentAsync(string name)
+    {
+        agents.Remove(name, out var agent);
+        return StopAsync(agent!);
+    }
+
+    public Task StopDispatcherAsync() => dispatcher.StopAsync(Cancellation);
+
+    /// <summary>The level of each entry of the log that has this text.</summary>
+    public LogLevel[] LevelsOf(string text) =>
+        [.. log.Where(entry => entry.Text.Contains(text, StringComparison.Ordinal)).Select(entry => entry.Level)];
 
     public Uri AddressOf(string agent) => agents[agent].Address();
 

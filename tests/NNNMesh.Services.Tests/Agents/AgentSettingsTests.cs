@@ -28,6 +28,8 @@ public sealed class AgentSettingsTests : IDisposable
     [Theory]
     [InlineData("--name west", "has the host 'west'")]
     [InlineData("--advertise 0.0.0.0:7403", "--advertise")]
+    [InlineData("--meter-timeout 0", "--meter-timeout")]
+    [InlineData("--circuits nowhere.csv", "nowhere.csv")]
     [InlineData("--mqtt-url http://broker", "--mqtt-url")]
     [InlineData("--mqtt-url mqtt://me:secret@broker", "--mqtt-password-file")]
     [InlineData("--mqtt-url broker --mqtt-password secret", "--mqtt-user")]

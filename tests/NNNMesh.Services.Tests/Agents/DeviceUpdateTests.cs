@@ -93,7 +93,7 @@ public sealed class DeviceUpdateTests : IDisposable
 
     private AgentOptions Options(AgentRig rig)
     {
-        var source = new FleetSource(folder.PathOf("fleet.csv"), FleetReadOptions.None, devices => devices);
-        return rig.Options("a", [.. source.Read()]) with { Fleet = source, DataFolder = folder.PathOf("data") };
+        var source = new FleetSource(folder.PathOf("fleet.csv"), circuitsPath: null, FleetReadOptions.None, fleet => fleet);
+        return rig.Options("a", [.. source.Read().Devices]) with { Fleet = source, DataFolder = folder.PathOf("data") };
     }
 }

@@ -2,7 +2,9 @@ using System.Diagnostics;
 using Grpc.Core;
 using Grpc.Net.Client;
 using NNNMesh.Client.Transport;
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
+using NNNMesh.Files.Circuits;
 using NNNMesh.Files.Fleets;
 using NNNMesh.Protos.Dispatch.V1;
 
@@ -42,15 +44,26 @@ internal sealed class ProcessMesh : IAsyncDisposable
 
     public string AgentDataFolder(string name) => folder.PathOf(name);
 
-    /// <summary>Writes the agents' fleet files, and starts nothing.</summary>
+    /// <summary>Only an agent whose part has circuits has this file.</summary>
+    public string CircuitsPath(string name) => folder.PathOf($"{name}-circuits.csv");
+
+    /// <summary>Writes the agents' files, and starts nothing.</summary>
     /// <param name="hostCount">Null to follow the devices' own hosts.</param>
     public static ProcessMesh Create(
-        IReadOnlyList<Device> fleet, string[] dispatcherArgs, int? hostCount = null, Action<ProcessStartInfo>? configure = null)
+        IReadOnlyList<Device> fleet,
+        string[] dispatcherArgs,
+        int? hostCount = null,
+        Action<ProcessStartInfo>? configure = null,
+        IReadOnlyList<Circuit>? circuits = null)
     {
-        var mesh = new ProcessMesh(FleetSplit.Split(fleet, hostCount), dispatcherArgs, configure);
+        var mesh = new ProcessMesh(FleetSplit.Split(fleet, hostCount, CircuitTree.Of(circuits ?? [])), dispatcherArgs, configure);
         foreach (var host in mesh.Hosts)
         {
             FleetWriter.Write(mesh.folder.PathOf($"{host.Name}.csv"), host.Devices);
+            if (host.Circuits.Count > 0)
+            {
+                CircuitsWriter.Write(mesh.CircuitsPath(host.Name), host.Circuits.Circuits);
+            }
         }
 
         return mesh;
@@ -58,9 +71,14 @@ internal sealed class ProcessMesh : IAsyncDisposable
 
     /// <summary>Returns once every agent is linked.</summary>
     /// <param name="configure">Sees every process before it starts, to set its environment.</param>
-    public static async Task<ProcessMesh> StartAsync(IReadOnlyList<Device> fleet, int hostCount, string[] dispatcherArgs, Action<ProcessStartInfo>? configure = null)
+    public static async Task<ProcessMesh> StartAsync(
+        IReadOnlyList<Device> fleet,
+        int hostCount,
+        string[] dispatcherArgs,
+        Action<ProcessStartInfo>? configure = null,
+        IReadOnlyList<Circuit>? circuits = null)
     {
-        var mesh = Create(fleet, dispatcherArgs, hostCount, configure);
+        var mesh = Create(fleet, dispatcherArgs, hostCount, configure, circuits);
         try
         {
             foreach (var host in mesh.Hosts)
@@ -94,6 +112,7 @@ internal sealed class ProcessMesh : IAsyncDisposable
     public async Task StartAgentAsync(string name, string? programs = null, string? via = null)
     {
         await (Agents.GetValueOrDefault(name)?.DisposeAsync() ?? default);
+        string[] circuits = File.Exists(CircuitsPath(name)) ? ["--circuits", CircuitsPath(name)] : [];
         string[] args =
         [
             "--name", name,
@@ -101,6 +120,7 @@ internal sealed class ProcessMesh : IAsyncDisposable
             "--data", AgentDataFolder(name),
             "--listen", "127.0.0.1:0",
             "--dispatcher", via ?? Address,
+            .. circuits,
         ];
         Agents[name] = Start(programs ?? ServiceProcess.Programs, "NNNMesh.Agent", args);
     }
