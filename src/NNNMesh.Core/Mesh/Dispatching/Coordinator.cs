@@ -70,6 +70,10 @@ internal sealed class Coordinator
     /// <summary>Takes time in proportion to the fleet.</summary>
     public FleetView View(long nowMs) => membership.View(nowMs);
 
+    /// <summary>A view whose agents have no ranges, so that no connected device is visited. Null without circuits.</summary>
+    public FleetView? ViewForCircuits(long nowMs) =>
+        membership.Roster.HasCircuits ? membership.View(nowMs, withRanges: false) : null;
+
     public DispatcherStatus Status(long nowMs) => new(
         queue.Open.Count,
         log.LastCommanded,

@@ -151,7 +151,7 @@ internal sealed class Membership(CoordinatorOptions options, Roster roster, Term
         return layout;
     }
 
-    public FleetView View(long nowMs)
+    public FleetView View(long nowMs, bool withRanges = true)
     {
         var current = CurrentLayout(nowMs);
         var isSettling = sessionsChanged || IsSettling(nowMs);
@@ -175,7 +175,8 @@ internal sealed class Membership(CoordinatorOptions options, Roster roster, Term
                 : Presence.Isolated;
             var reason = presence == Presence.Live ? null : agent.ReasonLeftOut(nowMs);
             var status = agent.AssumedStatus(Timing, nowMs);
-            return new AgentView(agent.Name, agent.Address, presence, reason, agent.Devices, status, agent.Range(Timing, nowMs));
+            var range = withRanges ? agent.Range(Timing, nowMs) : default;
+            return new AgentView(agent.Name, agent.Address, presence, reason, agent.Devices, status, range);
         }
     }
 
