@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
 using NNNMesh.Client.Transport;
+using NNNMesh.Dispatcher.Circuits;
 using NNNMesh.Dispatcher.Dispatching;
 using NNNMesh.Dispatcher.History;
 using NNNMesh.Dispatcher.History.Sqlite;
@@ -26,6 +27,7 @@ internal static class DispatcherHost
             .AddSingleton<LoopInbox>()
             .AddSingleton<CoordinatorHost>()
             .AddHostedService<DispatcherLoop>()
+            .AddHostedService<CircuitWatch>()
             .AddSingleton<TrackingNotes>()
             .AddSingleton<FleetOperations>()
             .AddSingleton<DispatchOperations>()

@@ -38,6 +38,21 @@ internal static partial class DispatcherLog
     [LoggerMessage(LogLevel.Information, "The history can be written again.")]
     public static partial void HistoryRecovered(this ILogger logger);
 
+    [LoggerMessage(LogLevel.Warning, "Circuit {Circuit} is overloaded: {LoadKw} kW against a limit of {LimitKw} kW.")]
+    public static partial void OverloadBegan(this ILogger logger, string circuit, double loadKw, double limitKw);
+
+    [LoggerMessage(LogLevel.Information, "Circuit {Circuit} is no longer overloaded.")]
+    public static partial void OverloadEnded(this ILogger logger, string circuit);
+
+    [LoggerMessage(LogLevel.Warning, "Besides those named, the number of overloaded circuits is now {Count}.")]
+    public static partial void MoreOverloads(this ILogger logger, int count);
+
+    [LoggerMessage(LogLevel.Warning, "The agents' circuits are at fault. {Reason}")]
+    public static partial void CircuitsFailed(this ILogger logger, string reason);
+
+    [LoggerMessage(LogLevel.Information, "The agents agree about their circuits again.")]
+    public static partial void CircuitsRecovered(this ILogger logger);
+
     [LoggerMessage(LogLevel.Warning, "Without --data the history and the roster are lost when the dispatcher stops.")]
     public static partial void HistoryInMemory(this ILogger logger);
 }

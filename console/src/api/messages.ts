@@ -32,7 +32,52 @@ export interface DispatchRecord {
   createTime: string;
   outcome?: Outcome;
   effort?: { rounds: number };
-  delivery?: PowerRange & { deviceCount: number; switchCount: number; unacknowledgedCount: number; missingCount: number };
+  delivery?: PowerRange & {
+    deviceCount: number;
+    switchCount: number;
+    unacknowledgedCount: number;
+    waitingCount: number;
+    missingCount: number;
+  };
+  /** Those that it exceeds, and then those that bind it. Lists of records leave them out. */
+  circuits: CircuitUse[];
+}
+
+export interface CircuitUse {
+  id: string;
+  loadKw: number;
+  limitKw: number;
+  worthPerKw: number;
+  exceeded: boolean;
+}
+
+export interface CircuitStatus {
+  circuit: { id: string; parent: string; maxKw: number; minKw?: number; meter: string };
+  depth: number;
+  totalBaseKw: number;
+  loadKw: number;
+  /** The limit on the side that the load is on. */
+  limitKw: number;
+  overloaded: boolean;
+  meterStale: boolean;
+  deviceCount: number;
+  waitingCount: number;
+}
+
+export interface CircuitTotals {
+  count: number;
+  overloadedCount: number;
+  staleMeterCount: number;
+  /** The first few of each. */
+  overloaded: CircuitStatus[];
+  staleMeters: CircuitStatus[];
+  fault: string;
+}
+
+export interface CircuitPage {
+  circuits: CircuitStatus[];
+  nextPageToken: string;
+  totalSize: number;
 }
 
 export interface Stage {
@@ -72,13 +117,15 @@ export interface MeshStatus {
   lateStepCount: number;
   /** Present when the last dispatch was a step of a regulation signal. */
   signalScale?: object;
+  /** Present when any agent has circuits. */
+  circuits?: CircuitTotals;
   historyFault: string;
   version: string;
 }
 
 export type DeviceMode = `DEVICE_MODE_${"AUTO" | "ON" | "OFF"}`;
 
-export type DeviceFilter = "" | "On" | "Off" | "Locked" | "Overridden" | "Unavailable" | "RelayFault" | "Missing";
+export type DeviceFilter = "" | "On" | "Off" | "Locked" | "Overridden" | "Unavailable" | "RelayFault" | "Waiting" | "Missing";
 
 export interface DeviceStatus {
   id: string;
@@ -94,6 +141,9 @@ export interface DeviceStatus {
   relayFault: `RELAY_FAULT_${"UNSPECIFIED" | "OFFLINE" | "UNCONFIRMED" | "NO_DRAW" | "TRIPPED" | "WELDED"}`;
   /** What dispatches count in place of the listed power. */
   drawPowerKw?: number;
+  /** Empty for a device that is on none. */
+  circuit: string;
+  circuitWait: `CIRCUIT_WAIT_${"UNSPECIFIED" | "QUEUED" | "BARRED"}`;
 }
 
 export interface DevicePage {

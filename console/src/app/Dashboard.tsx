@@ -2,6 +2,7 @@ import { useEffect, useRef, useState } from "preact/hooks";
 import { ActionPanel } from "../actions/ActionPanel";
 import { useLive } from "../api/useLive";
 import type { Session } from "../api/views";
+import { allCircuits, CircuitPanel } from "../circuits/CircuitPanel";
 import { allDevices, DevicePanel, type DeviceQuery } from "../devices/DevicePanel";
 import { DispatchPanel } from "../history/DispatchPanel";
 import { HistoryPanel } from "../history/HistoryPanel";
@@ -25,6 +26,7 @@ export function Dashboard({ session, onSignOut, onExpired }: Props) {
   const [spanSeconds, setSpanSeconds] = useState(300);
   const [revision, setRevision] = useState(0);
   const [deviceQuery, setDeviceQuery] = useState(allDevices);
+  const [circuitQuery, setCircuitQuery] = useState(allCircuits);
   const [openedId, setOpenedId] = useState<string | null>(null);
   const feed = useLive(spanSeconds, revision, onExpired);
   const { live } = feed;
@@ -62,6 +64,10 @@ export function Dashboard({ session, onSignOut, onExpired }: Props) {
     setDeviceQuery({ ...allDevices, ...query });
     reveal("devices");
   };
+  const showTroubledCircuits = () => {
+    setCircuitQuery({ ...allCircuits, view: "attention" });
+    reveal("circuits");
+  };
   const openDispatch = (id: string) => {
     setOpenedId(id);
     reveal("dispatch");
@@ -92,12 +98,28 @@ export function Dashboard({ session, onSignOut, onExpired }: Props) {
       </div>
       {live ? (
         <main class={stale ? "board stale" : "board"}>
-          <Attention alarms={alarms} status={live.status} stale={stale} onDevices={showDevices} onDispatch={openDispatch} />
+          <Attention
+            alarms={alarms}
+            status={live.status}
+            stale={stale}
+            onDevices={showDevices}
+            onCircuits={showTroubledCircuits}
+            onDispatch={openDispatch}
+          />
           <Figures live={live} />
           <TrendPanel samples={feed.samples} nowMs={live.timeMs} score={live.score} spanSeconds={spanSeconds} onSpan={setSpanSeconds} />
           <ActionPanel live={live} controls={controls} onOpen={openDispatch} />
+          {live.status.circuits && (
+            <CircuitPanel
+              totals={live.status.circuits}
+              query={circuitQuery}
+              onQuery={setCircuitQuery}
+              onDevices={(circuit) => showDevices({ circuit })}
+              controls={controls}
+            />
+          )}
           <MeshPanel mesh={live.mesh} status={live.status} chosen={deviceQuery.agent} onChoose={(agent) => showDevices({ agent })} />
-          <DevicePanel query={deviceQuery} onQuery={setDeviceQuery} controls={controls} />
+          <DevicePanel query={deviceQuery} onQuery={setDeviceQuery} hasCircuits={live.status.circuits !== undefined} controls={controls} />
           <HistoryPanel shownId={shownId} onOpen={openDispatch} controls={controls} />
           <DispatchPanel id={shownId} onFollow={openedId === null ? null : () => setOpenedId(null)} controls={controls} />
         </main>

@@ -1,13 +1,14 @@
-import { useEffect, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 import { explain, withQuery } from "../api/client";
 import type { DeviceFilter, DevicePage, DeviceStatus } from "../api/messages";
 import { usePoll } from "../api/usePoll";
 import type { Controls } from "../app/controls";
+import { Chip } from "../parts/Chip";
 import { Fault } from "../parts/Fault";
 import { count } from "../parts/format";
-import { Icon } from "../parts/Icon";
 import { Pager, usePaging } from "../parts/Pager";
 import { Panel } from "../parts/Panel";
+import { useSettled } from "../parts/useSettled";
 import { ClearFaultDialog } from "./ClearFaultDialog";
 import { DeviceTable } from "./DeviceTable";
 import { OverrideDialog } from "./OverrideDialog";
@@ -16,9 +17,10 @@ export interface DeviceQuery {
   search: string;
   filter: DeviceFilter;
   agent: string;
+  circuit: string;
 }
 
-export const allDevices: DeviceQuery = { search: "", filter: "", agent: "" };
+export const allDevices: DeviceQuery = { search: "", filter: "", agent: "", circuit: "" };
 
 const pageSize = 10;
 const filterNames: Record<DeviceFilter, string> = {
@@ -29,26 +31,18 @@ const filterNames: Record<DeviceFilter, string> = {
   Overridden: "Overridden",
   Unavailable: "Unavailable",
   RelayFault: "Relay at fault",
+  Waiting: "Held by a circuit",
   Missing: "Missing",
 };
-
-/** The text once the typing has paused. */
-function useSettled(text: string): string {
-  const [settled, setSettled] = useState(text);
-  useEffect(() => {
-    const timer = window.setTimeout(() => setSettled(text), 150);
-    return () => window.clearTimeout(timer);
-  }, [text]);
-  return settled;
-}
 
 interface Props {
   query: DeviceQuery;
   onQuery: (query: DeviceQuery) => void;
+  hasCircuits: boolean;
   controls: Controls;
 }
 
-export function DevicePanel({ query, onQuery, controls }: Props) {
+export function DevicePanel({ query, onQuery, hasCircuits, controls }: Props) {
   const asked = { ...query, search: useSettled(query.search.trim()) };
   const paging = usePaging(JSON.stringify(asked));
   const path = withQuery("devices", { ...asked, pageSize, pageToken: paging.token });
@@ -58,13 +52,11 @@ export function DevicePanel({ query, onQuery, controls }: Props) {
 
   const first = paging.number * pageSize;
   const summary = page?.devices.length ? `${count(first + 1)}–${count(first + page.devices.length)} of ${count(page.totalSize)}` : "";
+  const filters = Object.entries(filterNames).filter(([filter]) => hasCircuits || filter !== "Waiting");
   const tools = (
     <>
-      {query.agent && (
-        <button type="button" class="chip" aria-label={`Stop showing only ${query.agent}`} onClick={() => onQuery({ ...query, agent: "" })}>
-          <bdi class="name">{query.agent}</bdi> <Icon name="cross" size={12} />
-        </button>
-      )}
+      {query.agent && <Chip name={query.agent} onClear={() => onQuery({ ...query, agent: "" })} />}
+      {query.circuit && <Chip name={query.circuit} onClear={() => onQuery({ ...query, circuit: "" })} />}
       <input
         type="search"
         aria-label="Search devices"
@@ -78,7 +70,7 @@ export function DevicePanel({ query, onQuery, controls }: Props) {
         value={query.filter}
         onChange={(event) => onQuery({ ...query, filter: event.currentTarget.value as DeviceFilter })}
       >
-        {Object.entries(filterNames).map(([filter, name]) => (
+        {filters.map(([filter, name]) => (
           <option key={filter} value={filter}>
             {name}
           </option>

@@ -18,12 +18,14 @@ export function DeviceTable({ devices, barred, onOverride, onClearFault }: Props
   const shown = (powerKw?: number) => aligned(powerKw === undefined ? null : powerKw / unit.kw, largestKw / unit.kw, 4);
   const measures = devices.some((device) => device.measuredPowerKw !== undefined);
   const draws = devices.some((device) => device.drawPowerKw !== undefined);
+  const wired = devices.some((device) => device.circuit !== "");
   return (
     <table>
       <thead>
         <tr>
           <th>Device</th>
           <th class="wide-only">Agent</th>
+          {wired && <th class="wide-only">Circuit</th>}
           <th class="number">{unit.name}</th>
           {draws && <th class="number wide-only">When on</th>}
           {measures && <th class="number wide-only">Measured</th>}
@@ -42,6 +44,11 @@ export function DeviceTable({ devices, barred, onOverride, onClearFault }: Props
             <td class="wide-only note" title={device.agent}>
               <bdi>{device.agent}</bdi>
             </td>
+            {wired && (
+              <td class="wide-only note" title={device.circuit}>
+                <bdi>{device.circuit}</bdi>
+              </td>
+            )}
             <td class="number">{shown(device.powerKw)}</td>
             {draws && <td class="number wide-only">{shown(device.drawPowerKw)}</td>}
             {measures && <td class="number wide-only">{shown(device.measuredPowerKw)}</td>}

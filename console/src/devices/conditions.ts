@@ -17,11 +17,14 @@ export function conditionsOf(device: DeviceStatus): TagProps[] {
   }
 
   const until = device.overrideEndTime ? ` until ${moment(device.overrideEndTime).slice(0, -3)}` : "";
+  const verb = device.circuitWait === "CIRCUIT_WAIT_UNSPECIFIED" ? "Kept" : "Wanted";
   const conditions: (TagProps | false)[] = [
     device.relayFault !== "RELAY_FAULT_UNSPECIFIED" && { tone: "alarm", icon: "alarm", text: relayFaults[device.relayFault] },
+    device.circuitWait === "CIRCUIT_WAIT_BARRED" && { tone: "warning", icon: "warning", text: "No room" },
+    device.circuitWait === "CIRCUIT_WAIT_QUEUED" && { icon: "clock", text: "Waits for room" },
     device.unavailable && { icon: "barred", text: "Unavailable" },
-    device.mode === "DEVICE_MODE_ON" && { icon: "pin", text: `Kept on${until}` },
-    device.mode === "DEVICE_MODE_OFF" && { icon: "pin", text: `Kept off${until}` },
+    device.mode === "DEVICE_MODE_ON" && { icon: "pin", text: `${verb} on${until}` },
+    device.mode === "DEVICE_MODE_OFF" && { icon: "pin", text: `${verb} off${until}` },
     device.locked && { icon: "lock", text: "Locked" },
   ];
   return conditions.filter((condition) => condition !== false);
@@ -36,7 +39,12 @@ export function stateOf(device: DeviceStatus): "on" | "off" | "unknown" {
 }
 
 /** How soon an override takes effect. */
-export function whenItSwitches({ unavailable, relayFault, locked }: Pick<DeviceStatus, "unavailable" | "relayFault" | "locked">): string {
+export function whenItSwitches({
+  unavailable,
+  relayFault,
+  locked,
+  circuit,
+}: Pick<DeviceStatus, "unavailable" | "relayFault" | "locked" | "circuit">): string {
   if (unavailable) {
     return "It cannot switch until it is available again.";
   }
@@ -45,5 +53,9 @@ export function whenItSwitches({ unavailable, relayFault, locked }: Pick<DeviceS
     return "It cannot switch while its relay is at fault.";
   }
 
-  return locked ? "Its minimum time runs out before it switches." : "An override switches it at once.";
+  if (locked) {
+    return "Its minimum time runs out before it switches.";
+  }
+
+  return circuit === "" ? "An override switches it at once." : "An override switches it as soon as its circuits have room.";
 }

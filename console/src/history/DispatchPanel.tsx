@@ -9,6 +9,7 @@ import { count, duration, moment, percent, power } from "../parts/format";
 import { Panel } from "../parts/Panel";
 import { realPower } from "../parts/realPower";
 import { Tag } from "../parts/Tag";
+import { BindingCircuits } from "./BindingCircuits";
 import { StageTable } from "./StageTable";
 import { verdictOf } from "./verdict";
 
@@ -50,10 +51,12 @@ export function DispatchPanel({ id, onFollow, controls }: Props) {
 
 function Detail({ record, stages }: DispatchDetail) {
   const { outcome, effort, delivery } = record;
+  const silentCount = delivery && delivery.unacknowledgedCount - delivery.waitingCount;
   const shortfalls = [
     record.reason,
     delivery?.missingCount && `${count(delivery.missingCount, "device")} missing.`,
-    delivery?.unacknowledgedCount && `${count(delivery.unacknowledgedCount, "device")} did not acknowledge.`,
+    silentCount && `${count(silentCount, "device")} did not acknowledge.`,
+    delivery?.waitingCount && `${count(delivery.waitingCount, "device")} kept waiting by a circuit.`,
   ].filter(Boolean);
   const range = outcome && delivery && record.state !== "DISPATCH_STATE_COMMITTING" && realPower(delivery, outcome.powerKw);
   const results = outcome &&
@@ -70,6 +73,7 @@ function Detail({ record, stages }: DispatchDetail) {
     <>
       <Facts facts={{ Target: power(record.settings.targetKw), ...results }} />
       {shortfalls.length > 0 && <p class="shortfalls">{shortfalls.join(" ")}</p>}
+      {record.circuits.length > 0 && <BindingCircuits circuits={record.circuits} />}
       {stages.length > 0 && <StageTable stages={stages} />}
       <footer class="identifiers note">
         <span>

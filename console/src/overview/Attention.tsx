@@ -8,10 +8,11 @@ interface Props {
   status: MeshStatus;
   stale: boolean;
   onDevices: (query: { filter: DeviceFilter }) => void;
+  onCircuits: () => void;
   onDispatch: (id: string) => void;
 }
 
-export function Attention({ alarms, status, stale, onDevices, onDispatch }: Props) {
+export function Attention({ alarms, status, stale, onDevices, onCircuits, onDispatch }: Props) {
   return (
     <section id="attention" aria-label="Needs attention" aria-live="polite" tabIndex={-1}>
       {alarms.length === 0 && (
@@ -25,7 +26,7 @@ export function Attention({ alarms, status, stale, onDevices, onDispatch }: Prop
           </span>
         </p>
       )}
-      {alarms.map(({ key, tone, title, names = [], total = 0, detail, filter, dispatchId }) => (
+      {alarms.map(({ key, tone, title, names = [], total = 0, detail, filter, aboutCircuits, dispatchId }) => (
         <p key={key} class={`notice ${tone}`}>
           <Icon name={tone} size={18} />
           <span>
@@ -41,6 +42,11 @@ export function Attention({ alarms, status, stale, onDevices, onDispatch }: Prop
           {filter && (
             <button type="button" onClick={() => onDevices({ filter })}>
               Show devices
+            </button>
+          )}
+          {aboutCircuits && (
+            <button type="button" onClick={onCircuits}>
+              Show circuits
             </button>
           )}
           {dispatchId && (

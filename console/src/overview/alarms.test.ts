@@ -4,7 +4,7 @@ import type { DeviceTotals, DispatchRecord, MeshStatus } from "../api/messages";
 import type { Live } from "../api/views";
 import { alarmsOf } from "./alarms";
 
-const delivery = { deviceCount: 10, switchCount: 1, unacknowledgedCount: 0, missingCount: 0 };
+const delivery = { deviceCount: 10, switchCount: 1, unacknowledgedCount: 0, waitingCount: 0, missingCount: 0 };
 const record: DispatchRecord = {
   id: "1",
   state: "DISPATCH_STATE_COMPLETED",
@@ -16,6 +16,7 @@ const record: DispatchRecord = {
   createTime: "",
   outcome: { targetKw: 100, cost: 1, lowerBound: 1, gap: 0, optimal: true, powerKw: 100, mismatchKw: 0, solveSeconds: 0 },
   delivery,
+  circuits: [],
 };
 
 /** The titles of the alarms of a sound mesh that delivers 100 of 200 kW, with some changes. */
@@ -76,6 +77,21 @@ await test("each kind of trouble has its alarm, the gravest first", () => {
       "2 late steps",
     ],
   );
+});
+
+await test("circuits raise alarms of their own, and a device that waits is not one that was silent", () => {
+  const loads = { totalBaseKw: 9, loadKw: 9, limitKw: 8, overloaded: true, meterStale: true };
+  const fuse = { circuit: { id: "fuse", parent: "", maxKw: 8, meter: "m" }, depth: 1, ...loads, deviceCount: 0, waitingCount: 0 };
+  const sound = { count: 5, overloadedCount: 0, staleMeterCount: 0, overloaded: [], staleMeters: [], fault: "" };
+  const circuits = { count: 5, overloadedCount: 2, staleMeterCount: 1, overloaded: [fuse], staleMeters: [fuse], fault: "Two agents…" };
+  const lastDispatch = { ...record, delivery: { ...delivery, unacknowledgedCount: 3, waitingCount: 3 } };
+  assert.deepEqual(titles({ circuits: sound }), []);
+  assert.deepEqual(titles({ circuits, lastDispatch }), [
+    "2 circuits overloaded",
+    "The agents' circuits do not agree",
+    "3 devices kept waiting",
+    "1 stale meter",
+  ]);
 });
 
 await test("a small miss, a fleet that is still switching and a released fleet are not off target", () => {

@@ -1,4 +1,4 @@
-import type { DeviceFilter } from "../api/messages";
+import type { CircuitStatus, CircuitTotals, DeviceFilter } from "../api/messages";
 import type { Live } from "../api/views";
 import { count, power, withoutResidue } from "../parts/format";
 import { realPower } from "../parts/realPower";
@@ -7,18 +7,20 @@ export interface Alarm {
   key: string;
   tone: "alarm" | "warning";
   title: string;
-  /** Agents or devices, as their owners named them. */
+  /** Agents, devices or circuits, as their owners named them. */
   names?: string[];
   /** How many there are, named or not. */
   total?: number;
   detail: string;
   filter?: DeviceFilter;
   dispatchId?: string;
+  aboutCircuits?: boolean;
 }
 
 // On/off devices seldom hit a target exactly. A real miss is this share of the target, or of the room when that is larger.
 const offTargetShare = 0.05;
 const passMark = 0.75;
+const namesPerAlarm = 3;
 
 function agentAlarms({ status, lostAgents, deliveredKw }: Live): Alarm[] {
   const { missingCount, assumedPowerKw } = status.devices;
@@ -43,6 +45,40 @@ function agentAlarms({ status, lostAgents, deliveredKw }: Live): Alarm[] {
     }));
 }
 
+function namesOf(circuits: CircuitStatus[]): string[] {
+  return circuits.slice(0, namesPerAlarm).map(({ circuit }) => circuit.id);
+}
+
+function overloads({ overloaded, overloadedCount }: CircuitTotals): Alarm | false {
+  const [worst] = overloaded;
+  const subject = overloadedCount > 1 ? "The first" : "It";
+  return (
+    worst !== undefined && {
+      key: "overloads",
+      tone: "alarm",
+      title: `${count(overloadedCount, "circuit")} overloaded`,
+      names: namesOf(overloaded),
+      total: overloadedCount,
+      detail: `${subject} carries ${power(worst.loadKw)} against a limit of ${power(worst.limitKw)}.`,
+      aboutCircuits: true,
+    }
+  );
+}
+
+function staleMeters({ staleMeters: stale, staleMeterCount }: CircuitTotals): Alarm | false {
+  return (
+    staleMeterCount > 0 && {
+      key: "meters",
+      tone: "warning",
+      title: count(staleMeterCount, "stale meter"),
+      names: namesOf(stale),
+      total: staleMeterCount,
+      detail: "The stated base load applies until a reading comes.",
+      aboutCircuits: true,
+    }
+  );
+}
+
 function offTarget({ status, deliveredKw }: Live): Alarm | false {
   const { outcome, state } = (status.underCommand ? status.lastDispatch : undefined) ?? {};
   if (!outcome) {
@@ -61,9 +97,14 @@ export function alarmsOf(live: Live): Alarm[] {
   const { status, newest, faultyDevices, score } = live;
   const { relayFaultCount } = status.devices;
   const last = status.underCommand ? status.lastDispatch : undefined;
-  const unacknowledged = last?.state === "DISPATCH_STATE_COMMITTING" ? 0 : (last?.delivery?.unacknowledgedCount ?? 0);
+  const { circuits } = status;
+  const { unacknowledgedCount = 0, waitingCount = 0 } = (last?.state === "DISPATCH_STATE_COMMITTING" ? undefined : last?.delivery) ?? {};
+  const unacknowledged = unacknowledgedCount - waitingCount;
   const failed = newest?.state === "DISPATCH_STATE_FAILED" || newest?.state === "DISPATCH_STATE_INTERRUPTED";
   const alarms: (Alarm | false)[] = [
+    circuits !== undefined && overloads(circuits),
+    circuits !== undefined &&
+      circuits.fault !== "" && { key: "circuits", tone: "alarm", title: "The agents' circuits do not agree", detail: circuits.fault },
     status.historyFault !== "" && { key: "history", tone: "alarm", title: "Dispatching has stopped", detail: status.historyFault },
     failed && { key: "failed", tone: "alarm", title: "The last dispatch did not complete", detail: newest.reason, dispatchId: newest.id },
     ...agentAlarms(live),
@@ -84,6 +125,14 @@ export function alarmsOf(live: Live): Alarm[] {
       detail: "They may not follow the last dispatch.",
       dispatchId: last?.id,
     },
+    waitingCount > 0 && {
+      key: "waiting",
+      tone: "warning",
+      title: `${count(waitingCount, "device")} kept waiting`,
+      detail: "A circuit had no room for them when the last dispatch ended.",
+      filter: "Waiting",
+    },
+    circuits !== undefined && staleMeters(circuits),
     offTarget(live),
     status.signalScale !== undefined &&
       score !== null &&

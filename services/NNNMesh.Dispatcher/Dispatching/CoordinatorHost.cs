@@ -74,6 +74,8 @@ internal sealed class CoordinatorHost
 
     public FleetView View() => Coordinator.View(NowMs);
 
+    public FleetView? ViewForCircuits() => Coordinator.ViewForCircuits(NowMs);
+
     /// <summary>Returns why the coordinator refused what the event asks for, if it did.</summary>
     public RefusalKind? Handle(CoordinatorEvent happened)
     {
@@ -174,6 +176,11 @@ internal sealed class CoordinatorHost
                 break;
             case DispatchEnded:
                 notes.End(time.GetUtcNow());
+                if (entry.Result is { Delivery.UnacknowledgedCount: > 0 } result && ViewForCircuits() is { } fleet)
+                {
+                    notes.NoteWaiting(WaitingDevices.CountIn(result.Shares, fleet));
+                }
+
                 var record = notes.RecordOf(entry);
                 DispatchMetrics.Ended(record, notes.SinceArrival);
                 notes.Trace?.End(record, logger);

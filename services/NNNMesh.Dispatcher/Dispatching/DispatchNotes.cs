@@ -90,6 +90,9 @@ internal sealed class DispatchNotes(DispatchRecord record, string traceParent = 
 
     public void End(DateTimeOffset now) => record.EndTime = Timestamp.FromDateTimeOffset(now);
 
+    /// <summary>The rest of the delivery comes from the entry.</summary>
+    public void NoteWaiting(int deviceCount) => record.Delivery = new Delivery { WaitingCount = deviceCount };
+
     public void Answer(Ending ending) => answered.SetResult(ending);
 
     /// <summary>The entry and these notes as one record, which other threads may read.</summary>

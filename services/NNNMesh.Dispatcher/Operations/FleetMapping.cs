@@ -12,6 +12,9 @@ namespace NNNMesh.Dispatcher.Operations;
 /// <summary>The coordinator's view of the fleet as the API gives it.</summary>
 internal static class FleetMapping
 {
+    /// <summary>Either way, a circuit keeps the device out of its wanted state.</summary>
+    public const DeviceFlags Waiting = DeviceFlags.Queued | DeviceFlags.Barred;
+
     private static readonly long LastUnixMs = DateTimeOffset.MaxValue.ToUnixTimeMilliseconds();
 
     public static AgentState StateOf(AgentView agent) => (AgentState)(agent.Presence + 1);
@@ -48,6 +51,7 @@ internal static class FleetMapping
                 totals.OverriddenCount += flags.HasAny(DeviceFlags.Forced) ? 1 : 0;
                 totals.UnavailableCount += flags.HasAny(DeviceFlags.Unavailable) ? 1 : 0;
                 totals.RelayFaultCount += flags.HasAny(DeviceFlags.RelayFault) ? 1 : 0;
+                totals.WaitingCount += flags.HasAny(Waiting) ? 1 : 0;
             }
         }
 
@@ -77,6 +81,7 @@ internal static class FleetMapping
         (DeviceFilter.Overridden, _, var flags) => flags.HasAny(DeviceFlags.Forced),
         (DeviceFilter.Unavailable, _, var flags) => flags.HasAny(DeviceFlags.Unavailable),
         (DeviceFilter.RelayFault, _, var flags) => flags.HasAny(DeviceFlags.RelayFault),
+        (DeviceFilter.Waiting, _, var flags) => flags.HasAny(Waiting),
         _ => false,
     };
 
@@ -98,6 +103,8 @@ internal static class FleetMapping
             Missing = agent.Presence != Presence.Live,
             RelayFault = (RelayFault)flags.Fault(),
             RelayAdvice = agent.Status.Advice.FirstOrDefault(advice => advice.Device == index).Text ?? "",
+            Circuit = agent.Circuits?.CircuitOf(agent.Name, index) ?? "",
+            CircuitWait = WaitOf(flags),
         };
         if (flags.HasAny(DeviceFlags.ConfirmedOn | DeviceFlags.ConfirmedOff))
         {
@@ -116,6 +123,11 @@ internal static class FleetMapping
 
         return device;
     }
+
+    private static CircuitWait WaitOf(DeviceFlags flags) =>
+        flags.HasAny(DeviceFlags.Barred) ? CircuitWait.Barred
+        : flags.HasAny(DeviceFlags.Queued) ? CircuitWait.Queued
+        : CircuitWait.Unspecified;
 
     private static Timestamp TimeOf(long unixMs) => Timestamp.FromDateTimeOffset(DateTimeOffset.FromUnixTimeMilliseconds(Math.Clamp(unixMs, 0, LastUnixMs)));
 }

@@ -28,10 +28,16 @@ internal sealed class FleetOperations(
     private const double YearSeconds = 366 * 86_400;
     private static readonly TimeSpan ConfirmationPoll = TimeSpan.FromMilliseconds(20);
 
-    public async Task<FleetStatus> ReadStatusAsync(Caller caller, CancellationToken cancellation)
+    public async Task<FleetStatus> ReadStatusAsync(Caller caller, GetStatusRequest request, CancellationToken cancellation)
     {
         caller.MustView();
         var (fleet, dispatcher, last, newest, unixOffsetMs) = await loop.RunAsync(Read, cancellation);
+        if (request.SkipCircuits && fleet.Circuits is not null)
+        {
+            AgentView[] agents = [.. fleet.Agents.Select(agent => agent with { Circuits = null })];
+            fleet = fleet with { Circuits = null, Agents = agents };
+        }
+
         var status = new MeshStatus
         {
             Epoch = fleet.Epoch,
@@ -49,6 +55,7 @@ internal sealed class FleetOperations(
             Version = Telemetry.Version,
             LateStepCount = tracking.LateStepCount,
             SignalScale = tracking.ScaleOf(last),
+            Circuits = fleet.Circuits is { } circuits ? CircuitStatuses.TotalsOf(circuits) : null,
         };
         return new FleetStatus(status, fleet, newest ?? last);
 
@@ -60,8 +67,9 @@ internal sealed class FleetOperations(
         }
     }
 
-    public async Task<GetStatusResponse> GetStatusAsync(Caller caller, CancellationToken cancellation) =>
-        new() { Status = (await ReadStatusAsync(caller, cancellation)).Status };
+    public async Task<GetStatusResponse> GetStatusAsync(
+        Caller caller, GetStatusRequest request, CancellationToken cancellation) =>
+        new() { Status = (await ReadStatusAsync(caller, request, cancellation)).Status };
 
     public async Task<ListAgentsResponse> ListAgentsAsync(
         Caller caller, ListAgentsRequest request, CancellationToken cancellation) =>
@@ -70,6 +78,10 @@ internal sealed class FleetOperations(
     public async Task<ListDevicesResponse> ListDevicesAsync(
         Caller caller, ListDevicesRequest request, CancellationToken cancellation) =>
         FleetQueries.Devices(await ViewAsync(caller, cancellation), request);
+
+    public async Task<ListCircuitsResponse> ListCircuitsAsync(
+        Caller caller, ListCircuitsRequest request, CancellationToken cancellation) =>
+        CircuitQueries.Page(await ViewAsync(caller, cancellation), request);
 
     public async Task<GetDeviceResponse> GetDeviceAsync(Caller caller, GetDeviceRequest request, CancellationToken cancellation)
     {

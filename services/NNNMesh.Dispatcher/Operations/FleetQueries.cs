@@ -88,7 +88,9 @@ internal static class FleetQueries
             var nameMatches = agent.Name.Contains(request.Search, StringComparison.OrdinalIgnoreCase);
             for (var i = 0; i < agent.Devices.Count; i++)
             {
-                if (FleetMapping.Passes(agent, i, filter) && (nameMatches || agent.Devices[i].Id.Contains(request.Search, StringComparison.OrdinalIgnoreCase)))
+                if (FleetMapping.Passes(agent, i, filter)
+                    && (request.Circuit.Length == 0 || agent.Circuits?.CircuitOf(agent.Name, i) == request.Circuit)
+                    && (nameMatches || agent.Devices[i].Id.Contains(request.Search, StringComparison.OrdinalIgnoreCase)))
                 {
                     yield return (agent, i);
                 }

@@ -10,7 +10,10 @@ namespace NNNMesh.Dispatcher.Rpc;
 internal sealed class DispatchRpc(DispatchOperations dispatches, FleetOperations fleet) : DispatchService.DispatchServiceBase
 {
     public static readonly string[] ReadOnlyMethods =
-        [nameof(GetDispatch), nameof(ListDispatches), nameof(WatchDispatches), nameof(GetStatus), nameof(ListAgents), nameof(ListDevices), nameof(GetDevice)];
+    [
+        nameof(GetDispatch), nameof(ListDispatches), nameof(WatchDispatches),
+        nameof(GetStatus), nameof(ListAgents), nameof(ListDevices), nameof(ListCircuits), nameof(GetDevice),
+    ];
 
     public override Task Dispatch(DispatchRequest request, IServerStreamWriter<DispatchResponse> responseStream, ServerCallContext context)
     {
@@ -43,13 +46,16 @@ internal sealed class DispatchRpc(DispatchOperations dispatches, FleetOperations
         dispatches.CancelDispatchAsync(CallerOf(context), request, context.CancellationToken);
 
     public override Task<GetStatusResponse> GetStatus(GetStatusRequest request, ServerCallContext context) =>
-        fleet.GetStatusAsync(CallerOf(context), context.CancellationToken);
+        fleet.GetStatusAsync(CallerOf(context), request, context.CancellationToken);
 
     public override Task<ListAgentsResponse> ListAgents(ListAgentsRequest request, ServerCallContext context) =>
         fleet.ListAgentsAsync(CallerOf(context), request, context.CancellationToken);
 
     public override Task<ListDevicesResponse> ListDevices(ListDevicesRequest request, ServerCallContext context) =>
         fleet.ListDevicesAsync(CallerOf(context), request, context.CancellationToken);
+
+    public override Task<ListCircuitsResponse> ListCircuits(ListCircuitsRequest request, ServerCallContext context) =>
+        fleet.ListCircuitsAsync(CallerOf(context), request, context.CancellationToken);
 
     public override Task<GetDeviceResponse> GetDevice(GetDeviceRequest request, ServerCallContext context) =>
         fleet.GetDeviceAsync(CallerOf(context), request, context.CancellationToken);

@@ -18,8 +18,8 @@ internal static class FleetRoutes
         routes.MapGet("/live", (Visitor visitor, LiveReader live, CancellationToken cancellation, long afterMs = 0, int spanSeconds = 300) =>
             live.ReadAsync(visitor.Caller, afterMs, spanSeconds, cancellation));
         routes.MapGet("/devices", ListDevicesAsync);
-        routes.MapGet("/dispatches", (Visitor visitor, DispatchOperations operations, CancellationToken cancellation, int pageSize = 0, string pageToken = "") =>
-            operations.ListDispatchesAsync(visitor.Caller, new() { PageSize = pageSize, PageToken = pageToken }, cancellation));
+        routes.MapGet("/circuits", ListCircuitsAsync);
+        routes.MapGet("/dispatches", ListDispatchesAsync);
         routes.MapGet("/dispatch", GetDispatchAsync);
         routes.MapGet("/target", (Visitor _, string text = "") =>
             PowerText.TryParseKw(text, out var targetKw, out var fault) ? new ParsedTarget(targetKw, null) : new ParsedTarget(null, $"The target {fault}"));
@@ -33,9 +33,45 @@ internal static class FleetRoutes
 
     private static Task<ListDevicesResponse> ListDevicesAsync(
         Visitor visitor, FleetOperations operations, CancellationToken cancellation,
-        string search = "", DeviceFilter filter = DeviceFilter.Unspecified, string agent = "", int pageSize = 0, string pageToken = "") =>
-        operations.ListDevicesAsync(
-            visitor.Caller, new() { Search = search, Filter = filter, Agent = agent, PageSize = pageSize, PageToken = pageToken }, cancellation);
+        string search = "", DeviceFilter filter = DeviceFilter.Unspecified, string agent = "", string circuit = "",
+        int pageSize = 0, string pageToken = "")
+    {
+        var request = new ListDevicesRequest
+        {
+            Search = search,
+            Filter = filter,
+            Agent = agent,
+            Circuit = circuit,
+            PageSize = pageSize,
+            PageToken = pageToken,
+        };
+        return operations.ListDevicesAsync(visitor.Caller, request, cancellation);
+    }
+
+    private static Task<ListCircuitsResponse> ListCircuitsAsync(
+        Visitor visitor, FleetOperations operations, CancellationToken cancellation,
+        string search = "", CircuitFilter filter = CircuitFilter.Unspecified, string within = "", int levels = 0,
+        int pageSize = 0, string pageToken = "")
+    {
+        var request = new ListCircuitsRequest
+        {
+            Search = search,
+            Filter = filter,
+            Within = within,
+            Levels = levels,
+            PageSize = pageSize,
+            PageToken = pageToken,
+        };
+        return operations.ListCircuitsAsync(visitor.Caller, request, cancellation);
+    }
+
+    private static async Task<ListDispatchesResponse> ListDispatchesAsync(
+        Visitor visitor, DispatchOperations operations, CancellationToken cancellation,
+        int pageSize = 0, string pageToken = "")
+    {
+        var request = new ListDispatchesRequest { PageSize = pageSize, PageToken = pageToken };
+        return Brief.Of(await operations.ListDispatchesAsync(visitor.Caller, request, cancellation));
+    }
 
     private static async Task<DispatchDetail> GetDispatchAsync(
         Visitor visitor, DispatchOperations operations, string id, CancellationToken cancellation)

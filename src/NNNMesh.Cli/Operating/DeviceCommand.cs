@@ -11,7 +11,7 @@ namespace NNNMesh.Cli.Operating;
 
 internal sealed class DeviceCommand : ServerCommand
 {
-    private const string Conditions = "on, off, locked, overridden, unavailable, relay-fault or missing";
+    private const string Conditions = "on, off, locked, overridden, unavailable, relay-fault, waiting or missing";
 
     private readonly Argument<string?> id = new("ID") { Description = "The device. Without it the devices are listed.", Arity = ArgumentArity.ZeroOrOne };
     private readonly Option<DeviceMode?> mode = CommonOptions.Parsed<DeviceMode?>("--mode", "on|off|auto", "Keep the device on or off, or hand it back to the dispatches.", text => ParseMode(text));
@@ -23,13 +23,19 @@ internal sealed class DeviceCommand : ServerCommand
 
     private readonly Option<string?> search = new("--search") { HelpName = "TEXT", Description = "List only devices whose id or agent holds this text." };
     private readonly Option<string?> only = new("--only") { HelpName = "CONDITION", Description = $"List only devices that are {Conditions}." };
+    private readonly Option<string?> circuit = new("--circuit")
+    {
+        HelpName = "ID",
+        Description = "List only devices that are directly on this circuit.",
+    };
+
     private readonly ListOutput output;
 
     public DeviceCommand()
         : base("device", "Shows or overrides one device, or lists them.", "nnnmesh device heater-7", "nnnmesh device heater-7 --mode off --for 2h", "nnnmesh device --only relay-fault")
     {
         Command.Arguments.Add(id);
-        Array.ForEach<Option>([mode, duration, clearFault, search, only], Command.Options.Add);
+        Array.ForEach<Option>([mode, duration, clearFault, search, only, circuit], Command.Options.Add);
         output = new ListOutput(Command);
     }
 
@@ -63,6 +69,13 @@ internal sealed class DeviceCommand : ServerCommand
             device = (await client.ClearDeviceFaultAsync(new ClearDeviceFaultRequest { Id = deviceId }, Soon(cancellation))).Device;
         }
 
+        if (newMode is DeviceMode.On or DeviceMode.Off && device.CircuitWait != CircuitWait.Unspecified)
+        {
+            Terminal.Warn(
+                $"The override is set, but {Terminal.Safe(device.Id)} stays {Words.State(device.On)} until there is room "
+                + $"on circuit {Terminal.Safe(device.Circuit)} and those above it.");
+        }
+
         var fields = FieldsOf.Device(device);
         if (WantsJson(parse))
         {
@@ -70,7 +83,9 @@ internal sealed class DeviceCommand : ServerCommand
         }
         else
         {
-            Terminal.PrintTable([.. Heading().Zip(RowOf(device), (label, text) => new[] { label, text }).Where(row => row[1].Length > 0)]);
+            var rows = Heading().Zip(RowOf(device), (label, text) => new[] { label, text }).ToList();
+            rows.Insert(2, ["Circuit", device.Circuit]);
+            Terminal.PrintTable(rows.FindAll(row => row[1].Length > 0));
         }
 
         if (path is not null)
@@ -117,6 +132,7 @@ internal sealed class DeviceCommand : ServerCommand
         { Unavailable: true } => "unavailable",
         { RelayFault: RelayFault.Tripped or RelayFault.Welded } => "see to the relay, then give --clear-fault",
         { RelayAdvice.Length: > 0 } => device.RelayAdvice,
+        _ when CircuitWords.Wait(device) is { } wait => wait,
         { Locked: true } => "locked: a minimum time is running",
         { RelayFault: RelayFault.NoDraw, On: false } => "rests before it is tried again",
         { HasDrawPowerKw: true } when Core.Mesh.Devices.DrawEstimate.DiffersWidely(device.DrawPowerKw, device.PowerKw) =>
@@ -132,7 +148,15 @@ internal sealed class DeviceCommand : ServerCommand
             : throw new InputException($"--only must be {Conditions}, but is {SafeText.Quote(condition)}.");
         output.Print(parse, WantsJson(parse), new ListForm<DeviceStatus>("devices", new(), FieldsOf.Device, Heading(), RowOf), (size, token) =>
         {
-            var page = client.ListDevices(new ListDevicesRequest { PageSize = size, PageToken = token, Search = parse.GetValue(search) ?? "", Filter = filter }, Soon(cancellation));
+            var request = new ListDevicesRequest
+            {
+                PageSize = size,
+                PageToken = token,
+                Search = parse.GetValue(search) ?? "",
+                Filter = filter,
+                Circuit = parse.GetValue(circuit) ?? "",
+            };
+            var page = client.ListDevices(request, Soon(cancellation));
             return (page.Devices, page.NextPageToken);
         });
     }

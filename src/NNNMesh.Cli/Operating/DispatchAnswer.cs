@@ -43,6 +43,7 @@ internal sealed class DispatchAnswer
         {
             Fleet = fleet,
             Off = off,
+            Circuits = FieldsOf.Circuits(record),
             RealPower = RealPower.IfOther(record),
             GammaWasChosen = !record.Settings.HasGamma,
             ExtraRows = [.. Rows(record)],
@@ -57,9 +58,17 @@ internal sealed class DispatchAnswer
             Terminal.Warn($"{Words.Count(missing.Count, "device")} took no part, and {Words.Power(record.Delivery.AssumedPowerKw)} is assumed for them.");
         }
 
-        if (unacknowledged.Count > 0)
+        var waitingCount = record.Delivery.WaitingCount;
+        if (unacknowledged.Count > waitingCount)
         {
-            Terminal.Warn($"{Words.Count(unacknowledged.Count, "device")} did not acknowledge the command.");
+            Terminal.Warn($"{Words.Count(unacknowledged.Count - waitingCount, "device")} did not acknowledge the command.");
+        }
+
+        if (waitingCount > 0)
+        {
+            Terminal.Warn(
+                $"A circuit had no room for {Words.Count(waitingCount, "commanded device")}, which it kept waiting. "
+                + "To see which still wait: nnnmesh device --only waiting");
         }
 
         if (RealPower.IfOther(record) is { } realPower)
@@ -87,6 +96,11 @@ internal sealed class DispatchAnswer
         if (unacknowledged.Count > 0)
         {
             yield return ["", $"not acknowledged: {Words.Some(unacknowledged)}"];
+        }
+
+        if (delivery.WaitingCount > 0)
+        {
+            yield return ["", $"{delivery.WaitingCount:N0} of them kept waiting by a circuit"];
         }
 
         if (record.Settings.HoldSeconds > 0)

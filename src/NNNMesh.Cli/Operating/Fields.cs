@@ -1,5 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
+using NNNMesh.Cli.Shell;
+using NNNMesh.Core.Circuits;
 using NNNMesh.Files.Output;
 
 namespace NNNMesh.Cli.Operating;
@@ -7,7 +9,10 @@ namespace NNNMesh.Cli.Operating;
 /// <summary>Named values that print as a JSON object or as a row of CSV, so that the two always agree.</summary>
 internal sealed class Fields : List<(string Name, object? Value)>
 {
-    public IEnumerable<string> CsvHeader => this.Select(entry => JsonNamingPolicy.SnakeCaseLower.ConvertName(entry.Name));
+    public IEnumerable<string> CsvHeader => Cells.Select(entry => JsonNamingPolicy.SnakeCaseLower.ConvertName(entry.Name));
+
+    /// <summary>A result's circuits do not fit in a row.</summary>
+    private IEnumerable<(string Name, object? Value)> Cells => this.Where(entry => entry.Value is not CircuitUse[]);
 
     /// <param name="value">Null, text, a number, a bool, a time, other fields, or a list of any of them.</param>
     public void Add(string name, object? value) => Add((name, value));
@@ -16,6 +21,12 @@ internal sealed class Fields : List<(string Name, object? Value)>
     {
         foreach (var (name, value) in this)
         {
+            if (value is CircuitUse[] circuits)
+            {
+                CircuitReport.WriteJson(json, circuits);
+                continue;
+            }
+
             json.WritePropertyName(name);
             Write(json, value);
         }
@@ -23,7 +34,7 @@ internal sealed class Fields : List<(string Name, object? Value)>
 
     public void WriteTo(CsvWriter csv)
     {
-        foreach (var (_, value) in this)
+        foreach (var (_, value) in Cells)
         {
             _ = value switch
             {

@@ -1,4 +1,5 @@
 using NNNMesh.Cli.Shell;
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Methods;
 using NNNMesh.Protos.Dispatch.V1;
 using NNNMesh.Protos.Mapping;
@@ -24,7 +25,10 @@ internal static class FieldsOf
         ("stopReason", record.Outcome is { } outcome ? ResultReport.NameOf(outcome.StopReason.ToCore()) : null),
         ("solveSeconds", record.Outcome?.SolveSeconds),
         .. Work(record),
+        ("circuits", Circuits(record)),
     ];
+
+    public static CircuitUse[] Circuits(DispatchRecord record) => [.. record.Circuits.Select(circuit => circuit.ToCore())];
 
     public static Fields Request(DispatchRecord record) => new()
     {
@@ -57,6 +61,7 @@ internal static class FieldsOf
         { "maxPowerKw", RealPower.Of(record)?.MaxKw },
         { "holdSeconds", record.Settings?.HoldSeconds },
         { "holdId", record.HoldId },
+        { "waitingCount", record.Delivery?.WaitingCount },
     };
 
     public static Fields Stage(Stage stage) => new()
@@ -91,6 +96,7 @@ internal static class FieldsOf
         { "roomDownKw", totals.RoomDownKw },
         { "minPowerKw", RealPower.Of(totals)?.MinKw },
         { "maxPowerKw", RealPower.Of(totals)?.MaxKw },
+        { "waitingCount", totals.WaitingCount },
     };
 
     public static Fields Hold(HeldTarget held) => [("id", held.Id), ("targetKw", held.TargetKw), ("ends", held.EndTime.ToDateTime())];
@@ -116,6 +122,8 @@ internal static class FieldsOf
         { "drawPowerKw", device.HasDrawPowerKw ? device.DrawPowerKw : null },
         { "powerUsed", device.HasDrawPowerKw ? "drawn" : "listed" },
         { "relayAdvice", device.RelayAdvice.Length > 0 ? device.RelayAdvice : null },
+        { "circuit", device.Circuit.Length > 0 ? device.Circuit : null },
+        { "circuitWait", device.CircuitWait == CircuitWait.Unspecified ? null : Name(device.CircuitWait) },
     };
 
     public static string Name(Enum value) => value.ToString().ToLowerInvariant();

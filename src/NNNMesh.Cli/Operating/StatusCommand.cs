@@ -59,6 +59,7 @@ internal sealed class StatusCommand : ServerCommand
         ("openDispatchCount", status.OpenDispatchCount),
         ("lateStepCount", status.LateStepCount),
         ("historyFault", status.HistoryFault),
+        .. CircuitFields.Of(status.Circuits ?? new CircuitTotals()),
         ("lastDispatch", status.LastDispatch is { } last ? FieldsOf.Dispatch(last) : null),
         ("agents", agents.Select(FieldsOf.Agent)),
     ];
@@ -69,7 +70,8 @@ internal sealed class StatusCommand : ServerCommand
         (int Count, string Condition)[] conditions =
         [
             (devices.LockedCount, "locked"), (devices.OverriddenCount, "overridden"), (devices.UnavailableCount, "unavailable"),
-            (devices.RelayFaultCount, "with a relay fault"), (devices.MissingCount, "missing"),
+            (devices.RelayFaultCount, "with a relay fault"), (devices.WaitingCount, "held back by a circuit"),
+            (devices.MissingCount, "missing"),
         ];
         yield return ["Agents", $"{status.LiveAgentCount:N0} of {status.AgentCount:N0} live; {(status.Ready ? "ready" : "a dispatch would wait for agents")}"];
         yield return ["Devices", $"{devices.OnCount:N0} of {devices.Count:N0} on{string.Concat(conditions.Where(one => one.Count > 0).Select(one => $", {one.Count:N0} {one.Condition}"))}"];
@@ -99,6 +101,11 @@ internal sealed class StatusCommand : ServerCommand
         if (status.HistoryFault.Length > 0)
         {
             yield return ["History", status.HistoryFault];
+        }
+
+        foreach (var row in status.Circuits is { } circuits ? CircuitWords.Rows(circuits) : [])
+        {
+            yield return row;
         }
     }
 

@@ -41,6 +41,7 @@ internal static class Words
         record.HoldId.Length > 0 ? $"keeps {record.HoldId}" : null,
         record.Delivery is { MissingCount: > 0 and var missing } ? $"{missing:N0} missing" : null,
         record is { State: not DispatchState.Committing, Delivery.UnacknowledgedCount: > 0 and var open } ? $"{open:N0} unacknowledged" : null,
+        record.Delivery is { WaitingCount: > 0 and var waiting } ? $"{waiting:N0} of them kept waiting by a circuit" : null,
         record.State != DispatchState.Committing && RealPower.IfOther(record) is { } realPower ? $"really {realPower}" : null,
-    }.OfType<string>();
+    }.OfType<string>().Concat(CircuitWords.Remarks(record));
 }

@@ -123,7 +123,8 @@ public sealed class AccessTests(TracedMesh traced)
         "AgentService" => [Role.Operator],
         "ConsoleService" => [Role.Operator, Role.Viewer],
         "SolverService" => server == "solver" ? [Role.Operator, Role.Dispatcher] : [Role.Operator],
-        "DispatchService" when method is "GetDispatch" or "ListDispatches" or "WatchDispatches" or "GetStatus" or "ListAgents" or "ListDevices" or "GetDevice" =>
+        "DispatchService" when method is "GetDispatch" or "ListDispatches" or "WatchDispatches" or "GetStatus"
+            or "ListAgents" or "ListDevices" or "ListCircuits" or "GetDevice" =>
             [Role.Operator, Role.Viewer],
         "DispatchService" => [Role.Operator],
         _ => [],

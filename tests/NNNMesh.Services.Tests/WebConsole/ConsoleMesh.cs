@@ -5,6 +5,7 @@ using NNNMesh.Agent.Relays.Mqtt;
 using NNNMesh.Cli.Deploying;
 using NNNMesh.Cli.Embedding;
 using NNNMesh.Client.Transport;
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Protos.Dispatch.V1;
 using NNNMesh.Protos.WebConsole.V1;
@@ -31,14 +32,22 @@ internal sealed class ConsoleMesh : IAsyncDisposable
     private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 
     public static async Task<ConsoleMesh> StartAsync(
-        IReadOnlyList<Device> fleet, int? hosts = null, bool secured = false, bool keepsData = true, MqttSettings? broker = null)
+        IReadOnlyList<Device> fleet,
+        int? hosts = null,
+        bool secured = false,
+        bool keepsData = true,
+        MqttSettings? broker = null,
+        IReadOnlyList<Circuit>? circuits = null)
     {
         var rig = new ConsoleMesh { secured = secured };
         var options = new EmbeddedMeshOptions
         {
             HostCount = hosts,
+            Circuits = circuits is null ? null : CircuitTree.Of(circuits),
             ConsolePort = 0,
-            ConfigureAgent = agent => agent with { Broker = broker },
+
+            // Only a dry run lets a circuit have a meter without a broker. That meter is then stale.
+            ConfigureAgent = agent => agent with { Broker = broker, DryRun = broker is null && circuits is not null },
             DataFolder = keepsData ? rig.scratch.PathOf("data") : null,
             CredentialsOf = secured ? holder => Credentials.Load(rig.CertificatesOf(holder)) : null,
         };

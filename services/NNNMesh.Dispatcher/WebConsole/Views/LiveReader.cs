@@ -20,7 +20,9 @@ internal sealed class LiveReader(FleetOperations operations, Trend trend, TimePr
     /// <param name="spanSeconds">How far back to score.</param>
     public async Task<Live> ReadAsync(Caller caller, long afterMs, int spanSeconds, CancellationToken cancellation)
     {
-        var (status, fleet, newest) = await operations.ReadStatusAsync(caller, cancellation);
+        var (status, fleet, newest) = await operations.ReadStatusAsync(caller, new GetStatusRequest(), cancellation);
+        status.LastDispatch = Brief.Of(status.LastDispatch);
+        newest = Brief.Of(newest);
         var lost = fleet.Agents
             .Where(agent => agent.Presence != Presence.Live)
             .GroupBy(agent => agent.Presence)

@@ -44,7 +44,8 @@ internal sealed class TrendRecorder(FleetOperations operations, Trend trend, Tim
         trend.Add(new Sample(time.GetUtcNow().ToUnixTimeMilliseconds(), targetKw, DeliveredPower.KwOf(status.Devices)));
     }
 
-    private async Task<MeshStatus> ReadAsync(CancellationToken cancellation) => (await operations.GetStatusAsync(Recorder, cancellation)).Status;
+    private async Task<MeshStatus> ReadAsync(CancellationToken cancellation) =>
+        (await operations.GetStatusAsync(Recorder, new GetStatusRequest { SkipCircuits = true }, cancellation)).Status;
 
     private bool IsSwitching(DispatchRecord? last) =>
         last?.State == DispatchState.Committing || time.GetUtcNow() - last?.EndTime?.ToDateTimeOffset() < Settling;
