@@ -29,7 +29,8 @@ internal sealed class ComposeFiles(DeploymentPlan deployment, string? buildConte
             new("docker-compose.yml", compose.ComposeFile()),
             new("docker/prometheus.yml", compose.PrometheusSettings()),
             new("docker/telemetry.env", TelemetrySettings),
-            .. deployment.Agents.Select(agent => agent.FleetFile($"{FleetFolder}/{agent.Name}/devices.csv")),
+            .. deployment.Agents.SelectMany(agent =>
+                agent.Files($"{FleetFolder}/{agent.Name}/devices.csv", $"{FleetFolder}/{agent.Name}/circuits.csv")),
         ];
     }
 
@@ -71,7 +72,7 @@ internal sealed class ComposeFiles(DeploymentPlan deployment, string? buildConte
         x-agent-settings: &agent-settings
           <<: *settings
           NNNMESH_DISPATCHER: https://dispatcher:{{Ports.Dispatcher}}
-          NNNMESH_FLEET: /fleet/devices.csv{{MqttSettings()}}
+          NNNMESH_FLEET: /fleet/devices.csv{{CircuitsSetting()}}{{MqttSettings()}}
 
         services:
           # Makes the certificates, renews those near their end, and exits. It owns the volumes; the others only read them.
@@ -138,6 +139,8 @@ internal sealed class ComposeFiles(DeploymentPlan deployment, string? buildConte
         {{Lines(Holders.Select(holder => $"  {holder}-certs:"))}}
         {{Lines(AgentNames.Select(agent => $"  {agent}-data:"))}}
         """;
+
+    private string CircuitsSetting() => deployment.HasCircuits ? "\n  NNNMESH_CIRCUITS: /fleet/circuits.csv" : "";
 
     private string MqttSettings() => !deployment.UsesMqtt ? "" : """
 

@@ -26,7 +26,7 @@ internal sealed partial class DeployCommand
             command.Options.Add(option);
         }
 
-        fleet = FleetInput.AsArgument(command);
+        fleet = FleetInput.AsArgument(command, takesCircuits: true);
     }
 
     public static Command Create() =>
@@ -68,7 +68,8 @@ internal sealed partial class DeployCommand
     private void Run(ParseResult parse, Func<DeploymentPlan, IEnumerable<DeploymentFile>> render, Func<DeploymentPlan, string> nextSteps)
     {
         var folder = parse.GetValue(outFolder)!;
-        var deployment = DeploymentPlan.Of(fleet.Read(parse).Devices, parse.GetValue(hosts), parse.GetValue(registry));
+        var read = fleet.Read(parse);
+        var deployment = DeploymentPlan.Of(read.Devices, parse.GetValue(hosts), parse.GetValue(registry), read.Circuits);
 
         var files = render(deployment).Select(file => file with { Path = Path.Combine(folder, file.Path) })
             .Where(file => !File.Exists(file.Path) || !File.ReadAllBytes(file.Path).AsSpan().SequenceEqual(file.Content)).ToList();
@@ -85,7 +86,7 @@ internal sealed partial class DeployCommand
         Terminal.PrintTable([
             ["Agent", "Devices", deployment.Agents[0].Host is null ? "First device" : "Host"],
             .. deployment.Agents.Select(agent => (string[])[agent.Name, $"{agent.Devices.Count}", agent.Host ?? agent.Devices[0].Id])]);
-        if (deployment is { UsesMqtt: true, Agents: [{ Host: null }, _, ..] })
+        if (deployment is { HasRealRelays: true, Agents: [{ Host: null }, _, ..] })
         {
             Terminal.Warn("The fleet has real relays and no host column. Adding or removing a row would move some to agents that lack their timers and overrides. Add the column.");
         }

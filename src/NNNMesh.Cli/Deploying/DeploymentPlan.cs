@@ -1,7 +1,9 @@
 using NNNMesh.Agent.Relays;
 using NNNMesh.Client.Transport;
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
+using NNNMesh.Files.Circuits;
 using NNNMesh.Files.Fleets;
 
 namespace NNNMesh.Cli.Deploying;
@@ -18,10 +20,24 @@ internal sealed record DeploymentFile(string Path, byte[] Content)
 /// <summary>An agent and its devices. <paramref name="Host"/> is what the fleet file called it, if anything.</summary>
 internal sealed record DeployedAgent(string Name, string? Host, IReadOnlyList<Device> Devices)
 {
-    public DeploymentFile FleetFile(string path)
+    /// <summary>The circuits that it must know, which may be none. Null in a deployment without circuits.</summary>
+    public CircuitTree? Circuits { get; init; }
+
+    /// <summary>Its fleet file, and in a deployment with circuits its file of those.</summary>
+    public IEnumerable<DeploymentFile> Files(string fleetPath, string circuitsPath)
+    {
+        Device[] own = [.. Devices.Select(device => device with { Host = null })];
+        yield return Written(fleetPath, stream => FleetWriter.Write(stream, own, hasCircuits: Circuits is not null));
+        if (Circuits is { } tree)
+        {
+            yield return Written(circuitsPath, stream => CircuitsWriter.Write(stream, tree.Circuits));
+        }
+    }
+
+    private static DeploymentFile Written(string path, Action<Stream> write)
     {
         using var bytes = new MemoryStream();
-        FleetWriter.Write(bytes, [.. Devices.Select(device => device with { Host = null })]);
+        write(bytes);
         return new DeploymentFile(path, bytes.ToArray());
     }
 }
@@ -37,14 +53,20 @@ internal sealed record DeploymentPlan(IReadOnlyList<DeployedAgent> Agents, strin
 
     private const int DefaultHosts = 8;
 
-    public bool UsesMqtt => Agents.SelectMany(agent => agent.Devices).Any(RelayDrivers.IsReal);
+    public bool HasRealRelays => Agents.SelectMany(agent => agent.Devices).Any(RelayDrivers.IsReal);
+
+    /// <summary>A circuit's meter needs the broker, even when every relay is simulated.</summary>
+    public bool UsesMqtt => HasRealRelays || Agents.Any(agent => agent.Circuits?.Metered.Count > 0);
+
+    public bool HasCircuits => Agents[0].Circuits is not null;
 
     public static string AgentName(int index) => $"agent-{index}";
 
-    public static DeploymentPlan Of(IReadOnlyList<Device> devices, int? hosts, string? registry)
+    public static DeploymentPlan Of(
+        IReadOnlyList<Device> devices, int? hosts, string? registry, CircuitTree? circuits = null)
     {
         var named = devices.Any(device => device.Host is not null);
-        var shares = FleetSplit.Split(devices, named ? null : hosts ?? DefaultHosts);
+        var shares = FleetSplit.Split(devices, named ? null : hosts ?? DefaultHosts, circuits);
         if (hosts is { } asked && asked != shares.Count)
         {
             throw new InputException(named
@@ -59,7 +81,11 @@ internal sealed record DeploymentPlan(IReadOnlyList<DeployedAgent> Agents, strin
         }
 
         // In the file's order, so that a host added at its end renumbers no other.
-        var agents = shares.OrderBy(share => share.Rows[0]).Select((share, index) => new DeployedAgent(AgentName(index), named ? share.Name : null, share.Devices));
+        var agents = shares.OrderBy(share => share.Rows[0]).Select((share, index) =>
+            new DeployedAgent(AgentName(index), named ? share.Name : null, share.Devices)
+            {
+                Circuits = circuits is { Count: > 0 } ? share.Circuits : null,
+            });
         return new DeploymentPlan([.. agents], registry is null ? "" : $"{registry}/");
     }
 

@@ -11,9 +11,25 @@ internal static class KubernetesFiles
     /// <summary>A ConfigMap holds 1 MiB, keys included.</summary>
     private const int MaxFleetBytes = 1_000_000;
 
+    /// <summary>Shows each agent its own circuits, which lie beside its devices in the ConfigMap.</summary>
+    private const string CircuitsPatch = """
+
+        patches:
+          - target: { kind: StatefulSet, name: agent }
+            patch: |-
+              - op: add
+                path: /spec/template/spec/containers/0/env/-
+                value: { name: NNNMESH_CIRCUITS, value: /circuits.csv }
+              - op: add
+                path: /spec/template/spec/containers/0/volumeMounts/-
+                value: { name: fleet, mountPath: /circuits.csv, subPathExpr: $(POD_NAME).circuits.csv, readOnly: true }
+        """;
+
     public static IEnumerable<DeploymentFile> Of(DeploymentPlan deployment)
     {
-        var fleets = deployment.Agents.Select(agent => agent.FleetFile($"fleet/{agent.Name}.csv")).ToList();
+        var fleets = deployment.Agents
+            .SelectMany(agent => agent.Files($"fleet/{agent.Name}.csv", $"fleet/{agent.Name}.circuits.csv"))
+            .ToList();
         var fleetBytes = fleets.Sum(fleet => (long)fleet.Content.Length);
         return fleetBytes > MaxFleetBytes
             ? throw new InputException($"The agents' fleet files come to {fleetBytes} bytes, and a ConfigMap holds {MaxFleetBytes}. Use `deploy compose`, or give the agents their files on volumes.")
@@ -59,7 +75,7 @@ internal static class KubernetesFiles
           - name: fleet
             files:
         {{string.Join('\n', fleets.Select(fleet => $"      - {fleet.Path}"))}}
-        """;
+        """ + (deployment.HasCircuits ? CircuitsPatch : "");
 
     private static string Secrets(DeploymentPlan deployment) => $"""
         # The Secrets, from the files that `nnnmesh certs --hosts {deployment.Agents.Count} --out certs` makes here. cert-manager replaces them.
