@@ -1,5 +1,6 @@
 using System.Text;
 using NNNMesh.Core.Input;
+using NNNMesh.Files.Circuits;
 using NNNMesh.Files.Fleets;
 using NNNMesh.Files.Graphs;
 using NNNMesh.Files.Signals;
@@ -17,6 +18,12 @@ internal static class Reading
     public static FleetFile Fleet(string text, string flags = "") => Fleet(Encoding.UTF8.GetBytes(text), flags);
 
     public static FleetFile Fleet(byte[] bytes, string flags = "") => FileErrors.Gather("f", errors => FleetReader.Read(new MemoryStream(bytes), Options(flags), errors));
+
+    public static CircuitsFile Circuits(string text, string flags = "") => Circuits(Encoding.UTF8.GetBytes(text), flags);
+
+    public static CircuitsFile Circuits(byte[] bytes, string flags = "") =>
+        FileErrors.Gather("f", errors =>
+            CircuitsReader.Read(new MemoryStream(bytes), Options(flags), mayBeEmpty: false, errors));
 
     public static GraphFile Graph(string text, params string[] ids) => Graph(Encoding.UTF8.GetBytes(text), ids);
 

@@ -16,11 +16,20 @@ internal sealed class SolverForwarder(DispatcherSettings settings, ChannelFactor
             ?? throw new RpcException(new Status(StatusCode.FailedPrecondition, "This dispatcher has no solver. Start it with --solver, or call the solver's own address.")));
         using var ended = CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken);
         using var call = solver.Solve(deadline: context.Deadline, cancellationToken: ended.Token);
-        var sending = SendAsync(requestStream, call.RequestStream, ended);
+        var circuitsSent = 0;
+        var sending = SendAsync(
+            requestStream, call.RequestStream, request => Interlocked.Add(ref circuitsSent, request.Circuits.Count), ended);
         try
         {
             await foreach (var response in call.ResponseStream.ReadAllAsync(ended.Token))
             {
+                // A solver replies only once it has the whole request, so the count is final.
+                if (response.CircuitCount != Volatile.Read(ref circuitsSent))
+                {
+                    var cause = $"The dispatcher's solver at {settings.Solver} is too old to keep to circuits. Upgrade it.";
+                    throw new RpcException(new Status(StatusCode.FailedPrecondition, cause));
+                }
+
                 await responseStream.WriteAsync(response, context.CancellationToken);
             }
         }
@@ -44,10 +53,19 @@ internal sealed class SolverForwarder(DispatcherSettings settings, ChannelFactor
 
     public void Dispose() => channel?.Dispose();
 
-    private static async Task SendAsync(IAsyncStreamReader<SolveRequest> from, IClientStreamWriter<SolveRequest> to, CancellationTokenSource ended)
+    private static async Task SendAsync(
+        IAsyncStreamReader<SolveRequest> from,
+        IClientStreamWriter<SolveRequest> to,
+        Action<SolveRequest> note,
+        CancellationTokenSource ended)
     {
         while (await ReadAsync(from, ended) is var request && !ended.IsCancellationRequested)
         {
+            if (request is not null)
+            {
+                note(request);
+            }
+
             try
             {
                 await (request is null ? to.CompleteAsync() : to.WriteAsync(request, ended.Token));

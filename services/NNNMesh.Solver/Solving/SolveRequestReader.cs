@@ -19,8 +19,10 @@ internal static class SolveRequestReader
             : throw new InputException("The first message must carry the settings.", "settings");
     }
 
-    public static async Task<List<Device>> ReadDevicesAsync(IAsyncStreamReader<SolveRequest> requests, SolveOptions options, int maxDevices, CancellationToken cancellation)
+    public static async Task<(List<Device> Devices, List<Circuit> Circuits)> ReadFleetAsync(
+        IAsyncStreamReader<SolveRequest> requests, SolveOptions options, int maxDevices, CancellationToken cancellation)
     {
+        var circuits = new List<Circuit>();
         var (devices, check, freeCount) = (new List<Device>(), new FleetCheck(), 0);
         while (true)
         {
@@ -34,10 +36,18 @@ internal static class SolveRequestReader
                 freeCount += device.Mode == DeviceMode.Auto ? 1 : 0;
             }
 
+            foreach (var wire in requests.Current.Circuits)
+            {
+                circuits.Add(ToCore(wire, circuits.Count));
+            }
+
             MethodLimits.Check(options.Method, freeCount);
+            (options with { Circuits = circuits }).Check();
             if (!await requests.MoveNext(cancellation))
             {
-                return devices.Count > 0 ? devices : throw new InputException("The fleet has no devices.", "devices");
+                return devices.Count > 0
+                    ? (devices, circuits)
+                    : throw new InputException("The fleet has no devices.", "devices");
             }
 
             if (requests.Current.Settings is not null)
@@ -47,9 +57,36 @@ internal static class SolveRequestReader
         }
     }
 
+    /// <summary>Bounds the memory that the circuits take. Whether they make a tree shows only once all are here.</summary>
+    private static Circuit ToCore(Wire.Circuit circuit, int index)
+    {
+        if (index == Limits.MaxCircuits)
+        {
+            throw new InputException($"There may be at most {Limits.MaxCircuits} circuits.", "circuits");
+        }
+
+        CheckLength(circuit.Id, "circuits", index, "id");
+        CheckLength(circuit.Parent, "circuits", index, "parent");
+
+        // A central solve reads no meters.
+        circuit.Meter = "";
+        return circuit.ToCore();
+    }
+
+    private static void CheckLength(string circuitId, string list, int index, string field)
+    {
+        if (circuitId.Length > Limits.MaxIdLength)
+        {
+            var place = $"{list}[{index}].{field}";
+            throw new InputException($"{place} is longer than the limit of {Limits.MaxIdLength} characters.", place);
+        }
+    }
+
     private static Device ToCore(Wire.Device device, int index)
     {
-        // A solve has no use for these, and they are the only fields of unbounded size.
+        CheckLength(device.Circuit, "devices", index, "circuit");
+
+        // A solve has no use for these, and they are the only other fields of unbounded size.
         device.Driver = device.Topic = "";
         try
         {

@@ -47,19 +47,31 @@ internal sealed class SolverRpc(SolverSettings settings, SolveQueue queue, Solve
         ended.CancelAfter(Timeout.InfiniteTimeSpan);
         using var place = await queue.EnterAsync(token);
         ended.CancelAfter(settings.TransferLimit);
-        var devices = await SolveRequestReader.ReadDevicesAsync(requests, options, settings.MaxDevices, token);
+        var (devices, circuits) = await SolveRequestReader.ReadFleetAsync(requests, options, settings.MaxDevices, token);
 
-        options = WithinLimits(options, deadline, devices.Count);
+        options = WithinLimits(options with { Circuits = circuits }, deadline, devices.Count);
         ended.CancelAfter(options.TimeLimit + settings.TransferLimit);
-        var result = await runner.RunAsync(devices, options, progress => responses.WriteAsync(new SolveResponse { Progress = progress.ToWire() }, token), token);
+        var result = await runner.RunAsync(
+            devices, options, progress => ReplyAsync(new SolveResponse { Progress = progress.ToWire() }), token);
 
         ended.CancelAfter(settings.TransferLimit);
         foreach (var ids in Batches.Of(result.On, CodedOutputStream.ComputeStringSize))
         {
-            await responses.WriteAsync(new SolveResponse { On = new DeviceIds { Ids = { ids } } }, token);
+            await ReplyAsync(new SolveResponse { On = new DeviceIds { Ids = { ids } } });
         }
 
-        await responses.WriteAsync(new SolveResponse { Outcome = result.Outcome.ToWire() }, token);
+        foreach (var uses in Batches.Of(result.Circuits.Select(use => use.ToWire()), use => use.CalculateSize()))
+        {
+            await ReplyAsync(new SolveResponse { Circuits = new CircuitUses { Uses = { uses } } });
+        }
+
+        await ReplyAsync(new SolveResponse { Outcome = result.Outcome.ToWire() });
+
+        Task ReplyAsync(SolveResponse response)
+        {
+            response.CircuitCount = circuits.Count;
+            return responses.WriteAsync(response, token);
+        }
     }
 
     private SolveOptions WithinLimits(SolveOptions options, DateTime deadline, int deviceCount)

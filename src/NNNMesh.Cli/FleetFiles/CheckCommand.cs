@@ -1,5 +1,6 @@
 using System.CommandLine;
 using NNNMesh.Cli.Shell;
+using NNNMesh.Core.Fleets;
 using NNNMesh.Files.Fleets;
 using NNNMesh.Files.Graphs;
 
@@ -15,20 +16,28 @@ internal sealed class CheckCommand : Command
         : base("check", "Reads a fleet file and prints it as plain CSV, or lists its errors. Switches nothing.")
     {
         Options.Add(graph);
-        fleet = FleetInput.AsArgument(this);
+        fleet = FleetInput.AsArgument(this, takesCircuits: true);
         this.WithExample("nnnmesh check assets.xlsx", "nnnmesh check export.csv --decimal comma --power-column \"Rated power\"");
         SetAction(Run);
     }
 
+    private static Device ForTerminal(Device device) => device with
+    {
+        Id = Terminal.Safe(device.Id),
+        Circuit = device.Circuit is null ? null : Terminal.Safe(device.Circuit),
+    };
+
     private void Run(ParseResult parse)
     {
-        var devices = fleet.Read(parse).Devices;
+        var file = fleet.Read(parse);
+        var devices = file.Devices;
+        CircuitReport.WarnOfExceeded(FixedLoads.Exceeded(devices, file.Circuits));
         if (parse.GetValue(graph) is { } path)
         {
             Terminal.Note($"The graph joins all the devices with {GraphFile.Read(path, devices.Select(device => device.Id)).Edges.Count} edges.");
         }
 
         using var output = Console.OpenStandardOutput();
-        FleetWriter.Write(output, [.. devices.Select(device => device with { Id = Terminal.Safe(device.Id) })]);
+        FleetWriter.Write(output, [.. devices.Select(ForTerminal)], hasCircuits: file.Circuits.Count > 0);
     }
 }

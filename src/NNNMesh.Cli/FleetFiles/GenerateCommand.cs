@@ -2,6 +2,7 @@ using System.CommandLine;
 using NNNMesh.Cli.Shell;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
+using NNNMesh.Files.Circuits;
 using NNNMesh.Files.Fleets;
 using NNNMesh.Files.Output;
 using NNNMesh.Files.Signals;
@@ -25,12 +26,15 @@ internal sealed class GenerateCommand : Command
     private readonly Option<ulong> seed = CommonOptions.Seed();
     private readonly Option<bool> json = CommonOptions.Json();
     private readonly OutputFile output;
+    private readonly OutputFile circuitsOutput;
 
     public GenerateCommand()
         : base("generate", "Writes a seeded fleet and prints its family's target and gamma, or writes a graph or a signal.")
     {
         Arguments.Add(family);
         output = new OutputFile(this, "The file to write: CSV, or for a fleet JSON when the name ends in .json.", required: true);
+        circuitsOutput = new OutputFile(
+            this, "For homes: also write circuits for them: houses, feeders and transformers.", "--circuits-out");
         foreach (var option in (Option[])[devices, minOn, minOff, switchCost, hours, mileage, seed, json])
         {
             Options.Add(option);
@@ -55,6 +59,11 @@ internal sealed class GenerateCommand : Command
             throw new InputException($"{misplaced.Name} does not apply to {name}.");
         }
 
+        if (circuitsOutput.CheckTable(parse) is not null && name != FleetFamily.Homes.Name)
+        {
+            throw new InputException($"--circuits-out does not apply to {name}: its limits are made for homes.");
+        }
+
         var path = output.CheckTable(parse, allowJson: recipe is not null)!;
         var (summary, figures) = recipe is not null ? WriteFleet(parse, recipe, path) : name == "ring" ? WriteRing(parse, path) : WriteSignal(parse, path);
         if (parse.GetValue(json))
@@ -71,12 +80,27 @@ internal sealed class GenerateCommand : Command
     {
         var fleet = recipe.Generate(parse.GetValue(devices) ?? UsualDevices, parse.GetValue(seed));
         var (onSeconds, offSeconds, cost) = (parse.GetValue(minOn) ?? 0, parse.GetValue(minOff) ?? 0, parse.GetValue(switchCost) ?? 0);
-        FleetWriter.Write(path, onSeconds + offSeconds + cost == 0
+        var written = onSeconds + offSeconds + cost == 0
             ? fleet.Devices
-            : [.. fleet.Devices.Select(device => device with { MinOnSeconds = onSeconds, MinOffSeconds = offSeconds, SwitchCost = cost })]);
+            : [.. fleet.Devices.Select(device =>
+                device with { MinOnSeconds = onSeconds, MinOffSeconds = offSeconds, SwitchCost = cost })];
+        var summary = $"Wrote {FleetBuilder.Describe(written)}, to {Terminal.Safe(path)}.";
+        (string, double)[] size = [("devices", written.Count), ("powerKw", written.Sum(device => device.PowerKw))];
+        if (circuitsOutput.Check(parse) is not { } circuitsPath)
+        {
+            FleetWriter.Write(path, written);
+            return (
+                $"{summary}\nThe family's goal is --target {fleet.TargetKw} --gamma {fleet.Gamma}",
+                [.. size, ("targetKw", fleet.TargetKw), ("gamma", fleet.Gamma)]);
+        }
+
+        var streets = GeneratedStreets.Of(written, parse.GetValue(seed));
+        FleetWriter.Write(path, streets.Devices);
+        CircuitsWriter.Write(circuitsPath, streets.Circuits);
         return (
-            $"Wrote {FleetBuilder.Describe(fleet.Devices)}, to {Terminal.Safe(path)}.\nThe family's goal is --target {fleet.TargetKw} --gamma {fleet.Gamma}",
-            [("devices", fleet.Devices.Count), ("powerKw", fleet.Devices.Sum(device => device.PowerKw)), ("targetKw", fleet.TargetKw), ("gamma", fleet.Gamma)]);
+            $"{summary}\nWrote {streets.Circuits.Length} circuits to {Terminal.Safe(circuitsPath)}.\n"
+                + $"A goal that they can carry is --target {streets.TargetKw} --gamma {fleet.Gamma}",
+            [.. size, ("circuits", streets.Circuits.Length), ("targetKw", streets.TargetKw), ("gamma", fleet.Gamma)]);
     }
 
     private (string, (string Name, double Value)[]) WriteRing(ParseResult parse, string path)

@@ -10,7 +10,8 @@ internal sealed class CompareCommand
 {
     private const int DefaultSecondsPerMethod = 20;
 
-    private readonly Option<string[]> methods = new("--method") { HelpName = "M,...", Description = "The methods to run. Default: all that take a fleet of this size." };
+    private readonly Option<string[]> methods =
+        new("--method") { HelpName = "M,...", Description = "The methods to run. Default: all that take this fleet." };
     private readonly Option<bool> json = CommonOptions.Json();
     private readonly OutputFile file;
     private readonly SolveFlags flags;
@@ -31,26 +32,49 @@ internal sealed class CompareCommand
 
     public Command Command { get; } = new("compare", "Runs every method on one fleet, and shows them side by side. Switches nothing.");
 
+    private static string? ReasonToSkip(Method method, int freeCount, SolveOptions options)
+    {
+        if (options.Circuits.Count > 0 && method.CircuitFault(polishes: !options.SkipPolish, onMesh: false) is not null)
+        {
+            return method.TakesCircuits() ? "it cannot keep to circuits without its polish" : "it cannot keep to circuits";
+        }
+
+        var mostDevices = MethodLimits.MaxDevices(method);
+        return freeCount > mostDevices ? $"it takes at most {mostDevices} devices" : null;
+    }
+
     private void Run(ParseResult parse, CancellationToken cancellation)
     {
         Method[] named = [.. (parse.GetValue(methods) ?? []).SelectMany(list => list.Split(',')).Select(MethodNames.Parse).Distinct()];
         var options = flags.ReadOptions(parse, null);
         var path = file.CheckTable(parse);
-        var devices = flags.ReadFleet(parse);
-        var freeCount = devices.Count(device => device.Mode == DeviceMode.Auto);
-        Array.ForEach(named, method => MethodLimits.Check(method, freeCount));
-        var fitting = (named.Length > 0 ? named : Enum.GetValues<Method>()).ToLookup(method => freeCount <= MethodLimits.MaxDevices(method));
+        var fleet = flags.ReadFleet(parse);
+        options = options with { Circuits = fleet.Circuits.Circuits };
+        var freeCount = fleet.Devices.Count(device => device.Mode == DeviceMode.Auto);
+        foreach (var method in named)
+        {
+            (options with { Method = method }).Check();
+            MethodLimits.Check(method, freeCount);
+        }
 
         var results = new List<ResultReport>();
-        foreach (var method in fitting[true])
+        var skipped = new List<SkippedMethod>();
+        foreach (var method in named.Length > 0 ? named : Enum.GetValues<Method>())
         {
-            var result = flags.Solve(parse, devices, options with { Method = method }, cancellation);
+            if (ReasonToSkip(method, freeCount, options) is { } reason)
+            {
+                skipped.Add(new SkippedMethod(method, reason));
+                continue;
+            }
+
+            var result = flags.Solve(parse, fleet.Devices, options with { Method = method }, cancellation);
             cancellation.ThrowIfCancellationRequested();
-            results.Add(new ResultReport(result.Outcome, result.On) { Fleet = devices });
+            results.Add(new ResultReport(result.Outcome, result.On) { Fleet = fleet.Devices, Circuits = result.Circuits });
         }
 
         ResultSummary.WarnAboutTarget(results[0]);
-        var comparison = new Comparison(results, [.. fitting[false]], options.Gamma is null);
+        CircuitReport.WarnOfExceeded(results[0].Circuits);
+        var comparison = new Comparison(results, skipped, options.Gamma is null);
         comparison.Print(parse.GetValue(json));
         if (path is not null)
         {

@@ -4,12 +4,15 @@ using NNNMesh.Core.Methods;
 using NNNMesh.Core.Problems;
 using NNNMesh.Files.Output;
 using NNNMesh.Files.Text;
-using NNNMesh.Solvers;
 
 namespace NNNMesh.Cli.Solving;
 
+/// <summary>A method that did not run, and the rest of the sentence that says why.</summary>
+internal sealed record SkippedMethod(Method Method, string Reason);
+
 /// <summary>Several methods' answers to one problem, each measured against the best bound that any of them proved.</summary>
-internal sealed class Comparison(IReadOnlyList<ResultReport> results, IReadOnlyList<Method> skipped, bool gammaWasChosen)
+internal sealed class Comparison(
+    IReadOnlyList<ResultReport> results, IReadOnlyList<SkippedMethod> skipped, bool gammaWasChosen)
 {
     private readonly Outcome best = results.MinBy(result => result.Outcome.Cost)!.Outcome with
     {
@@ -31,9 +34,9 @@ internal sealed class Comparison(IReadOnlyList<ResultReport> results, IReadOnlyL
             : $"No choice costs less than {PowerText.Figure(best.LowerBound)}.");
         Terminal.Print();
         Terminal.PrintTable([["Method", "Cost", best.Optimal ? "Above optimum" : "Above bound", "Mismatch", "On", "Time", "Stopped"], .. results.Select(Row)]);
-        foreach (var method in skipped)
+        foreach (var (method, reason) in skipped)
         {
-            Terminal.Print($"{method.Name()} was skipped: {Reason(method)}.");
+            Terminal.Print($"{method.Name()} was skipped: {reason}.");
         }
     }
 
@@ -54,8 +57,6 @@ internal sealed class Comparison(IReadOnlyList<ResultReport> results, IReadOnlyL
             }
         });
     }
-
-    private static string Reason(Method method) => $"it takes at most {MethodLimits.MaxDevices(method)} devices";
 
     /// <summary>Relative to the bound, so that twice the optimum reads as 100% above it.</summary>
     private double AboveBound(Outcome outcome) => Certificate.ProvesOptimal(outcome.Cost, best.LowerBound)
@@ -90,11 +91,11 @@ internal sealed class Comparison(IReadOnlyList<ResultReport> results, IReadOnlyL
 
         json.WriteEndArray();
         json.WriteStartArray("skipped");
-        foreach (var method in skipped)
+        foreach (var (method, reason) in skipped)
         {
             json.WriteStartObject();
             json.WriteString("method", method.Name());
-            json.WriteString("reason", Reason(method));
+            json.WriteString("reason", reason);
             json.WriteEndObject();
         }
 

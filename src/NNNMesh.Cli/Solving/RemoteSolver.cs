@@ -2,6 +2,7 @@ using System.CommandLine;
 using Grpc.Core;
 using NNNMesh.Cli.Shell;
 using NNNMesh.Client.Transport;
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Problems;
 using NNNMesh.Protos.Mapping;
@@ -28,10 +29,17 @@ internal static class RemoteSolver
         await SendAsync(call.RequestStream, devices, options);
 
         var on = new List<string>();
+        var uses = new List<CircuitUse>();
         Outcome? outcome = null;
         await foreach (var response in call.ResponseStream.ReadAllAsync())
         {
+            if (response.CircuitCount != options.Circuits.Count)
+            {
+                throw new CommandException("The solver is too old to keep to circuits. Upgrade it, or leave out --server.");
+            }
+
             on.AddRange(response.On?.Ids ?? []);
+            uses.AddRange(response.Circuits?.Uses.Select(use => use.ToCore()) ?? []);
             outcome ??= response.Outcome?.ToCore();
             if (response.Progress is { } step)
             {
@@ -39,7 +47,9 @@ internal static class RemoteSolver
             }
         }
 
-        return new SolveResult(outcome ?? throw new CommandException("The server ended the solve without an answer.", ExitCode.Failed), on);
+        return outcome is null
+            ? throw new CommandException("The server ended the solve without an answer.", ExitCode.Failed)
+            : new SolveResult(outcome, on) { Circuits = uses };
     }
 
     private static async Task SendAsync(IClientStreamWriter<Wire.SolveRequest> requests, IReadOnlyList<Device> devices, SolveOptions options)
@@ -50,6 +60,11 @@ internal static class RemoteSolver
             foreach (var batch in Batches.Of(devices.Select(DeviceMapping.ToWire), device => device.CalculateSize()))
             {
                 await requests.WriteAsync(new Wire.SolveRequest { Devices = { batch } });
+            }
+
+            foreach (var batch in Batches.Of(options.Circuits.Select(CircuitMapping.ToWire), wire => wire.CalculateSize()))
+            {
+                await requests.WriteAsync(new Wire.SolveRequest { Circuits = { batch } });
             }
 
             await requests.CompleteAsync();

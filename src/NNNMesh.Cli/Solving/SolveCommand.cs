@@ -17,7 +17,10 @@ internal sealed class SolveCommand
         Command.Options.Add(method);
         output = new ResultOutput(Command);
         flags = new SolveFlags(Command, (int)SolveOptions.DefaultTimeLimitSeconds);
-        Command.WithExample("nnnmesh solve fleet.csv --target 110", "nnnmesh solve fleet.csv --target 1.5MW --method nnn-c-da --stages 15 --seed 7 --json");
+        Command.WithExample(
+            "nnnmesh solve fleet.csv --target 110",
+            "nnnmesh solve fleet.csv --target 110 --circuits circuits.csv",
+            "nnnmesh solve fleet.csv --target 1.5MW --method nnn-c-da --stages 15 --seed 7 --json");
         Command.SetAction((parse, cancellation) =>
         {
             Run(parse, cancellation);
@@ -31,13 +34,18 @@ internal sealed class SolveCommand
     {
         var options = flags.ReadOptions(parse, parse.GetValue(method));
         var printer = output.Prepare(parse);
-        var devices = flags.ReadFleet(parse);
-        var result = flags.Solve(parse, devices, options, cancellation);
+        var fleet = flags.ReadFleet(parse);
+        var result = flags.Solve(parse, fleet.Devices, options with { Circuits = fleet.Circuits.Circuits }, cancellation);
         if (result.Outcome.StopReason is StopReason.TimeLimit or StopReason.MemoryLimit)
         {
             Terminal.Warn($"The search ended at its --{ResultReport.NameOf(result.Outcome.StopReason)}, so this is the best answer so far.");
         }
 
-        printer.Print(new ResultReport(result.Outcome, result.On) { Fleet = devices, GammaWasChosen = options.Gamma is null });
+        printer.Print(new ResultReport(result.Outcome, result.On)
+        {
+            Fleet = fleet.Devices,
+            Circuits = result.Circuits,
+            GammaWasChosen = options.Gamma is null,
+        });
     }
 }

@@ -3,6 +3,7 @@ using NNNMesh.Cli.Shell;
 using NNNMesh.Core.Exact;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Methods;
+using NNNMesh.Files.Fleets;
 using NNNMesh.Files.Text;
 using NNNMesh.Solvers;
 
@@ -36,7 +37,7 @@ internal sealed class SolveFlags
 
         server = new ServerOptions(command, "Solve on this solver service, or on the solver behind this dispatcher. Default: in this process.");
         annealing = new AnnealingFlags(command);
-        fleet = FleetInput.AsArgument(command);
+        fleet = FleetInput.AsArgument(command, takesCircuits: true);
     }
 
     /// <param name="method">The one method that will run, if there is only one.</param>
@@ -52,12 +53,12 @@ internal sealed class SolveFlags
         SkipPolish = parse.GetValue(noPolish),
     };
 
-    public IReadOnlyList<Device> ReadFleet(ParseResult parse)
+    public FleetFile ReadFleet(ParseResult parse)
     {
         var warmUp = server.IsGiven(parse) ? null : WarmUp.Start();
-        var devices = fleet.Read(parse).Devices;
+        var file = fleet.Read(parse);
         warmUp?.Join();
-        return devices;
+        return file;
     }
 
     /// <summary>Solves here or on the server, and shows the progress.</summary>

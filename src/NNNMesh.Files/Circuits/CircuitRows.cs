@@ -25,6 +25,10 @@ internal sealed class CircuitRows(Table table, CircuitColumns columns, NumberRea
                 Meter = ReadMeter(row),
                 Line = row.LineOf(columns[CircuitField.Id]),
             });
+            if (circuits[^1].Parent is null && ColumnFinder.Key(circuits[^1].Id) is "total" or "sum" or "subtotal")
+            {
+                errors.Warn(row.Line, "The row looks like a total, but is read as a circuit.");
+            }
         }
 
         return circuits;

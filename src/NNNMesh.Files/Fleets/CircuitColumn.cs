@@ -29,7 +29,7 @@ internal sealed class CircuitColumn(Table table, FleetColumns columns, CircuitTr
             return circuits[number].Id;
         }
 
-        errors.Add(row, column, $"The circuit {SafeText.Quote(id)} is not in the circuits file.");
+        errors.Add(row, column, $"The circuit {SafeText.Quote(id)} is not in the circuits file, spelt exactly so.");
         return null;
     }
 
