@@ -21,7 +21,8 @@ namespace NNNMesh.Agent;
 internal static class AgentHost
 {
     /// <summary>
-    /// Throws an InputException for a relay or a meter that is out of reach, and for a data folder that is damaged or in use.
+    /// Throws an InputException for a relay that cannot be driven, a meter that cannot be heard,
+    /// and a data folder that is damaged or in use.
     /// </summary>
     public static WebApplication Build(HostSettings host, AgentOptions options)
     {

@@ -79,7 +79,7 @@ internal static partial class AgentLog
         "{DeviceId} draws {DrawKw:0.###} kW but is listed at {ListedKw:0.###} kW. Dispatches use what it draws.")]
     public static partial void PowerDiffers(this ILogger logger, string deviceId, double drawKw, double listedKw);
 
-    [LoggerMessage(LogLevel.Warning, "Shed {DeviceId}, to keep the circuit {Circuit} and those above it within their limits.")]
+    [LoggerMessage(LogLevel.Warning, "Shed {DeviceId}, to keep to the limits of the circuit {Circuit} and those above it.")]
     public static partial void Shed(this ILogger logger, string deviceId, string? circuit);
 
     [LoggerMessage(
@@ -98,6 +98,6 @@ internal static partial class AgentLog
     [LoggerMessage(LogLevel.Information, "The meter on {Topic} is back, and gives the base load of the circuit {Circuit}.")]
     public static partial void MeterBack(this ILogger logger, string topic, string circuit);
 
-    [LoggerMessage(LogLevel.Warning, "The meter on {Topic} sent a payload that is no number of watts. Such payloads are ignored.")]
+    [LoggerMessage(LogLevel.Warning, "The meter on {Topic} sent a payload that is no number of watts. Those are ignored.")]
     public static partial void MeterUnreadable(this ILogger logger, string topic);
 }

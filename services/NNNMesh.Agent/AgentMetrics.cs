@@ -28,10 +28,10 @@ internal static class AgentMetrics
         "nnnmesh.agent.faulty_relays", "{relay}", "Relays that are offline, tripped or welded, do not confirm or draw nothing.");
 
     public static Counter<long> ShedDevices { get; } = Telemetry.Meter.CreateCounter<long>(
-        "nnnmesh.agent.shed_devices", "{switch}", "Devices that the agent switched off to keep a circuit within its limits.");
+        "nnnmesh.agent.shed_devices", "{switch}", "Devices that the agent switched off to keep to a circuit's limits.");
 
     public static UpDownCounter<int> OverloadedCircuits { get; } = Telemetry.Meter.CreateUpDownCounter<int>(
-        "nnnmesh.agent.overloaded_circuits", "{circuit}", "Circuits that stay overloaded although the agent has shed all it may.");
+        "nnnmesh.agent.overloaded_circuits", "{circuit}", "Circuits that stay overloaded with nothing more to shed.");
 
     public static UpDownCounter<int> StaleMeters { get; } = Telemetry.Meter.CreateUpDownCounter<int>(
         "nnnmesh.agent.stale_meters", "{meter}", "Circuits whose meter is silent, so that their stated base load applies.");

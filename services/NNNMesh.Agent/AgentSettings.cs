@@ -94,7 +94,10 @@ internal sealed record AgentSettings(
 
         var name = Name ?? certified;
         var source = new FleetSource(
-            FleetPath, CircuitsPath, Reading, fleet => OwnedBy(name ??= OnlyHost(fleet.Devices) ?? Environment.MachineName, fleet));
+            FleetPath,
+            CircuitsPath,
+            Reading,
+            fleet => OwnedBy(name ??= OnlyHost(fleet.Devices) ?? Environment.MachineName, fleet));
         var own = source.Read();
         return new AgentOptions(name!, own.Devices, Dispatcher)
         {

@@ -50,7 +50,8 @@ internal sealed class CircuitMeters(AgentOptions options, Mailbox mailbox, ILogg
         namedUnreadable.Clear();
         if (circuitsByTopic.Count > 0 && options.Broker is { } broker)
         {
-            redialler = new BrokerConnection(broker, [.. circuitsByTopic.Keys], relayCount: 1, this, mailbox, logger).Start();
+            string[] topics = [.. circuitsByTopic.Keys];
+            redialler = new BrokerConnection(broker, topics, relayCount: 1, this, mailbox, logger).Start();
         }
     }
 
@@ -88,5 +89,6 @@ internal sealed class CircuitMeters(AgentOptions options, Mailbox mailbox, ILogg
         }
     }
 
-    private static IEnumerable<Circuit> Metered(CircuitTree circuits) => circuits.Metered.Select(number => circuits[number]);
+    private static IEnumerable<Circuit> Metered(CircuitTree circuits) =>
+        circuits.Metered.Select(number => circuits[number]);
 }

@@ -65,6 +65,7 @@ internal sealed class MeterWatch(AgentOptions options, ILogger logger)
 
         circuits = edited;
         seen = null;
-        AgentMetrics.StaleMeters.Add(-stale.RemoveWhere(id => edited.Find(id) is not { } number || edited[number].Meter is null));
+        var goneCount = stale.RemoveWhere(id => edited.Find(id) is not { } number || edited[number].Meter is null);
+        AgentMetrics.StaleMeters.Add(-goneCount);
     }
 }

@@ -3,7 +3,7 @@ using NNNMesh.Core.Mesh.Devices;
 
 namespace NNNMesh.Agent.Circuits;
 
-/// <summary>Says when a circuit has an overload that shedding cannot mend, and when that ends. Only the loop uses it.</summary>
+/// <summary>Says when an overload that shedding cannot mend begins and ends. Only the loop uses it.</summary>
 internal sealed class OverloadAlarm(ILogger logger)
 {
     private readonly HashSet<string> raised = [];

@@ -8,9 +8,10 @@ namespace NNNMesh.Agent.Fleet;
 /// <summary>When a file was last written, and its size.</summary>
 internal readonly record struct FileStamp(DateTime WrittenAt, long Bytes);
 
-/// <summary>The files that an agent's devices and circuits come from. Each must fit the other, so they are read as a pair.</summary>
+/// <summary>The files that an agent's devices and circuits come from. They are read as a pair, since they must fit.</summary>
 /// <param name="pick">Takes the agent's share of the devices and circuits.</param>
-internal sealed class FleetSource(string path, string? circuitsPath, FleetReadOptions options, Func<FleetFile, FleetFile> pick)
+internal sealed class FleetSource(
+    string path, string? circuitsPath, FleetReadOptions options, Func<FleetFile, FleetFile> pick)
 {
     public bool HasCircuits => circuitsPath is not null;
 
@@ -29,7 +30,9 @@ internal sealed class FleetSource(string path, string? circuitsPath, FleetReadOp
         var circuits = circuitsPath is null ? null : CircuitsFile.Read(circuitsPath, options, mayBeEmpty: true);
         var file = FleetFile.Read(path, options.WithCircuits(circuits?.Tree));
         Warnings = [.. file.Warnings, .. circuits?.Warnings ?? []];
-        return pick(file) is { Devices.Count: > 0 } own ? own : throw new InputException("The file has no device of this agent.");
+        return pick(file) is { Devices.Count: > 0 } own
+            ? own
+            : throw new InputException("The file has no device of this agent.");
     }
 
     private static FileStamp StampOf(string? path)

@@ -179,7 +179,7 @@ internal sealed class EmbeddedMesh : IAsyncDisposable
         LogLevel = LogLevel.Warning,
     };
 
-    private AgentOptions OptionsOf(FleetPart host) => options.ConfigureAgent(new AgentOptions(host.Name, host.Devices, Address)
+    private AgentOptions OptionsOf(FleetPart host) => options.ConfigureAgent(new(host.Name, host.Devices, Address)
     {
         Circuits = host.Circuits,
         DataFolder = options.DataFolder is { } data ? SavedStates.FolderOf(data, host.Name) : null,

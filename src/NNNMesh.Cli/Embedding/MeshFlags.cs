@@ -9,7 +9,7 @@ using NNNMesh.Files.Fleets;
 
 namespace NNNMesh.Cli.Embedding;
 
-/// <summary>The options of every command that starts an embedded mesh: its layout, its data, its meters and its broker.</summary>
+/// <summary>The options of every command that starts an embedded mesh: its layout, data, meters and broker.</summary>
 internal sealed class MeshFlags
 {
     private readonly Option<int?> hosts = CommonOptions.Count(
@@ -45,7 +45,8 @@ internal sealed class MeshFlags
         if (fleet.CircuitsPath(parse) is not null)
         {
             throw new InputException(
-                "--circuits cannot go with --server: the agents of a running mesh hold the circuits. Give the file to each of them.");
+                "--circuits cannot go with --server: the agents of a running mesh hold the circuits. "
+                + "Give the file to each of them.");
         }
 
         var refused = allowsBroker ? [hosts, topology, data, meterTimeout] : all;
@@ -55,7 +56,7 @@ internal sealed class MeshFlags
         }
     }
 
-    /// <summary>The dispatcher would refuse such a method too, but only after the agents had reached their relays.</summary>
+    /// <summary>The dispatcher would refuse such a method too, but only once the agents had reached their relays.</summary>
     public static void RefuseUnfit(Method method, bool polishes, FleetFile fleet)
     {
         if (fleet.Circuits.Count > 0 && method.CircuitFault(polishes, onMesh: true) is { } fault)

@@ -97,7 +97,8 @@ internal static class SavedStates
         }
 
         /// <summary>Allowances were given for other devices, or to another agent, so they end.</summary>
-        public void Save() => file.Write(() => StoredState.Of(memory! with { Devices = Devices.Values, Grant = null }, amendments));
+        public void Save() =>
+            file.Write(() => StoredState.Of(memory! with { Devices = Devices.Values, Grant = null }, amendments));
 
         public void Dispose() => file.Dispose();
     }

@@ -64,7 +64,10 @@ internal sealed class UpCommand
             ConfigureAgent = agent => flags.ConfigureAgent(agent) with
             {
                 Fleet = new FleetSource(
-                    fleet.Path(parse)!, fleet.CircuitsPath(parse), fleet.Options(parse), edited => edits.ShareOf(agent.Name, edited)),
+                    fleet.Path(parse)!,
+                    fleet.CircuitsPath(parse),
+                    fleet.Options(parse),
+                    edited => edits.ShareOf(agent.Name, edited)),
             },
         };
 

@@ -5,10 +5,11 @@ namespace NNNMesh.Cli.Tracking;
 
 /// <summary>Counts the switches, and writes them in order of time and id. It also keeps the time of an embedded mesh's devices.</summary>
 /// <param name="isRealTime">The devices' clock is the real one, not the signal's.</param>
-internal sealed class SwitchLog(CsvFile? file, bool isRealTime)
+/// <param name="hasCircuits">At each time what lowers the power comes first, so that a swap shows no overload.</param>
+internal sealed class SwitchLog(CsvFile? file, bool isRealTime, bool hasCircuits = false)
 {
     private readonly Lock gate = new();
-    private readonly List<(double Seconds, string Id, bool IsOn)> unwritten = [];
+    private readonly List<Entry> unwritten = [];
     private readonly long startedAtTicks = Environment.TickCount64;
     private readonly long startedAtUnixMs = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
     private long? signalStartMs;
@@ -38,7 +39,12 @@ internal sealed class SwitchLog(CsvFile? file, bool isRealTime)
     {
         lock (gate)
         {
-            unwritten.AddRange(actions.Select(action => ((deviceMs - (signalStartMs ?? deviceMs)) / 1000.0, action.Device.Id, action.IsOn)));
+            var seconds = (deviceMs - (signalStartMs ?? deviceMs)) / 1000.0;
+            foreach (var (device, isOn, _) in actions)
+            {
+                var raisesPower = isOn ? device.PowerKw > 0 : device.PowerKw < 0;
+                unwritten.Add(new Entry(seconds, device.Id, isOn, GoesLast: hasCircuits && raisesPower));
+            }
         }
     }
 
@@ -47,8 +53,8 @@ internal sealed class SwitchLog(CsvFile? file, bool isRealTime)
     {
         if (share.State == ShareState.Acknowledged)
         {
-            unwritten.AddRange(share.On.Except(share.Held).Select(id => (stepSeconds, id, true)));
-            unwritten.AddRange(share.Off.Except(share.Held).Select(id => (stepSeconds, id, false)));
+            unwritten.AddRange(share.On.Except(share.Held).Select(id => new Entry(stepSeconds, id, IsOn: true)));
+            unwritten.AddRange(share.Off.Except(share.Held).Select(id => new Entry(stepSeconds, id, IsOn: false)));
         }
     }
 
@@ -64,11 +70,17 @@ internal sealed class SwitchLog(CsvFile? file, bool isRealTime)
     private void Flush()
     {
         written += unwritten.Count;
-        foreach (var (seconds, id, isOn) in unwritten.OrderBy(entry => entry.Seconds).ThenBy(entry => entry.Id, StringComparer.Ordinal))
+        var inOrder = unwritten
+            .OrderBy(entry => entry.Seconds)
+            .ThenBy(entry => entry.GoesLast)
+            .ThenBy(entry => entry.Id, StringComparer.Ordinal);
+        foreach (var (seconds, id, isOn, _) in inOrder)
         {
             file?.Rows.Number(seconds).Text(id).State(isOn).EndRow();
         }
 
         unwritten.Clear();
     }
+
+    private readonly record struct Entry(double Seconds, string Id, bool IsOn, bool GoesLast = false);
 }

@@ -103,7 +103,8 @@ internal sealed class TrackCommand
             throw new InputException("This fleet has real relays, whose minimum times run in real time. Leave out --speed, or add --dry-run.");
         }
 
-        var switches = new SwitchLog(run.SwitchFile, isRealTime: hasRelays || feed.Speed is null);
+        var switches = new SwitchLog(
+            run.SwitchFile, isRealTime: hasRelays || feed.Speed is null, hasCircuits: file.Circuits.Count > 0);
         var options = mesh.Read(parse, file, simulateRelays: parse.GetValue(dryRun));
         await using var embedded = await EmbeddedMesh.StartAsync(
             devices, options with { ConfigureAgent = agent => options.ConfigureAgent(agent) with { DeviceClock = switches.DeviceMs, OnSwitch = switches.Add } }, cancellation);

@@ -1,3 +1,4 @@
+using Google.Protobuf.Collections;
 using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Steps;
 using Wire = NNNMesh.Protos.Mesh.V1;
@@ -100,14 +101,15 @@ internal static class MeshCircuitSumsMapping
     private static AgentOffer[] ToCore(Wire.Offers wire)
     {
         var changes = Cut(wire.Lengths, i => new OfferedChange(wire.Changes.PowerKw[i], wire.Changes.Excess[i]));
-        return MeshColumns.Rows(0, changes.Length, k => new AgentOffer(wire.Nodes[k], wire.Agents[k], wire.Numbers[k], changes[k]));
+        return MeshColumns.Rows(0, changes.Length, k =>
+            new AgentOffer(wire.Nodes[k], wire.Agents[k], wire.Numbers[k], changes[k]));
     }
 
-    private static bool AddUpTo(IReadOnlyList<int> lengths, int total) =>
+    private static bool AddUpTo(RepeatedField<int> lengths, int total) =>
         lengths.All(length => length >= 0) && lengths.Sum(length => (long)length) == total;
 
     /// <summary>Cuts rows that follow each other into lists of these lengths.</summary>
-    private static T[][] Cut<T>(IReadOnlyList<int> lengths, Func<int, T> rowAt)
+    private static T[][] Cut<T>(RepeatedField<int> lengths, Func<int, T> rowAt)
     {
         var lists = new T[lengths.Count][];
         var first = 0;

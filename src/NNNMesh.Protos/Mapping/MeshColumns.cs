@@ -7,7 +7,8 @@ namespace NNNMesh.Protos.Mapping;
 /// <summary>Long lists travel as packed columns, which need no object and no tag for each row.</summary>
 internal static class MeshColumns
 {
-    public static bool AreAlike(params ReadOnlySpan<int> lengths) => lengths[0] >= 0 && !lengths.ContainsAnyExcept(lengths[0]);
+    public static bool AreAlike(params ReadOnlySpan<int> lengths) =>
+        lengths[0] >= 0 && !lengths.ContainsAnyExcept(lengths[0]);
 
     /// <summary>Makes each row from its number.</summary>
     /// <exception cref="InputException">The columns differ in length.</exception>

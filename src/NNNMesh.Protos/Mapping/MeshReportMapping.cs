@@ -168,7 +168,10 @@ internal static class MeshReportMapping
 
         var on = new bool[proposal.DeviceCount];
         new BitArray(proposal.On.ToByteArray()) { Length = on.Length }.CopyTo(on, 0);
-        return new Proposal(proposal.Run, on, proposal.SentMessages, proposal.SentBytes) { Worths = proposal.Worths.ToCore() };
+        return new Proposal(proposal.Run, on, proposal.SentMessages, proposal.SentBytes)
+        {
+            Worths = proposal.Worths.ToCore(),
+        };
     }
 
     private static Wire.FindingsReport ToWire(Findings findings, long run, int step) => new()

@@ -27,7 +27,9 @@ internal static class MeshWiringMapping
         }
 
         var circuits = MeshColumns.Rows(
-            WiringField, [wire.Circuits.Count, wire.Lines.Count], k => wire.Circuits[k].ToCore() with { Line = wire.Lines[k] });
+            WiringField,
+            [wire.Circuits.Count, wire.Lines.Count],
+            k => wire.Circuits[k].ToCore() with { Line = wire.Lines[k] });
         var tree = CircuitTree.TryOf(circuits, out var fault)
             ?? throw new InputException($"The circuits of the hello make no tree. {fault!.Cause}", WiringField);
 
@@ -44,7 +46,9 @@ internal static class MeshWiringMapping
     };
 
     public static BaseReading[] ToCore(this Wire.BaseReadings? wire) => wire is null ? [] : MeshColumns.Rows(
-        "status.readings", [wire.Circuits.Count, wire.BaseKw.Count], i => new BaseReading(wire.Circuits[i], wire.BaseKw[i]));
+        "status.readings",
+        [wire.Circuits.Count, wire.BaseKw.Count],
+        i => new BaseReading(wire.Circuits[i], wire.BaseKw[i]));
 
     public static Wire.AllowanceOrder ToWire(AllowanceOrder order) => new()
     {

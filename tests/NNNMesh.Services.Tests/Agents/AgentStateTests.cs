@@ -35,12 +35,32 @@ public sealed class AgentStateTests : IDisposable
         { FirstFormat.Replace("\"heater\"", "null", StringComparison.Ordinal), "is damaged" },
         { FirstFormat.Replace("60000", "-1", StringComparison.Ordinal), "is damaged" },
         { FirstFormat.Replace("\"on\":true,", """ "on":true,"relay":{"listedKw":2,"drawKw":-1},""", StringComparison.Ordinal), "is damaged" },
+        { FirstFormat[..^1] + """, "grant":{"covers":1,"shared":[null]}}""", "is damaged" },
         { """{"format":2,"devices":"elsewhere"}""", "needs a newer version" },
     };
 
     private string StatePath => folder.PathOf(StateFile.FileName);
 
     public void Dispose() => folder.Dispose();
+
+    [Fact]
+    public void Allowances_and_a_command_that_is_under_way_are_kept()
+    {
+        var allowance = new Allowance("fuse", new(-1, 2), new(-3, Core.Circuits.KwRange.NoLimitKw), new(-5, 6));
+        var relay = new RelayMemory(RelayFault.None, Button: null, DrawKw: null, ListedKw: 2) { IsMoving = true };
+        var device = new DeviceMemory("heater", IsOn: false, null, null, null, Unavailable: false) { Relay = relay };
+        var memory = new AgentMemory([device], "", true, false, 1, 0) { Grant = new Grant(ulong.MaxValue, [allowance]) };
+        using (var file = new StateFile(folder.Root))
+        {
+            file.Write(() => StoredState.Of(memory, new Dictionary<string, Amendment>()));
+        }
+
+        using var reopened = new StateFile(folder.Root);
+        var read = reopened.TakeMemory()!;
+
+        Assert.Equal((ulong.MaxValue, allowance), (read.Grant!.Covers, Assert.Single(read.Grant.Shared)));
+        Assert.Equal([device], read.Devices);
+    }
 
     [Fact]
     public async Task A_restart_flips_nothing_and_keeps_minimum_times_and_overrides()

@@ -67,7 +67,7 @@ public sealed class CircuitFileTests : IDisposable
         Assert.Equal(["cheap"], await rig.DispatchAsync(6));
 
         folder.Write("a-circuits.csv", Circuits + "fuse,,5,\nshed,,5,\n");
-        await AgentRig.UntilAsync(async () => await rig.DispatchAsync(6) is ["cheap", "dear"], "each has a circuit of its own");
+        await AgentRig.UntilAsync(async () => await rig.DispatchAsync(6) is ["cheap", "dear"], "each has its own circuit");
     }
 
     [Fact]
@@ -100,7 +100,8 @@ public sealed class CircuitFileTests : IDisposable
 
         folder.Write("b-circuits.csv", Circuits + "fuse,,5,\n");
         await rig.UntilLoggedAsync("1 device(s) and 1 circuit(s)");
-        await EndToEnd.MeshProbes.EventuallyAsync(async () => Assert.Null(await Record.ExceptionAsync(() => rig.DispatchAsync(8))));
+        await EndToEnd.MeshProbes.EventuallyAsync(
+            async () => Assert.Null(await Record.ExceptionAsync(() => rig.DispatchAsync(8))));
         Assert.Equal(["cheap", "other"], await rig.DispatchAsync(8));
     }
 
@@ -124,12 +125,14 @@ public sealed class CircuitFileTests : IDisposable
 
         var error = Assert.Throws<InputException>(() => AgentHost.Build(new HostSettings(Role.Agent), options));
 
-        Assert.Contains("'fuse', on line 2 of the circuits file, needs a broker: set --mqtt-url", error.Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "'fuse', on line 2 of the circuits file, needs a broker: set --mqtt-url", error.Message, StringComparison.Ordinal);
     }
 
     private AgentOptions Load(string name, Uri dispatcher, params string[] flags)
     {
-        string[] arguments = ["--name", name, "--fleet", folder.PathOf($"{name}.csv"), "--dispatcher", $"{dispatcher}", .. flags];
+        string[] arguments =
+            ["--name", name, "--fleet", folder.PathOf($"{name}.csv"), "--dispatcher", $"{dispatcher}", .. flags];
         var variables = new Dictionary<string, string> { ["NNNMESH_CIRCUITS"] = folder.PathOf($"{name}-circuits.csv") };
         var values = new SettingValues(AgentSettings.All, arguments, variables);
         var settings = AgentSettings.Read(values);

@@ -90,10 +90,12 @@ public sealed class MeshMappingTests
     [InlineData("b<a a<", "depth first")]
     public void A_hello_whose_circuits_make_no_tree_in_order_is_refused(string rows, string cause)
     {
-        var circuits = rows.Split(' ').Select(row => new Circuit(row[..1], 1) { Parent = row.Length > 2 ? row[2..] : null });
+        var circuits = rows.Split(' ')
+            .Select(row => new Circuit(row[..1], 1) { Parent = row.Length > 2 ? row[2..] : null });
         var wiring = new Wire.Wiring { Circuits = { circuits.Select(circuit => circuit.ToWire()) }, Lines = { 2, 3 } };
 
-        var error = Assert.Throws<InputException>(() => new Wire.JoinRequest { Hello = new() { Wiring = wiring } }.ToCore());
+        var error = Assert.Throws<InputException>(
+            () => new Wire.JoinRequest { Hello = new() { Wiring = wiring } }.ToCore());
         Assert.Contains(cause, error.Message, StringComparison.Ordinal);
     }
 
@@ -118,7 +120,8 @@ public sealed class MeshMappingTests
     public void Columns_of_unequal_length_are_refused()
     {
         var readings = new Wire.BaseReadings { Circuits = { 0, 1 }, BaseKw = { 1 } };
-        Assert.Throws<InputException>(() => new Wire.JoinRequest { Status = new() { Status = new() { Readings = readings } } }.ToCore());
+        Assert.Throws<InputException>(
+            () => new Wire.JoinRequest { Status = new() { Status = new() { Readings = readings } } }.ToCore());
         Assert.Throws<InputException>(() => new Wire.JoinResponse { Allowance = new() { CircuitIds = { "a" } } }.ToCore());
 
         var node = new NodeSums(0, 1, default, default, 0, [new SupplyStep(1, 1)], 0, 0);
@@ -152,7 +155,8 @@ public sealed class MeshMappingTests
         if (type == typeof(LimitTree))
         {
             var limits = (KwRange[])Make(typeof(KwRange[]), random);
-            return new LimitTree(openCount: 1, [.. limits.Select((_, node) => node > 0 && random.Next(3) == 0 ? 0 : node - 1)], limits);
+            return new LimitTree(
+                openCount: 1, [.. limits.Select((_, node) => node > 0 && random.Next(3) == 0 ? 0 : node - 1)], limits);
         }
 
         if (type == typeof(ExactSum))
@@ -194,7 +198,8 @@ public sealed class MeshMappingTests
     private static BeginRun WithFittingTree(BeginRun begin, RunCircuits circuits, Random random)
     {
         var tree = (LimitTree)Make(typeof(LimitTree), random);
-        return begin with { Circuits = circuits with { NodeCount = tree.Count, Tree = begin.Place.Parent is null ? tree : null } };
+        var isRoot = begin.Place.Parent is null;
+        return begin with { Circuits = circuits with { NodeCount = tree.Count, Tree = isRoot ? tree : null } };
     }
 
     private static CircuitTree MakeCircuits(Random random) => CircuitTree.Of(
@@ -213,7 +218,8 @@ public sealed class MeshMappingTests
     {
         null => "null",
         ExactSum sum => Describe(sum.Remainder().Append(sum.Value)),
-        CircuitTree tree => Describe(tree.Circuits.Select(circuit => $"{circuit} {circuit.Meter ?? "null"} {circuit.Line}")),
+        CircuitTree tree =>
+            Describe(tree.Circuits.Select(circuit => $"{circuit} {circuit.Meter ?? "null"} {circuit.Line}")),
         LimitTree tree => Describe(new object[] { tree.OpenCount, tree.Parents, tree.Limits }),
         IConvertible plain => plain.ToString(CultureInfo.InvariantCulture),
         IEnumerable items => $"[{string.Join(", ", items.Cast<object>().Select(Describe))}]",

@@ -48,7 +48,7 @@ public sealed class WhoLearnsWhatTests
     {
         var figures = Fields(JoinRequest.Descriptor, "", inList: false).Where(each => each.Field.FieldType is FieldType.Double or FieldType.Float or FieldType.Bytes).ToList();
 
-        // Whatever is told of each device or circuit is listed here, and every other figure is the root's, about the whole fleet.
+        // Whatever is told of each device or circuit is listed here. Every other figure is the root's, about the whole fleet.
         Assert.Equal(
             [
                 "acknowledgement.status.draw_kw",

@@ -56,7 +56,8 @@ internal sealed class ProcessMesh : IAsyncDisposable
         Action<ProcessStartInfo>? configure = null,
         IReadOnlyList<Circuit>? circuits = null)
     {
-        var mesh = new ProcessMesh(FleetSplit.Split(fleet, hostCount, CircuitTree.Of(circuits ?? [])), dispatcherArgs, configure);
+        var hosts = FleetSplit.Split(fleet, hostCount, CircuitTree.Of(circuits ?? []));
+        var mesh = new ProcessMesh(hosts, dispatcherArgs, configure);
         foreach (var host in mesh.Hosts)
         {
             FleetWriter.Write(mesh.folder.PathOf($"{host.Name}.csv"), host.Devices);

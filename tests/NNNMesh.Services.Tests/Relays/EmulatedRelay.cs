@@ -35,7 +35,10 @@ internal sealed class EmulatedRelay : IDisposable
 
     public IEnumerable<bool> Switches => Changes.Select(change => change.IsOn);
 
-    public int CommandCount => Heard.Count(message => firmware.Order(message.Topic, message.ConvertPayloadToString() ?? "") is not null);
+    public int CommandCount => Heard.Count(IsCommand);
+
+    /// <summary>Makes it slow: a command, and all that comes after it, is held up until this is done.</summary>
+    public Task CommandsWaitFor { get; set; } = Task.CompletedTask;
 
     public async Task ConnectAsync(Mosquitto broker)
     {
@@ -86,10 +89,15 @@ internal sealed class EmulatedRelay : IDisposable
         }
     }
 
-    private Task AnswerAsync(MqttApplicationMessage message)
+    private bool IsCommand(MqttApplicationMessage message) =>
+        firmware.Order(message.Topic, message.ConvertPayloadToString() ?? "") is not null;
+
+    private async Task AnswerAsync(MqttApplicationMessage message)
     {
         Heard.Enqueue(message);
-        return TakeTurnAsync(() => Model.CanTalk ? firmware.Hear(message.Topic, message.ConvertPayloadToString() ?? "", Model) : []);
+        await (IsCommand(message) ? CommandsWaitFor : Task.CompletedTask);
+        await TakeTurnAsync(() =>
+            Model.CanTalk ? firmware.Hear(message.Topic, message.ConvertPayloadToString() ?? "", Model) : []);
     }
 
     /// <summary>One at a time, so that its messages leave in the order of its states.</summary>

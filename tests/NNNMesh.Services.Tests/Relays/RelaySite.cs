@@ -1,6 +1,7 @@
 using MQTTnet;
 using NNNMesh.Agent;
 using NNNMesh.Agent.Relays.Mqtt;
+using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh;
 using NNNMesh.Protos.Dispatch.V1;
@@ -10,7 +11,7 @@ using RelayTiming = NNNMesh.Core.Mesh.Devices.RelayTiming;
 
 namespace NNNMesh.Services.Tests.Relays;
 
-/// <summary>Mosquitto, some emulated relays, one agent with a data folder, and a dispatcher.</summary>
+/// <summary>Mosquitto, emulated relays, a dispatcher, and agents with data folders: "a", and any other host.</summary>
 internal sealed class RelaySite : IAsyncDisposable
 {
     /// <summary>Asks often, and blames no relay for a busy machine.</summary>
@@ -21,6 +22,7 @@ internal sealed class RelaySite : IAsyncDisposable
 
     private readonly ScratchFolder folder = new();
     private readonly List<EmulatedRelay> relays = [];
+    private readonly List<EmulatedMeter> meters = [];
     private readonly List<Device> devices = [];
     private AgentRig? rig;
 
@@ -29,6 +31,8 @@ internal sealed class RelaySite : IAsyncDisposable
     public AgentRig Rig => rig!;
 
     public RelayTiming Timing { get; set; } = Patient;
+
+    public IReadOnlyList<Circuit> Circuits { get; set; } = [];
 
     public Func<AgentOptions, AgentOptions> Configure { get; set; } = options => options;
 
@@ -52,11 +56,18 @@ internal sealed class RelaySite : IAsyncDisposable
 
     public void AddSimulated(Device device) => devices.Add(device);
 
+    public EmulatedMeter AddMeter(string topic)
+    {
+        meters.Add(new EmulatedMeter(topic));
+        return meters[^1];
+    }
+
     /// <param name="waitsForRelays">False where a relay is not meant to be read.</param>
     public async Task StartAsync(bool waitsForRelays = true)
     {
         await Broker.StartAsync();
         await Task.WhenAll(relays.Select(relay => relay.ConnectAsync(Broker)));
+        await Task.WhenAll(meters.Select(meter => meter.ConnectAsync(Broker)));
         rig = await AgentRig.StartAsync(new() { Timing = new MeshTiming(AgentTimeoutMs: 60_000, LeaseMs: 600_000, StaggerMs: 0) });
         await StartAgentAsync();
         foreach (var relay in waitsForRelays ? relays : [])
@@ -65,11 +76,16 @@ internal sealed class RelaySite : IAsyncDisposable
         }
     }
 
-    public Task StartAgentAsync() => Rig.JoinAsync(Configure(Rig.Options("a", [.. devices]) with
-    {
-        DataFolder = folder.PathOf("data"),
-        Broker = new(Broker.Url) { Timing = Timing, Custom = HomeTopics },
-    }));
+    public Task StartAgentAsync() => Rig.JoinAsync(Agents());
+
+    public IEnumerable<AgentOptions> Agents() => FleetSplit
+        .Split([.. devices.Select(device => device with { Host = device.Host ?? "a" })], circuits: CircuitTree.Of(Circuits))
+        .Select(part => Configure(Rig.Options(part.Name, [.. part.Devices]) with
+        {
+            Circuits = part.Circuits,
+            DataFolder = folder.PathOf(part.Name),
+            Broker = new(Broker.Url) { Timing = Timing, Custom = HomeTopics },
+        }));
 
     public async Task RestartAgentAsync()
     {
@@ -118,6 +134,7 @@ internal sealed class RelaySite : IAsyncDisposable
         }
         finally
         {
+            await Task.WhenAll(meters.Select(meter => meter.DisposeAsync().AsTask()));
             relays.ForEach(relay => relay.Dispose());
             Broker.Dispose();
             folder.Dispose();

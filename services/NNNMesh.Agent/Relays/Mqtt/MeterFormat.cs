@@ -20,6 +20,7 @@ internal sealed record MeterFormat(string[] Path, double KwPerUnit)
         return Math.Abs(powerKw ?? double.NaN) <= MaxKw ? powerKw : null;
     }
 
-    private static double? SumOfPhases(JsonElement phases) =>
-        phases.GetArrayLength() == 0 ? null : phases.EnumerateArray().Aggregate((double?)0, (sum, phase) => sum + phase.Number());
+    private static double? SumOfPhases(JsonElement phases) => phases.GetArrayLength() == 0
+        ? null
+        : phases.EnumerateArray().Aggregate((double?)0, (sum, phase) => sum + phase.Number());
 }
