@@ -14,6 +14,7 @@ internal enum Promise
     TellsTruePower,
     KeepsHeldTarget,
     Converges,
+    KeepsCircuits,
 }
 
 internal sealed class BrokenPromiseException(Promise promise, string message) : Exception(message)

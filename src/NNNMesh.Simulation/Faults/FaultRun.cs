@@ -63,11 +63,14 @@ internal sealed class FaultRun : IMeshObserver
         Mesh.Dispatcher.OriginOfHeld = (_, request) => @operator.Note(request) with { KeepsHold = true };
         Mesh.Dispatcher.CarriedOut += CarriedOut;
         Relays = new RelayRun(seed, trace);
+        Circuits = new CircuitRun(seed, trace);
     }
 
     public SimulatedMesh Mesh { get; }
 
     public RelayRun Relays { get; }
+
+    public CircuitRun Circuits { get; }
 
     private Scheduler Scheduler => Mesh.Scheduler;
 
@@ -79,8 +82,10 @@ internal sealed class FaultRun : IMeshObserver
             Suffer();
             Heal();
             DispatchOnWholeMesh();
-            trace?.Invoke("The second half, with troublesome relays:");
+            trace?.Invoke("The second part, with troublesome relays:");
             Relays.Run();
+            trace?.Invoke("The third part, with circuits:");
+            Circuits.Run();
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
@@ -90,12 +95,12 @@ internal sealed class FaultRun : IMeshObserver
 
         return new FaultReport(
             seed,
-            injector.Count + Relays.Faults,
+            injector.Count + Relays.Faults + Circuits.Faults,
             checker.Results,
             checker.OpenRanges,
             checker.Failures,
-            switchCount + Relays.Switches,
-            fingerprint ^ Relays.Fingerprint,
+            switchCount + Relays.Switches + Circuits.Switches,
+            fingerprint ^ Relays.Fingerprint ^ Circuits.Fingerprint,
             fault is null ? null : $"{When()}, {fault.Message}",
             (fault as BrokenPromiseException)?.Promise);
     }
@@ -167,7 +172,10 @@ internal sealed class FaultRun : IMeshObserver
         _ => null,
     };
 
-    private string When() => Relays.NowMs > 0 ? $"at {Relays.NowMs} ms of the second half" : $"at {Scheduler.NowMs} ms";
+    private string When() =>
+        Circuits.NowMs > 0 ? $"at {Circuits.NowMs} ms of the third part"
+        : Relays.NowMs > 0 ? $"at {Relays.NowMs} ms of the second part"
+        : $"at {Scheduler.NowMs} ms";
 
     private void Trace(string text) => trace?.Invoke($"{Scheduler.NowMs,6} {text.TrimEnd()}");
 
@@ -238,12 +246,7 @@ internal sealed class FaultRun : IMeshObserver
         }
     }
 
-    private bool IsWhole() =>
-        Scheduler.NowMs >= injector.QuietFromMs
-        && Mesh.Dispatcher.Coordinator is { IsIdle: true, IsDoneWriting: true } coordinator
-        && coordinator.Status(Scheduler.NowMs).HistoryFault is null
-        && View() is { IsReady: true } view
-        && view.Agents.Count(agent => agent.Presence == Presence.Live) == Mesh.Agents.Count;
+    private bool IsWhole() => Scheduler.NowMs >= injector.QuietFromMs && Mesh.IsWhole();
 
     private FleetView View() => Mesh.Dispatcher.Coordinator!.View(Scheduler.NowMs);
 }

@@ -9,7 +9,7 @@ using NNNMesh.Simulation.Relays;
 
 namespace NNNMesh.Simulation.Faults;
 
-/// <summary>The second half of a seeded run: the network is sound, and the relays and loads are troublesome.</summary>
+/// <summary>The second part of a seeded run: the network is sound, and the relays and loads are troublesome.</summary>
 internal sealed class RelayRun
 {
     private const int TroublesForMs = 30_000;

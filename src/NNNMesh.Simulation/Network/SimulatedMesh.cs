@@ -3,6 +3,7 @@ using NNNMesh.Core.Mesh;
 using NNNMesh.Core.Mesh.Agents;
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Dispatching;
+using NNNMesh.Core.Mesh.Fleet;
 using NNNMesh.Simulation.Relays;
 
 namespace NNNMesh.Simulation.Network;
@@ -48,6 +49,13 @@ internal sealed class SimulatedMesh
     public Func<IReadOnlyList<Device>, ModelDriver>? NewDriver { get; set; }
 
     public SimulatedAgent Agent(string name) => agentsByName[name];
+
+    /// <summary>The dispatcher is up, idle and done with its disk, and every agent is live.</summary>
+    public bool IsWhole() =>
+        Dispatcher.Coordinator is { IsIdle: true, IsDoneWriting: true } coordinator
+        && coordinator.Status(Scheduler.NowMs).HistoryFault is null
+        && coordinator.View(Scheduler.NowMs) is { IsReady: true } view
+        && view.Agents.Count(agent => agent.Presence == Presence.Live) == Agents.Count;
 
     public bool IsCut(Process from, Process to) => Cuts.Count > 0 && Cuts.Contains((from, to));
 

@@ -38,6 +38,9 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
     /// <summary>A command that was sent and never confirmed may take effect until then.</summary>
     private long strayUntilMs;
 
+    /// <summary>So may a repeat of one that was, which matters if the relay then moves by itself.</summary>
+    private long repeatUntilMs;
+
     public RelayTraits Traits => traits;
 
     public RelayMeter Meter { get; } = new(traits);
@@ -299,6 +302,7 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
 
         if (Awaited == isOn)
         {
+            repeatUntilMs = command!.MayLandUntilMs;
             command = null;
         }
         else if (change is not null && nowMs < distrustedUntilMs)
@@ -310,6 +314,7 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
         if (change is not null)
         {
             Meter.Switched(isOn, nowMs);
+            strayUntilMs = change == RelayChange.Commanded ? strayUntilMs : Math.Max(strayUntilMs, repeatUntilMs);
             distrustedUntilMs = change == RelayChange.Commanded ? 0 : distrustedUntilMs;
             var lookAtMs = timing.SettleMs == 0 ? nowMs : Meter.NextLookMs(nowMs);
             askAtMs = Math.Min(lookAtMs, command is null ? nowMs + timing.PollMs : askAtMs);
