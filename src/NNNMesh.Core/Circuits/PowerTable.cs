@@ -24,6 +24,9 @@ internal sealed class PowerTable(List<TrailLink> trail, SearchBudget budget)
     /// <summary>A spent search that has no answer yet goes on with this many states.</summary>
     private const int LastResortWidth = 32;
 
+    /// <summary>Ranking a state takes about as long as visiting so many.</summary>
+    private const int WorkToNarrow = 6;
+
     private readonly List<(double UpRate, double DownRate, double Cheapest)> rests = [];
     private readonly List<double> keys = [];
     private List<PowerState> states = [];
@@ -190,6 +193,7 @@ internal sealed class PowerTable(List<TrailLink> trail, SearchBudget budget)
         }
 
         WasNarrow = true;
+        budget.Work += WorkToNarrow * merged.Count;
         keys.Clear();
         merged.ForEach(state => keys.Add(Promise(state)));
         keys.Sort();

@@ -11,8 +11,9 @@ namespace NNNMesh.Core.Circuits;
 /// </remarks>
 internal sealed class TreePass
 {
-    private const int MaxAttempts = 12;
+    private const int MaxAttempts = 16;
     private const double Growth = 4;
+    private const double FirstSteps = 32;
 
     private readonly MenuProblem problem;
     private readonly LimitTree tree;
@@ -28,7 +29,10 @@ internal sealed class TreePass
 
     /// <summary>The margin that the last branch used up, which the next one probably needs too.</summary>
     private double usualMargin;
+
+    /// <summary>Of the changes that the last attempt left out: the least excess, and the least mean excess in a node.</summary>
     private double cheapestSkipped;
+    private double usualSkipped;
 
     public TreePass(MenuProblem problem, double[] prices, int width, SearchBudget budget)
     {
@@ -132,12 +136,26 @@ internal sealed class TreePass
                 return pile;
             }
 
-            margin = Math.Max(margin, cheapestSkipped);
-            margin += Math.Min(1.001 * lacking, Math.Max(Growth * margin, failedNode is null ? lacking / Growth : 0));
-            margin = failedNode is not null && attempt == MaxAttempts - 1 ? double.PositiveInfinity : margin;
+            margin = Grown(Math.Max(margin, cheapestSkipped), lacking, attempt);
             Offers.DropFrom(firstOffer);
             CollectionsMarshal.SetCount(trail, trailLength);
         }
+    }
+
+    /// <summary>
+    /// What is lacking is often far too much, since a few more changes can fill a dear circuit exactly. So the margin grows
+    /// in steps that let in a few at a time; and at least doubles, where what was lacking has not been enough.
+    /// </summary>
+    /// <param name="lacking">Infinite when no choice was found.</param>
+    private double Grown(double margin, double lacking, int attempt)
+    {
+        if (double.IsInfinity(lacking))
+        {
+            return attempt == MaxAttempts - 1 ? lacking : Growth * margin;
+        }
+
+        var step = Math.Min(1.001 * lacking, Math.Max(Growth * margin, Math.Min(lacking / Growth, usualSkipped / FirstSteps)));
+        return margin + Math.Max(step, attempt > 1 ? margin : 0);
     }
 
     /// <summary>Returns the node that could not keep its limits, if one could not.</summary>
@@ -146,6 +164,7 @@ internal sealed class TreePass
         Array.Fill(piles, new Pile(), top, end - top);
         Array.Fill(bestTrails, TrailLink.None, top, end - top);
         cheapestSkipped = double.PositiveInfinity;
+        usualSkipped = double.PositiveInfinity;
         table.WasNarrow = false;
         for (var node = end - 1; node >= top; node--)
         {
@@ -171,6 +190,7 @@ internal sealed class TreePass
     {
         var price = prices[node];
         var tieRate = 2 * TieSplit.WidthAt(price);
+        var skipped = (Sum: 0.0, Count: 0);
         pile.FirstOffer = Math.Min(pile.FirstOffer, Offers.Count);
         foreach (var menu in problem.MenusByNode[node])
         {
@@ -186,6 +206,7 @@ internal sealed class TreePass
                 if (excess - error > margin + (tieRate * Math.Abs(moveKw)))
                 {
                     pile.LeftOut = Math.Min(pile.LeftOut, excess - error);
+                    skipped = (skipped.Sum + excess, skipped.Count + 1);
                 }
                 else if (moveKw != 0)
                 {
@@ -201,6 +222,7 @@ internal sealed class TreePass
         }
 
         cheapestSkipped = Math.Min(cheapestSkipped, pile.LeftOut);
+        usualSkipped = skipped.Count == 0 ? usualSkipped : Math.Min(usualSkipped, skipped.Sum / skipped.Count);
         budget.Work += problem.MenusByNode[node].Length;
     }
 
