@@ -1,18 +1,22 @@
+using System.Runtime.InteropServices;
+
 namespace NNNMesh.Core.Circuits;
 
 /// <summary>Things that are numbered from 0, listed for each node in their own order.</summary>
 internal sealed class ByNode
 {
-    private readonly int[] starts;
-    private readonly int[] members;
+    private readonly List<int> members = [];
+    private int[] starts = [];
 
-    public ByNode(int nodeCount, int count, Func<int, int> nodeOf)
+    public ReadOnlySpan<int> this[int node] => Of(node, node + 1);
+
+    /// <param name="nodes">Each thing's node.</param>
+    public void Load(int nodeCount, ReadOnlySpan<int> nodes)
     {
         starts = new int[nodeCount + 2];
-        members = new int[count];
-        for (var i = 0; i < count; i++)
+        foreach (var node in nodes)
         {
-            starts[nodeOf(i) + 2]++;
+            starts[node + 2]++;
         }
 
         for (var node = 2; node < starts.Length; node++)
@@ -20,14 +24,14 @@ internal sealed class ByNode
             starts[node] += starts[node - 1];
         }
 
-        for (var i = 0; i < count; i++)
+        CollectionsMarshal.SetCount(members, nodes.Length);
+        var listed = CollectionsMarshal.AsSpan(members);
+        for (var i = 0; i < nodes.Length; i++)
         {
-            members[starts[nodeOf(i) + 1]++] = i;
+            listed[starts[nodes[i] + 1]++] = i;
         }
     }
 
-    public ReadOnlySpan<int> this[int node] => Of(node, node + 1);
-
     /// <summary>Those of the nodes from the first up to, but not including, the end.</summary>
-    public ReadOnlySpan<int> Of(int firstNode, int endNode) => members.AsSpan(starts[firstNode]..starts[endNode]);
+    public ReadOnlySpan<int> Of(int firstNode, int endNode) => CollectionsMarshal.AsSpan(members)[starts[firstNode]..starts[endNode]];
 }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using NNNMesh.Core.Fast;
 
 namespace NNNMesh.Core.Circuits;
@@ -20,10 +21,11 @@ internal sealed class CircuitProblem
     private const int None = CircuitTree.None;
 
     private readonly DeviceMenus deviceMenus;
+    private readonly List<int> nodesOfFree = [];
+    private readonly ByNode freeByNode = new();
     private readonly Supply singleDevices = new();
     private readonly MeritOrder relaxation = new();
     private FreeDevices devices = new(capacity: 0);
-    private Placement placement = new(CircuitTree.Empty, [], [], []);
     private Reduction reduction = new(CircuitTree.Empty, [], []);
 
     public CircuitProblem() => deviceMenus = new DeviceMenus(Menus);
@@ -39,7 +41,6 @@ internal sealed class CircuitProblem
     public void Load(FreeDevices free, Placement where)
     {
         devices = free;
-        placement = where;
         var circuits = where.Circuits;
         KwRange[] fixedBelowKw = [.. where.FixedKw];
         circuits.SumUp(fixedBelowKw);
@@ -60,10 +61,17 @@ internal sealed class CircuitProblem
         }
 
         reduction = new Reduction(circuits, rooms, ownReach, where.OpenCount, where.OpenNodeOf);
-        Witness = deviceMenus.Load(free, Tree, new ByNode(Tree.Count, free.Count, NodeOfFree));
+        CollectionsMarshal.SetCount(nodesOfFree, free.Count);
+        for (var i = 0; i < free.Count; i++)
+        {
+            nodesOfFree[i] = NodeOfCircuit(where.CircuitOfFree[i]);
+        }
+
+        freeByNode.Load(Tree.Count, CollectionsMarshal.AsSpan(nodesOfFree));
+        Witness = deviceMenus.Load(free, Tree, freeByNode);
     }
 
-    public int NodeOfFree(int device) => NodeOfCircuit(placement.CircuitOfFree[device]);
+    public int NodeOfFree(int device) => nodesOfFree[device];
 
     public int NodeOfCircuit(int circuit) => circuit == None ? 0 : reduction.NodeOf[circuit];
 
@@ -85,29 +93,31 @@ internal sealed class CircuitProblem
     /// <summary>What a kW more is worth on each circuit, when node 0 is to meet a target. It is negative for a lower limit.</summary>
     public double[] WorthsFor(double targetKw, double gamma)
     {
-        Relax(sortsCurves: true);
+        Relax(sortsCurves: true, highestPrice: double.PositiveInfinity);
         return reduction.WorthsAt(relaxation.PricesAt([relaxation.PriceFor(targetKw, gamma)]));
     }
 
     /// <summary>The same at given prices in the open nodes.</summary>
     public double[] WorthsAt(double[] openPrices)
     {
-        Relax(sortsCurves: false);
+        // Only a lower limit can lift the price inside a node above that outside it.
+        var hasLowerLimit = Array.Exists(Tree.Limits, limits => limits.LowKw > -KwRange.NoLimitKw);
+        Relax(sortsCurves: false, highestPrice: hasLowerLimit ? double.PositiveInfinity : openPrices.Max());
         return reduction.WorthsAt(relaxation.PricesAt(openPrices));
     }
 
     /// <summary>A folded branch has no price of its own, so worth comes from single devices that may run in part.</summary>
-    private void Relax(bool sortsCurves)
+    private void Relax(bool sortsCurves, double highestPrice)
     {
         singleDevices.Clear(Tree.Count);
         for (var i = 0; i < devices.Count; i++)
         {
             var powerKw = devices.PowerKw[i];
             var node = NodeOfFree(i);
-            if (powerKw != 0 && (sortsCurves || node >= Tree.OpenCount))
+            singleDevices.FloorsKw[node] += powerKw < 0 ? powerKw : 0;
+            if (powerKw != 0 && devices.Cost[i] / powerKw is var price && price <= highestPrice)
             {
-                singleDevices.FloorsKw[node] += Math.Min(0, powerKw);
-                singleDevices.Add(node, new SupplyStep(devices.Cost[i] / powerKw, Math.Abs(powerKw)));
+                singleDevices.Add(node, new SupplyStep(price, Math.Abs(powerKw)));
             }
         }
 

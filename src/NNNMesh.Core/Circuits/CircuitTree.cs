@@ -24,6 +24,7 @@ internal sealed class CircuitTree
     private readonly Circuit[] circuits;
     private readonly int[] parents;
     private readonly Dictionary<string, int> numbers;
+    private KwRange[]? statedBases;
 
     private CircuitTree(Circuit[] circuits)
     {
@@ -105,21 +106,21 @@ internal sealed class CircuitTree
 
     /// <summary>What the base loads leave of each circuit's limits for the devices.</summary>
     /// <param name="bases">As <see cref="Bases"/> gives them.</param>
-    public KwRange[] Rooms(KwRange[] bases) => [.. bases.Select((baseKw, k) => LimitsOf(k) - baseKw)];
-
-    /// <summary>The base load in and below each circuit.</summary>
-    /// <param name="readings">They take the place of the stated loads.</param>
-    public KwRange[] Bases(IEnumerable<BaseReading> readings)
+    public KwRange[] Rooms(KwRange[] bases)
     {
-        var bases = Array.ConvertAll(circuits, circuit => KwRange.At(circuit.BaseKw));
-        foreach (var reading in readings)
+        var rooms = new KwRange[Count];
+        for (var k = 0; k < Count; k++)
         {
-            bases[reading.Circuit] = KwRange.At(reading.BaseKw);
+            rooms[k] = LimitsOf(k) - bases[k];
         }
 
-        SumUp(bases);
-        return bases;
+        return rooms;
     }
+
+    /// <summary>The base load in and below each circuit. Do not change it.</summary>
+    /// <param name="readings">They take the place of the stated loads.</param>
+    public KwRange[] Bases(IReadOnlyList<BaseReading> readings) =>
+        readings.Count == 0 ? statedBases ??= AddUpBases([]) : AddUpBases(readings);
 
     public KwRange LimitsOf(int number) => new(circuits[number].MinKw ?? -KwRange.NoLimitKw, circuits[number].MaxKw);
 
@@ -145,6 +146,18 @@ internal sealed class CircuitTree
 
     /// <summary>The same for checking an answer, which must pass although its powers were added in another order.</summary>
     public double SafeToleranceKw(int number, KwRange room) => 8 * ToleranceKw(number, room);
+
+    private KwRange[] AddUpBases(IReadOnlyList<BaseReading> readings)
+    {
+        var bases = Array.ConvertAll(circuits, circuit => KwRange.At(circuit.BaseKw));
+        foreach (var reading in readings)
+        {
+            bases[reading.Circuit] = KwRange.At(reading.BaseKw);
+        }
+
+        SumUp(bases);
+        return bases;
+    }
 
     /// <summary>A huge limit on one side, written for none at all, must not blur the other.</summary>
     private static double SizeOfLimits(Circuit circuit) => circuit.MinKw is { } minKw and not 0

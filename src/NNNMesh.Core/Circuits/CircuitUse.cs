@@ -29,19 +29,20 @@ public sealed record CircuitUse
 
     /// <summary>The circuits that are exceeded, and then those that bind, the most valuable first.</summary>
     /// <param name="loads">What the devices in and below each circuit may draw.</param>
-    internal static List<CircuitUse> ListOf(CircuitTree circuits, KwRange[] rooms, KwRange[] loads, double[] worths)
+    internal static List<CircuitUse> ListOf(CircuitTree circuits, KwRange[] bases, KwRange[] loads, double[] worths)
     {
         var uses = new List<CircuitUse>();
         for (var k = 0; k < circuits.Count; k++)
         {
-            var room = rooms[k].Widened(circuits.SafeToleranceKw(k, rooms[k]));
+            var room = circuits.LimitsOf(k) - bases[k];
+            room = room.Widened(circuits.SafeToleranceKw(k, room));
             var isOver = loads[k].HighKw > room.HighKw;
             var isUnder = loads[k].LowKw < room.LowKw;
             if (isOver || isUnder || worths[k] != 0)
             {
                 var circuit = circuits[k];
                 var isUpper = isOver || (!isUnder && worths[k] > 0);
-                var loadKw = circuit.MaxKw - rooms[k].HighKw + (isUpper ? loads[k].HighKw : loads[k].LowKw);
+                var loadKw = isUpper ? bases[k].HighKw + loads[k].HighKw : bases[k].LowKw + loads[k].LowKw;
                 var limitKw = isUpper ? circuit.MaxKw : circuit.MinKw ?? 0;
                 uses.Add(new CircuitUse(circuit.Id, loadKw, limitKw, Math.Abs(worths[k]), isOver || isUnder));
             }

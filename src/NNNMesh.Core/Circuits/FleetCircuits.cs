@@ -73,7 +73,7 @@ internal sealed class FleetCircuits
 
         placement.Circuits.SumUp(loads);
         var worths = limited.WorthsFor(problem.TargetKw, problem.Gamma);
-        return CircuitUse.ListOf(placement.Circuits, placement.Rooms, loads, worths);
+        return CircuitUse.ListOf(Circuits, Circuits.Bases([]), loads, worths);
     }
 
     private bool[] StatesOf(int[] items)

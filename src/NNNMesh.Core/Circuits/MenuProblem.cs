@@ -14,15 +14,17 @@ internal sealed class MenuProblem
     private const long WitnessWork = 50_000_000;
     private const int MaxRelaxations = 4;
 
+    public MenuProblem() => Supply = new MenuSupply(Menus);
+
     public Menus Menus { get; } = new();
 
-    public MenuSupply Supply { get; } = new();
+    public MenuSupply Supply { get; }
 
     public MeritOrder MeritOrder { get; } = new();
 
     public LimitTree Tree { get; private set; } = new(0, [], []);
 
-    public ByNode MenusByNode { get; private set; } = new(0, 0, _ => 0);
+    public ByNode MenusByNode { get; } = new();
 
     /// <summary>The <see cref="PowerLattice"/> step of every total.</summary>
     public double StepKw { get; private set; }
@@ -32,8 +34,8 @@ internal sealed class MenuProblem
     {
         StepKw = stepKw;
         Tree = new LimitTree(tree.OpenCount, tree.Parents, Array.ConvertAll(tree.Limits, OnLattice));
-        MenusByNode = new ByNode(Tree.Count, Menus.Count, menu => Menus[menu].Node);
-        Supply.Load(Menus, Tree.Count);
+        MenusByNode.Load(Tree.Count, [.. Enumerable.Range(0, Menus.Count).Select(menu => Menus[menu].Node)]);
+        Supply.Load(Tree.Count);
         MeritOrder.Load(Tree, Supply.Supply);
     }
 

@@ -7,6 +7,7 @@ namespace NNNMesh.Core.Circuits;
 internal sealed class MeritOrder
 {
     private readonly List<SupplyStep> stack = [];
+    private readonly List<double> keys = [];
     private List<SupplyStep>[] curves = [];
     private double[] floorsKw = [];
     private (double Low, double High)[] cutPrices = [];
@@ -30,7 +31,7 @@ internal sealed class MeritOrder
                 curves[open].Add(supply.Steps[step]);
             }
 
-            CollectionsMarshal.AsSpan(curves[open]).Sort();
+            Sort(CollectionsMarshal.AsSpan(curves[open]));
         }
     }
 
@@ -70,6 +71,19 @@ internal sealed class MeritOrder
         return prices;
     }
 
+    /// <summary>By keys of their own, which is much quicker than comparing steps.</summary>
+    private void Sort(Span<SupplyStep> steps)
+    {
+        CollectionsMarshal.SetCount(keys, steps.Length);
+        var prices = CollectionsMarshal.AsSpan(keys);
+        for (var i = 0; i < steps.Length; i++)
+        {
+            prices[i] = steps[i].Price;
+        }
+
+        prices.Sort(steps);
+    }
+
     /// <summary>Backwards, so that what the nodes below have left is on top of the stack.</summary>
     private void CutClosedNodes(Supply supply, ByNode own, bool keepsCurves)
     {
@@ -84,7 +98,7 @@ internal sealed class MeritOrder
                 stack.Add(supply.Steps[step]);
             }
 
-            CollectionsMarshal.AsSpan(stack)[start..].Sort();
+            Sort(CollectionsMarshal.AsSpan(stack)[start..]);
             cutPrices[node] = (CutCheapEnd(node, start), CutDearEnd(node, start));
 
             var parent = tree.Parents[node];

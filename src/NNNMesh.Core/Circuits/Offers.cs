@@ -7,7 +7,7 @@ namespace NNNMesh.Core.Circuits;
 /// <param name="Pick">A menu's item, or the end of a node's trail.</param>
 internal readonly record struct Change(double PowerKw, double Excess, int Pick);
 
-/// <summary>Changes of which at most one is made.</summary>
+/// <summary>Changes, by rising power, of which at most one is made.</summary>
 /// <param name="Source">A menu's number, or the complement of a node's.</param>
 /// <param name="UpRate">The least excess for each kW of the changes upwards. Infinite when there is none.</param>
 internal readonly record struct Offer(int Source, int First, int Count, double UpRate, double DownRate, double Cheapest)

@@ -28,7 +28,8 @@ internal sealed class PowerTable(List<TrailLink> trail, SearchBudget budget)
     private const int WorkToNarrow = 6;
 
     private readonly List<(double UpRate, double DownRate, double Cheapest)> rests = [];
-    private readonly List<double> keys = [];
+    private readonly List<double> promises = [];
+    private readonly List<double> sortedPromises = [];
     private List<PowerState> states = [];
     private List<PowerState> merged = [];
     private List<PowerState> spare = [];
@@ -51,6 +52,8 @@ internal sealed class PowerTable(List<TrailLink> trail, SearchBudget budget)
     /// <summary>By rising power. Their excess is without the goal's, and some may be outside the limits.</summary>
     public ReadOnlySpan<PowerState> States => CollectionsMarshal.AsSpan(states);
 
+    private bool MustStop => budget.IsSpent && (budget.HasAnswer || double.IsFinite(Best.Excess));
+
     /// <param name="keptMargin">States are kept that may end this far above the best.</param>
     public void Fill(Goal nodeGoal, double baseKw, Offers offers, int firstOffer, double keptMargin)
     {
@@ -64,7 +67,7 @@ internal sealed class PowerTable(List<TrailLink> trail, SearchBudget budget)
         states.Add(Best with { Excess = 0 });
         for (var i = 0; i < sorted.Length && states.Count > 0; i++)
         {
-            if (budget.IsSpent && double.IsFinite(Best.Excess))
+            if (MustStop)
             {
                 LeftOut = goal.Least;
                 return;
@@ -113,9 +116,17 @@ internal sealed class PowerTable(List<TrailLink> trail, SearchBudget budget)
             }
         }
 
-        foreach (var change in changes)
+        // Both lists rise in power, so either can be the one that is shifted. Fewer merges are quicker.
+        var byChange = changes.Length <= states.Count;
+        for (var i = 0; i < (byChange ? changes.Length : states.Count); i++)
         {
-            MergeChanged(source, change);
+            if (i > 0 && MustStop)
+            {
+                LeftOut = goal.Least;
+                break;
+            }
+
+            MergeChanged(source, byChange ? States : States.Slice(i, 1), byChange ? changes.Slice(i, 1) : changes);
             Narrow(2);
         }
 
@@ -125,19 +136,24 @@ internal sealed class PowerTable(List<TrailLink> trail, SearchBudget budget)
             state = state.Pick is { } pick ? state with { Trail = Link(state.Trail, source, pick), Pick = null } : state;
         }
 
-        budget.Work += (changes.Length + 1L) * states.Count;
+        budget.Work += states.Count;
         budget.NoteTrail(trail.Count);
         (states, merged) = (merged, states);
     }
 
-    /// <summary>Merges every state, with the change made, into the next list. Of two with one power the cheaper stays.</summary>
-    private void MergeChanged(int source, Change change)
+    /// <summary>Merges states, with changes made, into the next list. Of two with one power the cheaper stays.</summary>
+    /// <param name="origins">There is only one of these, or only one change.</param>
+    private void MergeChanged(int source, ReadOnlySpan<PowerState> origins, ReadOnlySpan<Change> changes)
     {
         var others = CollectionsMarshal.AsSpan(merged);
+        var count = origins.Length * changes.Length;
         var next = 0;
         spare.Clear();
-        foreach (var from in States)
+        budget.Work += count + (others.Length / 4);
+        for (var i = 0; i < count; i++)
         {
+            var from = origins[origins.Length == 1 ? 0 : i];
+            var change = changes[changes.Length == 1 ? 0 : i];
             var state = new PowerState(from.PowerKw + change.PowerKw, from.Excess + change.Excess, from.Trail, change.Pick);
             if (!IsWorthKeeping(state))
             {
@@ -183,7 +199,10 @@ internal sealed class PowerTable(List<TrailLink> trail, SearchBudget budget)
         return state.Excess + Math.Min(goal.ExcessAt(state.PowerKw), moved);
     }
 
-    /// <summary>Keeps the most promising states, once there are more than some widths of them.</summary>
+    /// <summary>
+    /// Cuts the list down once it has more than some widths. Half goes to the most promising states, which the proof needs.
+    /// The rest is spread evenly over the powers, since the node above may need a power that looks dear from here.
+    /// </summary>
     private void Narrow(int widths)
     {
         var width = budget.IsSpent ? LastResortWidth : Width;
@@ -194,25 +213,47 @@ internal sealed class PowerTable(List<TrailLink> trail, SearchBudget budget)
 
         WasNarrow = true;
         budget.Work += WorkToNarrow * merged.Count;
-        keys.Clear();
-        merged.ForEach(state => keys.Add(Promise(state)));
-        keys.Sort();
-        var lastKey = keys[width - 1];
         var all = CollectionsMarshal.AsSpan(merged);
+        promises.Clear();
+        merged.ForEach(state => promises.Add(Promise(state)));
+        sortedPromises.Clear();
+        sortedPromises.AddRange(promises);
+        sortedPromises.Sort();
+
+        var half = width / 2;
+        var lastPromise = sortedPromises[half - 1];
+        var bandKw = (all[^1].PowerKw - all[0].PowerKw) / (half - 1);
+        var promisingLeft = half;
         var kept = 0;
-        foreach (var state in all)
+        for (int first = 0, end; first < all.Length; first = end)
         {
-            if (kept < width && Promise(state) <= lastKey)
+            (end, var bestOfBand) = BandFrom(first, all[first].PowerKw + bandKw);
+            for (var i = first; i < end; i++)
             {
-                all[kept++] = state;
-            }
-            else
-            {
-                LeftOut = Math.Min(LeftOut, LeastTotal(state));
+                if (i == bestOfBand || (promises[i] <= lastPromise && promisingLeft-- > 0))
+                {
+                    all[kept++] = all[i];
+                }
+                else
+                {
+                    LeftOut = Math.Min(LeftOut, LeastTotal(all[i]));
+                }
             }
         }
 
         CollectionsMarshal.SetCount(merged, kept);
+    }
+
+    private (int End, int Best) BandFrom(int first, double endKw)
+    {
+        var best = first;
+        var end = first + 1;
+        for (; end < merged.Count && merged[end].PowerKw <= endKw; end++)
+        {
+            best = promises[end] < promises[best] ? end : best;
+        }
+
+        return (end, best);
     }
 
     /// <summary>Among ties all states promise the same, and those nearest to the ideal power are the likeliest to reach it.</summary>

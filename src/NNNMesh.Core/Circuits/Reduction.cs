@@ -13,18 +13,19 @@ internal sealed class Reduction
     private readonly List<(int Low, int High)> sources = [];
 
     /// <param name="rooms">What each circuit leaves for the free devices. Limits beyond their reach are moved to it.</param>
-    /// <param name="ownReach">What the free devices directly on each circuit can draw.</param>
+    /// <param name="ownReach">What the free devices directly on each circuit can draw. Both arrays are used up.</param>
     /// <param name="openNodeOf">For a circuit whose limits somebody else keeps, its open node; otherwise none.</param>
     public Reduction(CircuitTree circuits, KwRange[] rooms, KwRange[] ownReach, int openCount = 1, int[]? openNodeOf = null)
     {
         this.circuits = circuits;
         NodeOf = new int[circuits.Count];
+        parents.Capacity = limits.Capacity = sources.Capacity = openCount + circuits.Count;
         for (var open = 0; open < openCount; open++)
         {
             AddNode(None);
         }
 
-        var (binding, branches) = Survey(rooms, ownReach);
+        var branches = Survey(rooms, ownReach);
         var continuesNode = new bool[circuits.Count];
         for (var k = 0; k < circuits.Count; k++)
         {
@@ -38,11 +39,11 @@ internal sealed class Reduction
 
             // It has all the devices of the node above when nothing branches off on the way down to it.
             continuesNode[k] = parent != None && continuesNode[parent] && branches[parent] == 1;
-            if (binding[k] != KwRange.Unlimited)
+            if (rooms[k] != KwRange.Unlimited)
             {
                 NodeOf[k] = continuesNode[k] ? NodeOf[k] : AddNode(NodeOf[k]);
                 continuesNode[k] = true;
-                Tighten(NodeOf[k], binding[k], k);
+                Tighten(NodeOf[k], rooms[k], k);
             }
         }
 
@@ -71,16 +72,14 @@ internal sealed class Reduction
         return worths;
     }
 
-    /// <summary>Finds the limits that can bind, and how many ways devices hang from each circuit.</summary>
-    private (KwRange[] Binding, int[] Branches) Survey(KwRange[] rooms, KwRange[] ownReach)
+    /// <summary>Leaves only the limits that can bind. Returns how many ways devices hang from each circuit.</summary>
+    private int[] Survey(KwRange[] rooms, KwRange[] reaches)
     {
-        var binding = new KwRange[circuits.Count];
-        var branches = Array.ConvertAll(ownReach, reach => reach == default ? 0 : 1);
-        KwRange[] reaches = [.. ownReach];
+        var branches = Array.ConvertAll(reaches, reach => reach == default ? 0 : 1);
         for (var k = circuits.Count - 1; k >= 0; k--)
         {
             var room = rooms[k].Reachable(reaches[k]);
-            binding[k] = new KwRange(
+            rooms[k] = new KwRange(
                 room.LowKw > reaches[k].LowKw ? room.LowKw : -KwRange.NoLimitKw,
                 room.HighKw < reaches[k].HighKw ? room.HighKw : KwRange.NoLimitKw);
             if (circuits.ParentOf(k) is var parent and not None)
@@ -90,7 +89,7 @@ internal sealed class Reduction
             }
         }
 
-        return (binding, branches);
+        return branches;
     }
 
     private int AddNode(int parent)

@@ -6,6 +6,9 @@ internal sealed class SearchBudget(long maxWork, long maxTrailLength, Cancellati
     /// <summary>The number of states that were visited.</summary>
     public long Work { get; set; }
 
+    /// <summary>An earlier pass has found one, so a spent pass may simply be given up.</summary>
+    public bool HasAnswer { get; set; }
+
     public bool IsOutOfMemory { get; private set; }
 
     public bool IsCancelled => cancellation.IsCancellationRequested;

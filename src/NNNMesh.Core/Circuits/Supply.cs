@@ -4,16 +4,14 @@ namespace NNNMesh.Core.Circuits;
 
 /// <summary>A step of a supply curve: power that comes on once the price is above its own.</summary>
 /// <param name="Count">How many steps were lumped into this one, at their mean price.</param>
-internal readonly record struct SupplyStep(double Price, double SizeKw, int Count = 1) : IComparable<SupplyStep>
-{
-    public int CompareTo(SupplyStep other) => Price < other.Price ? -1 : Price > other.Price ? 1 : 0;
-}
+internal readonly record struct SupplyStep(double Price, double SizeKw, int Count = 1);
 
 /// <summary>The steps that are offered directly at each node, in any order, and the power there below all prices.</summary>
 internal sealed class Supply
 {
     private readonly List<SupplyStep> steps = [];
     private readonly List<int> nodes = [];
+    private readonly ByNode byNode = new();
 
     public double[] FloorsKw { get; private set; } = [];
 
@@ -34,5 +32,10 @@ internal sealed class Supply
 
     public int NodeOf(int step) => nodes[step];
 
-    public ByNode ByNode() => new(FloorsKw.Length, steps.Count, step => nodes[step]);
+    /// <summary>It holds until the next change.</summary>
+    public ByNode ByNode()
+    {
+        byNode.Load(FloorsKw.Length, CollectionsMarshal.AsSpan(nodes));
+        return byNode;
+    }
 }

@@ -48,6 +48,9 @@ internal sealed class TreePass
         Array.Fill(bestTrails, TrailLink.None);
     }
 
+    /// <summary>Near ties count as ties, so that a price can take part of one. That is quick, and leaves a trace of a gap.</summary>
+    public bool SplitsTies { get; init; } = true;
+
     /// <summary>After <see cref="Run"/>, those of the open nodes.</summary>
     public Offers Offers { get; } = new();
 
@@ -113,6 +116,17 @@ internal sealed class TreePass
         void Make(int source, int pick) => (source >= 0 ? ref items[source] : ref trails[~source]) = pick;
     }
 
+    private static int Cheapest(ReadOnlySpan<MenuItem> items, double price)
+    {
+        var best = 0;
+        for (var item = 1; item < items.Length; item++)
+        {
+            best = items[item].Cost - items[best].Cost < price * (items[item].PowerKw - items[best].PowerKw) ? item : best;
+        }
+
+        return best;
+    }
+
     private void NoteOpenNode(int open) => openNodes.AddRange(Enumerable.Repeat(open, Offers.Count - openNodes.Count));
 
     /// <summary>Each node uses up some of the margin, and how much is known only afterwards. So it grows until it is enough.</summary>
@@ -126,7 +140,7 @@ internal sealed class TreePass
             var failedNode = TrySolve(top, end, margin, wantedMargin);
             var pile = piles[top];
             var lacking = failedNode is null ? wantedMargin - pile.LeftOut + pile.Doubt : double.PositiveInfinity;
-            var isStuck = failedNode is null && (table.WasNarrow || budget.IsSpent);
+            var isStuck = failedNode is null ? table.WasNarrow || budget.IsSpent : budget.IsSpent && budget.HasAnswer;
             if (lacking <= pile.Rounding || isStuck || cheapestSkipped == double.PositiveInfinity || attempt == MaxAttempts)
             {
                 WasNarrow |= table.WasNarrow;
@@ -189,13 +203,13 @@ internal sealed class TreePass
     private void AddMenus(int node, ref Pile pile, double margin)
     {
         var price = prices[node];
-        var tieRate = 2 * TieSplit.WidthAt(price);
+        var tieRate = SplitsTies ? 2 * TieSplit.WidthAt(price) : 0;
         var skipped = (Sum: 0.0, Count: 0);
         pile.FirstOffer = Math.Min(pile.FirstOffer, Offers.Count);
         foreach (var menu in problem.MenusByNode[node])
         {
             var items = problem.Menus.ItemsOf(menu);
-            baseItems[menu] = problem.Supply.ItemAt(menu, price);
+            baseItems[menu] = SplitsTies ? problem.Supply.ItemAt(menu, price) : Cheapest(items, price);
             var chosen = items[baseItems[menu]];
             var rounding = Rounding.Relative * chosen.Cost;
             for (var item = 0; item < items.Length; item++)

@@ -22,6 +22,9 @@ internal sealed class TreeSearch(MenuProblem problem, double targetKw, double ga
 
     public double NegligibleCost { get; init; } = Rounding.Negligible;
 
+    /// <summary>A bound that is known beforehand, if any. Above zero it tells the first pass what is too small to chase.</summary>
+    public double LeastCost { get; init; }
+
     public Action<ExactProgress>? Report { get; init; }
 
     public MenuSolution Solve(ExactLimits limits, CancellationToken cancellation = default)
@@ -32,27 +35,35 @@ internal sealed class TreeSearch(MenuProblem problem, double targetKw, double ga
         var best = new MenuSolution(null, double.PositiveInfinity, double.NegativeInfinity, StopReason.Converged);
         var width = Math.Min(FirstWidth, limits.MaxWidth);
         var margin = 0.0;
+        var splitsTies = true;
         for (var passes = 0; passes < MaxPasses; passes++)
         {
-            var pass = new TreePass(problem, prices, width, budget);
+            var pass = new TreePass(problem, prices, width, budget) { SplitsTies = splitsTies };
             pass.Run(margin);
             var neededMargin = 0.0;
             if (pass.FailedNodes.Count == 0)
             {
-                var (excess, least) = pass.FinishAtRoot(goal, tolerance: best.Items is null ? 0 : SettledGap * Math.Abs(best.Cost));
+                var costSize = best.Items is null ? Math.Max(0, LeastCost) : Math.Abs(best.Cost);
+                var (excess, least) = pass.FinishAtRoot(goal, tolerance: SettledGap * costSize);
                 best = Improve(best, pass, excess, least, prices[0]);
                 neededMargin = excess - goal.Least;
+                budget.HasAnswer = true;
                 Report?.Invoke(new ExactProgress(budget.Work, best.Cost, best.LowerBound));
             }
 
-            var isWidest = pass.WasNarrow && width == limits.MaxWidth;
-            if (ReasonToStop(best, budget, isWidest, isComplete: !pass.WasNarrow && margin >= neededMargin) is { } reason)
+            // A wide margin is cheap in a narrow table, and the better answers that it finds narrow the margin again.
+            var needsWidth = pass.WasNarrow && margin >= neededMargin;
+            var isWidest = needsWidth && width == limits.MaxWidth;
+            var isComplete = !pass.WasNarrow && margin >= neededMargin;
+            if (ReasonToStop(best, budget, isWidest, isComplete && !(splitsTies && best.Items is not null)) is { } reason)
             {
                 return best with { StopReason = reason };
             }
 
-            width = pass.WasNarrow ? Math.Min(Growth * width, limits.MaxWidth) : width;
-            margin = Math.Min(1.001 * neededMargin, Math.Max(Growth * margin, neededMargin / (Growth * Growth)));
+            // Only rounding is left after a complete pass, and most of that comes from splitting ties.
+            splitsTies &= !isComplete;
+            width = needsWidth ? Math.Min(Growth * width, limits.MaxWidth) : width;
+            margin = pass.FailedNodes.Count > 0 ? margin : Math.Min(1.001 * neededMargin, Math.Max(Growth * margin, neededMargin / (Growth * Growth)));
         }
 
         return best with { StopReason = StopReason.IterationLimit };

@@ -74,7 +74,7 @@ internal sealed class CircuitSweep(int nodeCount)
             return only;
         }
 
-        SupplyStep[] curve = [.. parts.SelectMany(part => part.Curve).Order()];
+        SupplyStep[] curve = [.. parts.SelectMany(part => part.Curve).OrderBy(step => step.Price)];
         return parts[0] with
         {
             FixedKw = parts.Aggregate(default(KwRange), (total, part) => total + part.FixedKw),

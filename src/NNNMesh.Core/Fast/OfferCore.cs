@@ -1,6 +1,7 @@
 using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Exact;
 using NNNMesh.Core.Problems;
+using NNNMesh.Core.Randomness;
 using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Fast;
@@ -25,7 +26,7 @@ internal sealed class OfferCore
         foreach (var offer in offers)
         {
             AddMenu(offer, prices[offer.Node]);
-            stepKw = offer.Changes.Aggregate(stepKw, (step, change) => PowerLattice.Add(step, change.PowerKw));
+            stepKw = offer.Changes.Aggregate(stepKw, (step, change) => PowerLattice.Add(step, Tidied(change.PowerKw)));
         }
 
         KwRange[] limits = [.. tree.Limits.Select((limit, node) => limit - KwRange.At(loadsKw[node]))];
@@ -35,10 +36,11 @@ internal sealed class OfferCore
     /// <summary>A change travels as its excess, so its own cost comes back with the rounding of price·power.</summary>
     public double Rounding { get; private set; }
 
-    public MenuSolution Solve(ExactTotals choice, double targetKw, double gamma, ExactLimits limits)
+    /// <param name="leastCost">A bound that is known already.</param>
+    public MenuSolution Solve(ExactTotals choice, double targetKw, double gamma, double leastCost, ExactLimits limits)
     {
         var shortfallKw = targetKw - choice.PowerKw;
-        return new TreeSearch(problem, shortfallKw, gamma, CostOf).Solve(limits);
+        return new TreeSearch(problem, shortfallKw, gamma, CostOf) { LeastCost = leastCost }.Solve(limits);
 
         double CostOf(int[] items)
         {
@@ -56,13 +58,20 @@ internal sealed class OfferCore
             .Where(pick => pick.Change != NoChange),
     ];
 
+    /// <summary>A change is a difference of sums, whose rounding would hide the step that all sizes share.</summary>
+    private static double Tidied(double powerKw)
+    {
+        var roundKw = Math.Round(powerKw, 6);
+        return Math.Abs(roundKw - powerKw) <= Math.Min(1e-12, 1e-11 * Math.Abs(powerKw)) ? roundKw : powerKw;
+    }
+
     private IEnumerable<(int Change, double PowerKw, double Cost)> Chosen(int[] items) =>
         items.Select((item, menu) => meanings[menu][item]);
 
     private void AddMenu(AgentOffer offer, double price)
     {
         var items = offer.Changes
-            .Select((change, number) => (Change: number, change.PowerKw, Cost: change.Excess + (price * change.PowerKw)))
+            .Select((change, number) => (Change: number, PowerKw: Tidied(change.PowerKw), Cost: change.Excess + (price * change.PowerKw)))
             .Append((Change: NoChange, PowerKw: 0, Cost: 0))
             .OrderBy(item => item.PowerKw)
             .ThenBy(item => item.Cost)
@@ -70,9 +79,10 @@ internal sealed class OfferCore
             .ToArray();
         var leastCost = items.Min(item => item.Cost);
         var present = Array.FindIndex(items, item => item.Change == NoChange);
-        var seed = Randomness.SeededRandom.Hash((ulong)offer.Agent, (ulong)offer.Number);
+        var seed = SeededRandom.Hash((ulong)offer.Agent, (ulong)offer.Number);
         meanings.Add(items);
-        problem.Menus.Add(offer.Node, Array.ConvertAll(items, item => new MenuItem(item.PowerKw, item.Cost - leastCost)), present, seed);
+        var list = problem.Menus.Keep(Array.ConvertAll(items, item => new MenuItem(item.PowerKw, item.Cost - leastCost)), present);
+        problem.Menus.Add(offer.Node, list, seed);
         Rounding += Problems.Rounding.Relative * offer.Changes.Max(change => change.Excess + Math.Abs(price * change.PowerKw));
     }
 }

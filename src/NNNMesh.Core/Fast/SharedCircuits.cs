@@ -41,7 +41,7 @@ internal sealed class SharedCircuits(LimitTree given, double targetKw, double ga
         var loadsKw = LoadsKw(sums, node => node.ChoiceKw);
         var priceBound = BoundAtPrices(tree, loadsKw, choice);
         var core = new OfferCore(sums.Offers, prices, tree, loadsKw);
-        var solution = core.Solve(choice, targetKw, gamma, Limits);
+        var solution = core.Solve(choice, targetKw, gamma, priceBound.Value, Limits);
 
         // A choice either keeps to the offers, or pays for a change that was left out.
         var coreBound = Math.Max(priceBound.Value, solution.LowerBound);

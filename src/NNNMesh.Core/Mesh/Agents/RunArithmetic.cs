@@ -194,7 +194,9 @@ internal sealed class RunArithmetic(BeginRun begin, AgentProblem problem, PriceN
     private SweepSums OwnSums()
     {
         free.ChooseAt(probe.Price, atPrice);
-        var bins = histogram.Count(free.PowerKw, free.Price);
+
+        // Under circuits the prices come from the nodes' own curves.
+        var bins = circuits is null ? histogram.Count(free.PowerKw, free.Price) : [];
         var sums = new SweepSums(problem.FloorKw, bins, problem.TotalsOf(atPrice), Choice: default);
         sums = step switch
         {

@@ -24,6 +24,7 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
     private const int MaxTurns = 8;
 
     private readonly Dictionary<string, long> restsUntilMs = [];
+    private CircuitPicture? lastPicture;
     private long lookAtMs = DeviceSlot.Never;
 
     public IReadOnlyList<Overload> Overloads { get; private set; } = [];
@@ -80,9 +81,10 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
     }
 
     /// <summary>Adds up the loads, and lists the devices that are due to switch.</summary>
-    private Picture Survey(long nowMs, bool isCommit)
+    private CircuitPicture Survey(long nowMs, bool isCommit)
     {
-        var picture = new Picture(Circuits.Count);
+        var picture = lastPicture = lastPicture?.Now.Length == Circuits.Count ? lastPicture : new CircuitPicture(Circuits.Count);
+        picture.Clear();
         for (var i = 0; i < devices.Count; i++)
         {
             ref readonly var slot = ref devices.SlotOf(i);
@@ -148,10 +150,10 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
     }
 
     /// <summary>First on its own circuits, among all that want to run. On shared ones, newcomers wait for an allowance instead.</summary>
-    private Dictionary<int, CircuitPlace> FindBarred(Picture picture, long nowMs)
+    private Dictionary<int, CircuitPlace> FindBarred(CircuitPicture picture, long nowMs)
     {
-        var own = KeptWhere(isShared: false);
-        var shared = KeptWhere(isShared: true);
+        var own = rooms.KeptOnOwn;
+        var shared = rooms.KeptOnShared;
         Overloads = [];
         if (Fit(picture.Wanted, own) && Fit(picture.Staying, shared))
         {
@@ -222,7 +224,7 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
     }
 
     /// <summary>Returns the devices that must wait.</summary>
-    private List<CircuitPlace> MakeMoves(List<CircuitPlace> due, Picture picture, long nowMs, List<SwitchAction> actions)
+    private List<CircuitPlace> MakeMoves(List<CircuitPlace> due, CircuitPicture picture, long nowMs, List<SwitchAction> actions)
     {
         var loads = new CircuitLoads(Circuits, rooms.Allowed, picture.Now, picture.Reach);
         var waiting = due.OrderBy(place => place.Wanted.IsOn).ThenBy(place => place.Wanted.Cause != SwitchCause.Override).ToList();
@@ -270,43 +272,7 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
         return true;
     }
 
-    private KwRange[] KeptWhere(bool isShared) =>
-        [.. rooms.Kept.Select((kept, k) => rooms.IsShared[k] == isShared && rooms.Carries[k] ? kept : KwRange.Unlimited)];
-
     private IEnumerable<Overload> Excesses(KwRange[] loads, KwRange[] limits) => loads
         .Select((load, k) => new Overload(Circuits[k].Id, Math.Max(load.HighKw - limits[k].HighKw, limits[k].LowKw - load.LowKw)))
         .Where(overload => overload.ExcessKw > 0);
-
-    /// <summary>The loads in and below each circuit, and the devices that need a decision.</summary>
-    private sealed class Picture(int circuitCount)
-    {
-        /// <summary>What may be drawn at any instant if nothing more is switched.</summary>
-        public KwRange[] Now { get; } = new KwRange[circuitCount];
-
-        /// <summary>The same in any state.</summary>
-        public KwRange[] Reach { get; } = new KwRange[circuitCount];
-
-        /// <summary>With all that are due switched.</summary>
-        public KwRange[] Wanted { get; } = new KwRange[circuitCount];
-
-        /// <summary>With only those switched that make room.</summary>
-        public KwRange[] Staying { get; } = new KwRange[circuitCount];
-
-        public bool IsAnyMoving { get; set; }
-
-        public List<CircuitPlace> Due { get; } = [];
-
-        /// <summary>The devices that were queued or barred before.</summary>
-        public List<int> Waiting { get; } = [];
-
-        public Dictionary<int, DeviceFlags> Waits { get; } = [];
-
-        public void SumUp(CircuitTree circuits)
-        {
-            circuits.SumUp(Now);
-            circuits.SumUp(Reach);
-            circuits.SumUp(Wanted);
-            circuits.SumUp(Staying);
-        }
-    }
 }

@@ -15,6 +15,7 @@ internal sealed class CircuitRooms(Grant? grant, long meterTimeoutMs)
 
     private readonly SortedDictionary<int, (double BaseKw, long StaleAtMs)> readings = [];
     private long firstStaleAtMs = DeviceSlot.Never;
+    private bool[] carries = [];
     private ulong covers;
     private Derived? derived;
 
@@ -32,13 +33,10 @@ internal sealed class CircuitRooms(Grant? grant, long meterTimeoutMs)
     /// <summary>No switch may take what the agent's devices may draw outside these.</summary>
     public KwRange[] Allowed => Figures.Allowed;
 
-    /// <summary>Outside these it sheds.</summary>
-    public KwRange[] Kept => Figures.Kept;
+    /// <summary>Outside these it sheds: on the circuits that it has to itself, and on those that it shares.</summary>
+    public KwRange[] KeptOnOwn => Figures.KeptOnOwn;
 
-    public bool[] IsShared => Figures.IsShared;
-
-    /// <summary>For each circuit, whether a device of this agent is in or below it.</summary>
-    public bool[] Carries { get; private set; } = [];
+    public KwRange[] KeptOnShared => Figures.KeptOnShared;
 
     private CircuitTree Circuits => Wiring.Circuits;
 
@@ -59,8 +57,8 @@ internal sealed class CircuitRooms(Grant? grant, long meterTimeoutMs)
             }
         }
 
-        Carries = wiring.Carrying();
-        var carried = Carries.Zip(Circuits.Circuits).Where(pair => pair.First).Select(pair => pair.Second);
+        carries = wiring.Carrying();
+        var carried = carries.Zip(Circuits.Circuits).Where(pair => pair.First).Select(pair => pair.Second);
         covers = carried.Aggregate(0UL, (hash, each) => hash + SeededRandom.Hash(SeededRandom.Hash(0, each.Id), each.Parent ?? ""));
     }
 
@@ -106,17 +104,17 @@ internal sealed class CircuitRooms(Grant? grant, long meterTimeoutMs)
         var bases = Circuits.Bases(live);
         var rooms = Circuits.Rooms(bases);
         KwRange[] allowed = [.. bases.Select((baseKw, k) => Circuits.SafeRoom(k, baseKw))];
-        KwRange[] kept = [.. allowed];
-        var isShared = new bool[Circuits.Count];
-        foreach (var allowance in Grant?.Shared ?? [])
+        KwRange[] keptOnOwn = [.. allowed.Select((room, k) => carries[k] ? room : KwRange.Unlimited)];
+        var keptOnShared = Array.ConvertAll(allowed, _ => KwRange.Unlimited);
+        foreach (var allowance in Grant?.Shared.DistinctBy(each => each.Circuit) ?? [])
         {
-            if (Circuits.Find(allowance.Circuit) is { } k && !isShared[k])
+            if (Circuits.Find(allowance.Circuit) is { } k && carries[k])
             {
                 // Room that is gained is not this agent's to use, and room that is lost may all be its to give up.
                 var lost = allowance.SeenRoomKw - allowance.SeenRoomKw.Meet(allowed[k]);
                 allowed[k] = allowance.AllowedKw - lost;
-                kept[k] = allowance.KeptKw - lost;
-                isShared[k] = true;
+                keptOnShared[k] = allowance.KeptKw - lost;
+                keptOnOwn[k] = KwRange.Unlimited;
             }
         }
 
@@ -124,11 +122,12 @@ internal sealed class CircuitRooms(Grant? grant, long meterTimeoutMs)
         {
             var toleranceKw = Circuits.SafeToleranceKw(k, rooms[k]);
             allowed[k] = allowed[k].Widened(toleranceKw);
-            kept[k] = kept[k].Widened(toleranceKw);
+            keptOnOwn[k] = keptOnOwn[k].Widened(toleranceKw);
+            keptOnShared[k] = keptOnShared[k].Widened(toleranceKw);
         }
 
-        return new Derived(live, rooms, allowed, kept, isShared);
+        return new Derived(live, rooms, allowed, keptOnOwn, keptOnShared);
     }
 
-    private sealed record Derived(BaseReading[] Readings, KwRange[] Rooms, KwRange[] Allowed, KwRange[] Kept, bool[] IsShared);
+    private sealed record Derived(BaseReading[] Readings, KwRange[] Rooms, KwRange[] Allowed, KwRange[] KeptOnOwn, KwRange[] KeptOnShared);
 }

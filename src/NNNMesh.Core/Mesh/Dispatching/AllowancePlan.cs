@@ -8,7 +8,7 @@ namespace NNNMesh.Core.Mesh.Dispatching;
 /// <param name="Listens">It is connected and confirmed, so its allowances can be changed.</param>
 internal sealed record Sharer(KnownAgent Agent, Demand Demand, bool Listens)
 {
-    /// <summary>The numbers of its shared circuits in the whole tree.</summary>
+    /// <summary>The numbers of its shared circuits among all the shared ones.</summary>
     public int[] Numbers => Demand.Mapped.SharedNumbers;
 
     public KwRange HeldKw(int shared) => Agent.Ledger.HeldKw(Demand, shared);
@@ -34,13 +34,13 @@ internal sealed class AllowancePlan
     private readonly bool[] isOverloaded;
     private readonly Dictionary<Sharer, KwRange[]> targets = [];
 
-    /// <param name="bases">The base load in and below each circuit of the map.</param>
+    /// <param name="bases">The base load in and below each shared circuit.</param>
     public AllowancePlan(CircuitMap map, IReadOnlyList<Sharer> sharers, KwRange[] bases)
     {
         this.map = map;
         this.sharers = sharers;
         this.bases = bases;
-        var circuits = map.Circuits;
+        var circuits = map.Shared;
         rooms = [.. WithHeldBases(bases, map, sharers).Select((baseKw, k) => circuits.SafeRoom(k, baseKw))];
         planned = Sum((sharer, shared) => sharer.Listens ? sharer.Demand.StayingKw[shared] : sharer.HeldKw(shared));
         held = Sum((sharer, shared) => sharer.HeldKw(shared));
@@ -49,7 +49,7 @@ internal sealed class AllowancePlan
         cushions = [.. bases.Select((baseKw, k) => circuits.SafeRoom(k, baseKw) - running[k])];
         isOverloaded = [.. cushions.Select((cushion, k) => !cushion.Widened(ToleranceKw(k)).Contains(0))];
 
-        KwRange[] limits = [.. rooms.Select((room, k) => map.IsShared[k] ? room.Widened(ToleranceKw(k)) : KwRange.Unlimited)];
+        KwRange[] limits = [.. rooms.Select((room, k) => room.Widened(ToleranceKw(k)))];
         var loads = new CircuitLoads(circuits, limits, planned, [.. full.Zip(held, (one, other) => one + other)]);
         HasMovesToMake = Admit(demand => demand.Overrides, loads) | Admit(demand => demand.Moves, loads);
         Admit(demand => demand.Fallbacks, loads);
@@ -81,7 +81,6 @@ internal sealed class AllowancePlan
     {
         var mapped = sharer.Demand.Mapped;
         var own = mapped.Wiring.Circuits;
-        var seenBases = sharer.Numbers.Length == 0 ? [] : own.Bases(sharer.Demand.Status.Readings);
         var target = TargetOf(sharer);
         mapped.Shared.SumUp(target);
         var allowances = new Allowance[target.Length];
@@ -94,22 +93,22 @@ internal sealed class AllowancePlan
 
             var keptKw = (sharer.Demand.RunningKw[shared] + cushions[k]).Join(allowedKw);
             cushions[k] += sharer.Demand.SheddableKw[shared];
-            var id = map.Circuits[k].Id;
+            var id = map.Shared[k].Id;
             var number = own.Find(id)!.Value;
             var isWatched = map.HasMeter[k] || isOverloaded[k];
             allowances[shared] = new Allowance(
-                id, allowedKw, isWatched ? Unbounded(k, keptKw) : KwRange.Unlimited, own.SafeRoom(number, seenBases[number]));
+                id, allowedKw, isWatched ? Unbounded(k, keptKw) : KwRange.Unlimited, own.SafeRoom(number, sharer.Demand.SeenBases[number]));
         }
 
         return (allowances, Array.ConvertAll(sharer.Numbers, k => bases[k]));
     }
 
     /// <summary>It is half of the agent's own, so that all that is admitted here passes there.</summary>
-    private double ToleranceKw(int circuit) => 0.5 * map.Circuits.SafeToleranceKw(circuit, rooms[circuit]);
+    private double ToleranceKw(int circuit) => 0.5 * map.Shared.SafeToleranceKw(circuit, rooms[circuit]);
 
     private KwRange[] Sum(Func<Sharer, int, KwRange> figureOf)
     {
-        var sums = new KwRange[map.Circuits.Count];
+        var sums = new KwRange[map.Shared.Count];
         foreach (var sharer in sharers)
         {
             foreach (var (shared, k) in sharer.Numbers.Index())
@@ -151,12 +150,12 @@ internal sealed class AllowancePlan
     private KwRange Wanted(int circuit, KwRange targetKw, KwRange fullKw)
     {
         var spareKw = (rooms[circuit] - planned[circuit]).Join(default);
-        var share = map.HasMeter[circuit] ? 0.5 / map.AgentCounts[circuit] : 0;
+        var share = map.HasMeter[circuit] ? 0.5 / map.AgentCounts[map.WholeOfShared[circuit]] : 0;
         return new KwRange(
             full[circuit].LowKw >= rooms[circuit].LowKw && share == 0 ? fullKw.LowKw : targetKw.LowKw + (share * spareKw.LowKw),
             full[circuit].HighKw <= rooms[circuit].HighKw && share == 0 ? fullKw.HighKw : targetKw.HighKw + (share * spareKw.HighKw));
     }
 
     private KwRange Unbounded(int circuit, KwRange range) =>
-        map.Circuits[circuit].MinKw is null ? range with { LowKw = -KwRange.NoLimitKw } : range;
+        map.Shared[circuit].MinKw is null ? range with { LowKw = -KwRange.NoLimitKw } : range;
 }

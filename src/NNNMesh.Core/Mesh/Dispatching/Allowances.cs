@@ -80,7 +80,7 @@ internal sealed class Allowances(Membership membership, WriteQueue writes, Effec
         var sharers = Sharers().ToList();
         var listeners = sharers.FindAll(sharer => sharer.Listens);
         listeners.ForEach(sharer => sharer.Agent.Ledger.Confirm(sharer.Demand));
-        var plan = new AllowancePlan(membership.Circuits, sharers, Bases());
+        var plan = new AllowancePlan(membership.Circuits, sharers, membership.Circuits.OfShared(Bases()));
         foreach (var sharer in listeners)
         {
             var ledger = sharer.Agent.Ledger;
@@ -102,7 +102,7 @@ internal sealed class Allowances(Membership membership, WriteQueue writes, Effec
         {
             var (shared, k) = each;
             var share = map.HasMeter[k] && !isExact ? NoticedShare : 1e-13;
-            var withinKw = share * Math.Abs(map.Circuits[k].MaxKw);
+            var withinKw = share * Math.Abs(map.Shared[k].MaxKw);
             return IsNear(told[shared].AllowedKw, next[shared].AllowedKw, withinKw)
                 && IsNear(told[shared].KeptKw, next[shared].KeptKw, withinKw)
                 && IsNear(told[shared].SeenRoomKw, next[shared].SeenRoomKw, withinKw);

@@ -26,7 +26,7 @@ internal sealed class RunLimits
         bases = allowances.Bases();
         loads = new KwRange[map.Circuits.Count];
         var byPresence = allowances.Sharers().ToLookup(sharer => layout.Places.ContainsKey(sharer.Agent.Name));
-        reduction = new Reduction(map.Circuits, SharedRooms([.. byPresence[false]]), OwnReach(byPresence[true]));
+        reduction = new Reduction(map.Shared, SharedRooms([.. byPresence[false]]), OwnReach(byPresence[true]));
         StartPrices = lastPrices?.Length == reduction.Tree.Count ? lastPrices : new double[reduction.Tree.Count];
         foreach (var (number, agent) in layout.Places.Keys.Index())
         {
@@ -63,18 +63,23 @@ internal sealed class RunLimits
     /// <summary>Call it once, when every agent has proposed.</summary>
     public IReadOnlyList<CircuitUse> Uses(double[] nodePrices)
     {
-        var worths = reduction.WorthsAt(nodePrices);
+        var worths = new double[map.Circuits.Count];
+        foreach (var (k, worth) in map.WholeOfShared.Zip(reduction.WorthsAt(nodePrices)))
+        {
+            worths[k] = worth;
+        }
+
         ownWorths.ForEach(worth => worths[worth.Circuit] = worth.WorthPerKw);
         map.Circuits.SumUp(loads);
-        return [.. CircuitUse.ListOf(map.Circuits, map.Circuits.Rooms(bases), loads, worths).Take(CircuitWorth.MaxCount)];
+        return [.. CircuitUse.ListOf(map.Circuits, bases, loads, worths).Take(CircuitWorth.MaxCount)];
     }
 
     private KwRange[] SharedRooms(List<Sharer> absent)
     {
-        var rooms = map.Circuits.Rooms(AllowancePlan.WithHeldBases(bases, map, absent));
+        var rooms = map.Shared.Rooms(AllowancePlan.WithHeldBases(map.OfShared(bases), map, absent));
         for (var k = 0; k < rooms.Length; k++)
         {
-            rooms[k] = map.IsShared[k] ? rooms[k].Widened(map.Circuits.ToleranceKw(k, rooms[k])) : KwRange.Unlimited;
+            rooms[k] = rooms[k].Widened(map.Shared.ToleranceKw(k, rooms[k]));
         }
 
         foreach (var sharer in absent)
@@ -91,15 +96,12 @@ internal sealed class RunLimits
     /// <summary>What the devices can draw whose lowest shared circuit each one is.</summary>
     private KwRange[] OwnReach(IEnumerable<Sharer> present)
     {
-        var reach = new KwRange[map.Circuits.Count];
+        var reach = new KwRange[map.Shared.Count];
         foreach (var sharer in present)
         {
-            foreach (var (device, shared) in sharer.Demand.Mapped.SharedOfDevice.Index())
+            foreach (var (shared, k) in sharer.Numbers.Index())
             {
-                if (shared != CircuitTree.None)
-                {
-                    reach[sharer.Numbers[shared]] += sharer.Agent.DrawOf(device).Either;
-                }
+                reach[k] += sharer.Demand.OwnFullKw[shared];
             }
         }
 

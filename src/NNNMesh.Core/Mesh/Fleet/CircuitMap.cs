@@ -8,7 +8,7 @@ namespace NNNMesh.Core.Mesh.Fleet;
 /// <summary>One agent's place among the whole fleet's circuits.</summary>
 /// <param name="NumberOf">For each of its own circuits, the number in the whole.</param>
 /// <param name="Shared">The shared circuits that it has devices in or below.</param>
-/// <param name="SharedNumbers">Their numbers in the whole.</param>
+/// <param name="SharedNumbers">Their numbers among all the shared ones.</param>
 /// <param name="SharedOfDevice">For each device, the place in <paramref name="Shared"/> of the lowest that it is on, or none.</param>
 internal sealed record MappedAgent(Wiring Wiring, int[] NumberOf, CircuitTree Shared, int[] SharedNumbers, int[] SharedOfDevice)
 {
@@ -26,14 +26,14 @@ internal sealed class CircuitMap
     private const int None = CircuitTree.None;
 
     private readonly Dictionary<string, MappedAgent> agents = [];
+    private readonly bool[] isShared;
 
     private CircuitMap(CircuitTree circuits, string? fault)
     {
         Circuits = circuits;
         Fault = fault;
-        IsShared = new bool[circuits.Count];
+        isShared = new bool[circuits.Count];
         AgentCounts = new int[circuits.Count];
-        HasMeter = CircuitSplit.MetersAtOrBelow(circuits);
     }
 
     public static CircuitMap Empty { get; } = new(CircuitTree.Empty, fault: null);
@@ -43,13 +43,17 @@ internal sealed class CircuitMap
     /// <summary>Why nothing may be dispatched, if something is wrong with the agents' circuits.</summary>
     public string? Fault { get; }
 
-    public bool[] IsShared { get; }
+    /// <summary>The shared circuits alone, which are mostly few.</summary>
+    public CircuitTree Shared { get; private set; } = CircuitTree.Empty;
+
+    /// <summary>For each of those, its number in the whole.</summary>
+    public int[] WholeOfShared { get; private set; } = [];
 
     /// <summary>How many agents have devices in or below each circuit.</summary>
     public int[] AgentCounts { get; }
 
-    /// <summary>Whether there is a meter in or below each circuit.</summary>
-    public bool[] HasMeter { get; }
+    /// <summary>Whether there is a meter in or below each shared circuit.</summary>
+    public bool[] HasMeter { get; private set; } = [];
 
     /// <summary>Null for an agent that has no circuits.</summary>
     public MappedAgent? this[string agent] => agents.GetValueOrDefault(agent);
@@ -73,11 +77,16 @@ internal sealed class CircuitMap
         return map;
     }
 
-    /// <summary>The base load in and below each circuit. Where agents have other readings, it is the range of them.</summary>
+    /// <summary>The base load in and below each circuit. Where agents have other readings, it is the range of them. Do not change it.</summary>
     /// <param name="statuses">Those of the connected agents. One that has no reading goes by the stated load.</param>
     public KwRange[] Bases(IEnumerable<(string Agent, DeviceStatus Status)> statuses)
     {
-        var seen = new KwRange?[Circuits.Count];
+        if (Circuits.Metered.Count == 0)
+        {
+            return Circuits.Bases([]);
+        }
+
+        var seen = new Dictionary<int, KwRange>();
         foreach (var (name, status) in statuses)
         {
             var readings = status.Readings.ToLookup(reading => reading.Circuit, reading => reading.BaseKw);
@@ -85,14 +94,22 @@ internal sealed class CircuitMap
             {
                 var number = agents[name].NumberOf[own];
                 var baseKw = KwRange.At(readings[own].FirstOrDefault(Circuits[number].BaseKw));
-                seen[number] = seen[number]?.Join(baseKw) ?? baseKw;
+                seen[number] = seen.GetValueOrDefault(number, baseKw).Join(baseKw);
             }
         }
 
-        KwRange[] bases = [.. seen.Select((baseKw, k) => baseKw ?? KwRange.At(Circuits[k].BaseKw))];
+        var bases = new KwRange[Circuits.Count];
+        for (var k = 0; k < bases.Length; k++)
+        {
+            bases[k] = seen.GetValueOrDefault(k, KwRange.At(Circuits[k].BaseKw));
+        }
+
         Circuits.SumUp(bases);
         return bases;
     }
+
+    /// <summary>Of a figure for each circuit, those of the shared ones.</summary>
+    public T[] OfShared<T>(T[] ofAll) => Array.ConvertAll(WholeOfShared, k => ofAll[k]);
 
     private static (List<Circuit> Circuits, string? Disagreement) Unite(List<KnownAgent> wired)
     {
@@ -162,13 +179,16 @@ internal sealed class CircuitMap
 
         for (var k = 0; k < Circuits.Count; k++)
         {
-            IsShared[k] = AgentCounts[k] > 1;
+            isShared[k] = AgentCounts[k] > 1;
         }
 
         MarkUnknownBranches(wired, lastCarrier);
+        WholeOfShared = [.. Enumerable.Range(0, Circuits.Count).Where(k => isShared[k])];
+        Shared = CircuitTree.Of(Array.ConvertAll(WholeOfShared, k => Circuits[k]));
+        HasMeter = OfShared(CircuitSplit.MetersAtOrBelow(Circuits));
         foreach (var (place, agent) in wired.Index())
         {
-            int[] shared = [.. carried[place].Where(k => IsShared[k]).Order()];
+            int[] shared = [.. carried[place].Where(k => isShared[k]).Order()];
             agents[agent.Name] = Mapped(agent.Wiring, numbers[place], shared);
         }
     }
@@ -186,9 +206,9 @@ internal sealed class CircuitMap
                 continue;
             }
 
-            for (var above = carried; above != None && !IsShared[above]; above = Circuits.ParentOf(above))
+            for (var above = carried; above != None && !isShared[above]; above = Circuits.ParentOf(above))
             {
-                IsShared[above] = true;
+                isShared[above] = true;
             }
         }
     }
@@ -202,13 +222,13 @@ internal sealed class CircuitMap
             // A missing agent's circuit may have another parent by now, so this follows the whole tree.
             var k = numbers[own];
             var ownParent = wiring.Circuits.ParentOf(own);
-            if (!IsShared[k] && ownParent != None && numbers[ownParent] == Circuits.ParentOf(k))
+            if (!isShared[k] && ownParent != None && numbers[ownParent] == Circuits.ParentOf(k))
             {
                 lowestShared[own] = lowestShared[ownParent];
                 continue;
             }
 
-            while (k != None && !IsShared[k])
+            while (k != None && !isShared[k])
             {
                 k = Circuits.ParentOf(k);
             }
@@ -217,6 +237,6 @@ internal sealed class CircuitMap
         }
 
         var ofDevice = shared.Length == 0 ? [] : Array.ConvertAll(wiring.CircuitOfDevice, own => own == None ? None : lowestShared[own]);
-        return new MappedAgent(wiring, numbers, tree, shared, ofDevice);
+        return new MappedAgent(wiring, numbers, tree, Array.ConvertAll(shared, k => Array.BinarySearch(WholeOfShared, k)), ofDevice);
     }
 }

@@ -39,6 +39,7 @@ internal sealed class Demand
             Add(shared, draw, isWantedOn, agent.Devices[i].Fallback);
         }
 
+        OwnFullKw = [.. FullKw];
         foreach (var sums in (KwRange[][])[NowKw, FullKw, StayingKw, RunningKw, SheddableKw])
         {
             mapped.Shared.SumUp(sums);
@@ -57,6 +58,9 @@ internal sealed class Demand
     /// <summary>What they may draw in any state.</summary>
     public KwRange[] FullKw { get; }
 
+    /// <summary>The same without the shared circuits below each.</summary>
+    public KwRange[] OwnFullKw { get; }
+
     /// <summary>What they may draw once those that make room have done so, and before any takes room.</summary>
     public KwRange[] StayingKw { get; }
 
@@ -65,6 +69,9 @@ internal sealed class Demand
 
     /// <summary>The part of that which the agent could shed now.</summary>
     public KwRange[] SheddableKw { get; }
+
+    /// <summary>The base load in and below each of the agent's own circuits, as it sees them.</summary>
+    public KwRange[] SeenBases => field ??= Mapped.Wiring.Circuits.Bases(Status.Readings);
 
     /// <summary>The switches that owners ask for, and then the others.</summary>
     public List<Claim> Overrides { get; } = [];

@@ -14,6 +14,9 @@ internal sealed class CircuitSupervisor(double targetKw, double[] startPrices, b
     : Supervisor(targetKw, startPrices[0])
 {
     private const double WarmGap = 1e-4;
+
+    /// <summary>With nothing left out, a larger gap than this means that the root's own search met its limits.</summary>
+    private const double RoundingGap = 1e-6;
     private const int MaxPriceSweeps = 4;
 
     /// <summary>Prices are good enough once the steps next to them are lumped no more than a first list can make up for.</summary>
@@ -26,8 +29,6 @@ internal sealed class CircuitSupervisor(double targetKw, double[] startPrices, b
 
     /// <summary>The price in each node.</summary>
     public double[] Prices { get; private set; } = startPrices;
-
-    protected override double Price => Prices[0];
 
     public override bool Accepts(Findings findings, RunStep? step) =>
         base.Accepts(findings, step) && (step is GatherStep ? findings.Circuits is null : findings.Circuits?.Prices.Length == Prices.Length);
@@ -56,7 +57,8 @@ internal sealed class CircuitSupervisor(double targetKw, double[] startPrices, b
         var gap = Certificate.Gap(Best.Cost, LowerBound);
         var isProved = keepsLimits && Certificate.ProvesOptimal(Best.Cost, LowerBound);
         StopReason = isProved ? StopReason.Optimal : StopReason.Converged;
-        if (isProved || (keepsLimits && listLength > 0 && (gap < 0 || circuits.IsComplete || (isWarm && gap <= WarmGap))))
+        var goodGap = isWarm ? WarmGap : circuits.IsComplete ? RoundingGap : 0;
+        if (isProved || (keepsLimits && listLength > 0 && gap <= goodGap))
         {
             return null;
         }

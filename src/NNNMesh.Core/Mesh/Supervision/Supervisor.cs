@@ -36,8 +36,6 @@ internal abstract class Supervisor(double targetKw, double startPrice)
 
     protected double TargetKw => targetKw;
 
-    protected virtual double Price => Probe.Price;
-
     protected SurveyFindings Survey { get; private set; } = new(1, 0, 0, 0);
 
     /// <summary>Two sweeps can add the same powers in different orders.</summary>
@@ -97,7 +95,7 @@ internal abstract class Supervisor(double targetKw, double startPrice)
             _ => 0,
         };
         var mismatchKw = Best.PowerKw - targetKw;
-        return new StageProgress(attempt, stage, kind, rounds, temperature, Price, mismatchKw, Best.Cost, LowerBound);
+        return new StageProgress(attempt, stage, kind, rounds, temperature, Probe.Price, mismatchKw, Best.Cost, LowerBound);
     }
 
     /// <summary>Whether the candidate should replace <see cref="Best"/>.</summary>
@@ -114,7 +112,9 @@ internal abstract class Supervisor(double targetKw, double startPrice)
     {
         Survey = findings.Survey ?? Survey;
         bound = Math.Max(bound, BoundIn(findings));
-        Probe = PriceSearch.Narrow(findings.Bracket, targetKw, Gamma);
+        Probe = findings.Circuits is { } circuits
+            ? PriceSearch.Around(circuits.Prices[0])
+            : PriceSearch.Narrow(findings.Bracket, targetKw, Gamma);
         hasPolished |= findings.Polish is not null;
 
         var candidate = findings.Best with { Cost = findings.Best.HighestCost };
