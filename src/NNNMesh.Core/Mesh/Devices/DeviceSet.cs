@@ -190,6 +190,7 @@ internal sealed class DeviceSet
         if (DeviceRules.Wanted(slot, nowMs) is not { } wanted || wanted.IsOn == slot.IsOn)
         {
             slot.Relay?.Withdraw(!slot.IsOn);
+            HasNews |= slot.CircuitFlags != DeviceFlags.None;
         }
         else if (nowMs < slot.UnlocksAtMs && wanted.Cause != SwitchCause.Protection)
         {

@@ -49,7 +49,9 @@ internal sealed class AllowancePlan
         cushions = [.. bases.Select((baseKw, k) => circuits.SafeRoom(k, baseKw) - running[k])];
         isOverloaded = [.. cushions.Select((cushion, k) => !cushion.Widened(ToleranceKw(k)).Contains(0))];
 
-        KwRange[] limits = [.. rooms.Select((room, k) => room.Widened(ToleranceKw(k)))];
+        // Those that listen will soon go by the present base loads, so only the others' older ones stay in the way.
+        var lastingBases = WithHeldBases(bases, map, sharers.Where(sharer => !sharer.Listens));
+        KwRange[] limits = [.. lastingBases.Select((baseKw, k) => circuits.SafeRoom(k, baseKw).Widened(ToleranceKw(k)))];
         var loads = new CircuitLoads(circuits, limits, planned, [.. full.Zip(held, (one, other) => one + other)]);
         HasMovesToMake = Admit(demand => demand.Overrides, loads) | Admit(demand => demand.Moves, loads);
         Admit(demand => demand.Fallbacks, loads);
@@ -77,13 +79,13 @@ internal sealed class AllowancePlan
     }
 
     /// <summary>Call it once for each agent that listens. What one is given is no longer there for the next.</summary>
-    public (Allowance[] Allowances, KwRange[] BasesKw) Give(Sharer sharer)
+    public GivenAllowance[] Give(Sharer sharer)
     {
         var mapped = sharer.Demand.Mapped;
         var own = mapped.Wiring.Circuits;
         var target = TargetOf(sharer);
         mapped.Shared.SumUp(target);
-        var allowances = new Allowance[target.Length];
+        var allowances = new GivenAllowance[target.Length];
         foreach (var (shared, k) in sharer.Numbers.Index())
         {
             var heldKw = sharer.HeldKw(shared);
@@ -96,11 +98,12 @@ internal sealed class AllowancePlan
             var id = map.Shared[k].Id;
             var number = own.Find(id)!.Value;
             var isWatched = map.HasMeter[k] || isOverloaded[k];
-            allowances[shared] = new Allowance(
-                id, allowedKw, isWatched ? Unbounded(k, keptKw) : KwRange.Unlimited, own.SafeRoom(number, sharer.Demand.SeenBases[number]));
+            var seenRoomKw = own.SafeRoom(number, sharer.Demand.SeenBases[number]);
+            var allowance = new Allowance(id, allowedKw, isWatched ? Unbounded(k, keptKw) : KwRange.Unlimited, seenRoomKw);
+            allowances[shared] = new GivenAllowance(allowance, bases[k]);
         }
 
-        return (allowances, Array.ConvertAll(sharer.Numbers, k => bases[k]));
+        return allowances;
     }
 
     /// <summary>It is half of the agent's own, so that all that is admitted here passes there.</summary>

@@ -1,5 +1,4 @@
 using NNNMesh.Core.Circuits;
-using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Fleet;
 using NNNMesh.Core.Mesh.History;
 using NNNMesh.Core.Mesh.Messages;
@@ -84,9 +83,9 @@ internal sealed class Allowances(Membership membership, WriteQueue writes, Effec
         foreach (var sharer in listeners)
         {
             var ledger = sharer.Agent.Ledger;
-            var (allowances, basesKw) = plan.Give(sharer);
-            var isTold = ledger.Decided is var (told, _) && AreAlike(sharer, told, allowances, isExact: plan.HasMovesToMake);
-            if (!isTold && ledger.Decide(sharer.Demand, allowances, basesKw))
+            var given = plan.Give(sharer);
+            var isTold = ledger.Decided is { } told && AreAlike(sharer, told, given, isExact: plan.HasMovesToMake);
+            if (!isTold && ledger.Decide(sharer.Demand, given))
             {
                 ledger.AwaitWrite(writes.SaveRoster());
             }
@@ -95,7 +94,7 @@ internal sealed class Allowances(Membership membership, WriteQueue writes, Effec
         return plan.HasMovesToMake || listeners.Exists(sharer => sharer.Demand.WaitsOnOwn);
     }
 
-    private bool AreAlike(Sharer sharer, Allowance[] told, Allowance[] next, bool isExact)
+    private bool AreAlike(Sharer sharer, GivenAllowance[] told, GivenAllowance[] next, bool isExact)
     {
         var map = membership.Circuits;
         return sharer.Numbers.Index().All(each =>
@@ -103,9 +102,11 @@ internal sealed class Allowances(Membership membership, WriteQueue writes, Effec
             var (shared, k) = each;
             var share = map.HasMeter[k] && !isExact ? NoticedShare : 1e-13;
             var withinKw = share * Math.Abs(map.Shared[k].MaxKw);
-            return IsNear(told[shared].AllowedKw, next[shared].AllowedKw, withinKw)
-                && IsNear(told[shared].KeptKw, next[shared].KeptKw, withinKw)
-                && IsNear(told[shared].SeenRoomKw, next[shared].SeenRoomKw, withinKw);
+            var (before, after) = (told[shared].Allowance, next[shared].Allowance);
+            return IsNear(before.AllowedKw, after.AllowedKw, withinKw)
+                && IsNear(before.KeptKw, after.KeptKw, withinKw)
+                && IsNear(before.SeenRoomKw, after.SeenRoomKw, withinKw)
+                && IsNear(told[shared].BaseKw, next[shared].BaseKw, withinKw);
         });
 
         static bool IsNear(KwRange one, KwRange other, double withinKw) =>
@@ -119,7 +120,7 @@ internal sealed class Allowances(Membership membership, WriteQueue writes, Effec
         {
             var sequence = membership.NextNumber();
             ledger.Sent(sequence);
-            effects.Send(agent.Name, new AllowanceOrder(session.Epoch, sequence, decided.Allowances));
+            effects.Send(agent.Name, new AllowanceOrder(session.Epoch, sequence, Array.ConvertAll(decided, given => given.Allowance)));
         }
     }
 }

@@ -4,6 +4,9 @@ using NNNMesh.Core.Mesh.History;
 
 namespace NNNMesh.Core.Mesh.Fleet;
 
+/// <summary>An allowance, and the base load that was counted on in giving it.</summary>
+internal readonly record struct GivenAllowance(Allowance Allowance, KwRange BaseKw);
+
 /// <summary>The most that one agent may be putting on each circuit that it shares, whatever it has and has not heard.</summary>
 /// <remarks>
 /// A holding grows before the allowance that needs it is sent, and shrinks only when the agent has answered the last one.
@@ -16,8 +19,8 @@ internal sealed class AllowanceLedger(IReadOnlyList<Holding> stored)
     private Demand? demand;
     private long lastSent;
 
-    /// <summary>The last allowances that were decided in this session, with what they were decided on.</summary>
-    public (Allowance[] Allowances, KwRange[] BasesKw)? Decided { get; private set; }
+    /// <summary>The last allowances that were decided in this session.</summary>
+    public GivenAllowance[]? Decided { get; private set; }
 
     /// <summary>The write that must be stored before those may be sent. Null once they are.</summary>
     public long? AwaitedWrite { get; private set; }
@@ -52,18 +55,19 @@ internal sealed class AllowanceLedger(IReadOnlyList<Holding> stored)
     public KwRange? HeldBaseKw(Demand of, int shared) => holdings.GetValueOrDefault(of.Mapped.Shared[shared].Id)?.BaseKw;
 
     /// <summary>Returns whether the agent may now hold more than the disk says.</summary>
-    public bool Decide(Demand of, Allowance[] allowances, KwRange[] basesKw)
+    public bool Decide(Demand of, GivenAllowance[] allowances)
     {
         var grows = Decided is null;
-        foreach (var (shared, allowance) in allowances.Index())
+        foreach (var (shared, (allowance, baseKw)) in allowances.Index())
         {
-            var before = holdings.GetValueOrDefault(allowance.Circuit) ?? new Holding(allowance.Circuit, of.FullKw[shared], basesKw[shared]);
-            var after = new Holding(allowance.Circuit, before.PowerKw.Join(Usable(of, shared, allowance)), before.BaseKw.Join(basesKw[shared]));
-            holdings[allowance.Circuit] = after;
+            var id = allowance.Circuit;
+            var before = holdings.GetValueOrDefault(id) ?? new Holding(id, of.FullKw[shared], baseKw);
+            var after = new Holding(id, before.PowerKw.Join(Usable(of, shared, allowance)), before.BaseKw.Join(baseKw));
+            holdings[id] = after;
             grows |= after != before;
         }
 
-        Decided = (allowances, basesKw);
+        Decided = allowances;
         Unanswered = null;
         AwaitedWrite ??= 0;
         return grows;
@@ -81,15 +85,16 @@ internal sealed class AllowanceLedger(IReadOnlyList<Holding> stored)
     /// <summary>Takes the agent's word that it keeps to the last allowances, if its status gives that.</summary>
     public void Confirm(Demand of)
     {
-        if (Decided is not var (allowances, basesKw) || AwaitedWrite is not null || of.Status.AllowanceSequence != lastSent)
+        if (Decided is null || AwaitedWrite is not null || of.Status.AllowanceSequence != lastSent)
         {
             return;
         }
 
         Unanswered = null;
-        foreach (var (shared, allowance) in allowances.Index())
+        foreach (var (shared, (allowance, baseKw)) in Decided.Index())
         {
-            holdings[allowance.Circuit] = new Holding(allowance.Circuit, Usable(of, shared, allowance).Join(of.NowKw[shared]), basesKw[shared]);
+            var heldKw = Usable(of, shared, allowance).Join(of.NowKw[shared]);
+            holdings[allowance.Circuit] = new Holding(allowance.Circuit, heldKw, baseKw);
         }
     }
 
