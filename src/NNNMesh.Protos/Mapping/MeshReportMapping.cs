@@ -89,19 +89,28 @@ internal static class MeshReportMapping
 
     private static Misconduct ToCore(Wire.Misconduct misconduct) => Enum.IsDefined((Misconduct)(misconduct - 1)) ? (Misconduct)(misconduct - 1) : Misconduct.BadValue;
 
-    private static Wire.DeviceStatus ToWire(DeviceStatus status) => new()
+    private static Wire.DeviceStatus ToWire(DeviceStatus status)
     {
-        Flags = ToWire(status.Flags),
-        MeasuredKw = { status.MeasuredKw },
-        OverrideEnds = { status.OverrideEnds.Select(end => new Wire.OverrideEnd { Device = end.Device, EndsAtMs = end.EndsAtMs }) },
-        UnderCommand = status.UnderCommand,
-        Releasing = status.Releasing,
-        Revision = status.Revision,
-        DrawKw = { status.DrawKw },
-        Advice = { status.Advice.Select(advice => new Wire.RelayAdvice { Device = advice.Device, Text = advice.Text }) },
-        Readings = status.Readings.ToWire(),
-        AllowanceSequence = status.AllowanceSequence,
-    };
+        var wire = new Wire.DeviceStatus
+        {
+            Flags = ToWire(status.Flags),
+            MeasuredKw = { status.MeasuredKw },
+            OverrideEnds = { status.OverrideEnds.Select(end => new Wire.OverrideEnd { Device = end.Device, EndsAtMs = end.EndsAtMs }) },
+            UnderCommand = status.UnderCommand,
+            Releasing = status.Releasing,
+            Revision = status.Revision,
+            DrawKw = { status.DrawKw },
+            Advice = { status.Advice.Select(advice => new Wire.RelayAdvice { Device = advice.Device, Text = advice.Text }) },
+            Readings = status.Readings.ToWire(),
+            AllowanceSequence = status.AllowanceSequence,
+        };
+        if (status.SheddingPrice is { } price)
+        {
+            wire.SheddingPrice = price;
+        }
+
+        return wire;
+    }
 
     private static DeviceStatus ToCore(Wire.DeviceStatus? status)
     {
@@ -119,6 +128,7 @@ internal static class MeshReportMapping
             Advice = [.. status.Advice.Select(advice => new RelayAdvice(advice.Device, advice.Text))],
             Readings = status.Readings.ToCore(),
             AllowanceSequence = status.AllowanceSequence,
+            SheddingPrice = status.HasSheddingPrice ? status.SheddingPrice : null,
         };
     }
 

@@ -44,7 +44,7 @@ public sealed class WhoLearnsWhatTests
     }
 
     [Fact]
-    public void No_field_of_a_report_can_hold_a_devices_cost()
+    public void A_report_tells_only_these_figures_of_devices_and_circuits()
     {
         var figures = Fields(JoinRequest.Descriptor, "", inList: false).Where(each => each.Field.FieldType is FieldType.Double or FieldType.Float or FieldType.Bytes).ToList();
 
@@ -69,7 +69,16 @@ public sealed class WhoLearnsWhatTests
             ],
             figures.Where(each => each.InList).Select(each => each.Path).Order());
         Assert.Equal(
-            ["acknowledgement.status.flags", "fragment.data", "hello.status.flags", "proposal.on", "status.status.flags"],
+            [
+                "acknowledgement.status.flags",
+                "acknowledgement.status.shedding_price",
+                "fragment.data",
+                "hello.status.flags",
+                "hello.status.shedding_price",
+                "proposal.on",
+                "status.status.flags",
+                "status.status.shedding_price",
+            ],
             figures.Where(each => !each.InList && !each.Path.StartsWith("findings.", StringComparison.Ordinal)).Select(each => each.Path).Order());
         Assert.DoesNotContain(Fields(JoinRequest.Descriptor, "", inList: false), each => each.Path.Contains("cost", StringComparison.Ordinal));
     }

@@ -415,6 +415,13 @@ internal sealed class AgentNode
     {
         relays.PowerHasChanged = false;
         var status = deviceSet.TakeStatus(now.DeviceMs, lease.UnderCommand);
-        return status with { Releasing = lease.Releasing, Revision = revision, Readings = Readings, AllowanceSequence = allowanceSequence };
+        return status with
+        {
+            Releasing = lease.Releasing,
+            Revision = revision,
+            Readings = Readings,
+            AllowanceSequence = allowanceSequence,
+            SheddingPrice = guard.SheddingPrice(now.DeviceMs),
+        };
     }
 }

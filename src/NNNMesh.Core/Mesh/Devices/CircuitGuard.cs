@@ -37,6 +37,19 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
     /// <summary>A commit has weighed the loads as they are now, so it need not wait for a rest to end.</summary>
     public void EndRests() => restsUntilMs.Clear();
 
+    /// <summary>The price of the dearest device that it would shed for a shared circuit, if it has been told when to shed for one.</summary>
+    public double? SheddingPrice(long nowMs)
+    {
+        if (rooms.Grant?.Shared.Any(allowance => allowance.KeptKw != KwRange.Unlimited) != true)
+        {
+            return null;
+        }
+
+        var watched = new CircuitLoads(Circuits, rooms.KeptOnShared, [], Array.ConvertAll(rooms.KeptOnShared, _ => KwRange.Unlimited));
+        var shedFirst = Sheddable(nowMs).Where(place => place.Wanted.Cause != SwitchCause.Override && watched.IsTight(place.Circuit));
+        return shedFirst.Max(place => (double?)place.Price);
+    }
+
     /// <param name="isCommit">The standing orders have just come from a commit.</param>
     public void Settle(long nowMs, List<SwitchAction> actions, bool isCommit = false)
     {

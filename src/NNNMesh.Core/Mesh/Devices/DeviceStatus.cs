@@ -107,6 +107,12 @@ internal sealed record DeviceStatus(
     /// <summary>Those of the circuits' meters that are not stale, in the order of the circuits.</summary>
     public IReadOnlyList<BaseReading> Readings { get; init; } = [];
 
+    /// <summary>
+    /// The cost for each kW of the dearest device that it would shed, which gives its turn. It is told only while the agent
+    /// shares a circuit that has a meter or is overloaded.
+    /// </summary>
+    public double? SheddingPrice { get; init; }
+
     /// <summary>The last allowance order of this session, which is saved and in force. 0 before the first.</summary>
     public long AllowanceSequence { get; init; }
 
@@ -116,6 +122,7 @@ internal sealed record DeviceStatus(
 
     public bool Fits(int deviceCount, int circuitCount) =>
         Flags.Length == deviceCount
+        && double.IsFinite(SheddingPrice ?? 0)
         && Readings.Count <= circuitCount
         && Readings.All(reading => (uint)reading.Circuit < circuitCount && Limits.FigureFault(reading.BaseKw) is null)
         && (DrawKw.Length == 0 || DrawKw.Length == deviceCount)

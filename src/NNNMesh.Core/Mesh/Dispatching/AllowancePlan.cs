@@ -78,7 +78,7 @@ internal sealed class AllowancePlan
         return widest;
     }
 
-    /// <summary>Call it once for each agent that listens. What one is given is no longer there for the next.</summary>
+    /// <summary>Call it once for each agent that listens, in the order in which they are to shed. What one is given is no longer there for the next.</summary>
     public GivenAllowance[] Give(Sharer sharer)
     {
         var mapped = sharer.Demand.Mapped;

@@ -80,7 +80,7 @@ internal sealed class Allowances(Membership membership, WriteQueue writes, Effec
         var listeners = sharers.FindAll(sharer => sharer.Listens);
         listeners.ForEach(sharer => sharer.Agent.Ledger.Confirm(sharer.Demand));
         var plan = new AllowancePlan(membership.Circuits, sharers, membership.Circuits.OfShared(Bases()));
-        foreach (var sharer in listeners)
+        foreach (var sharer in listeners.OrderByDescending(sharer => sharer.Demand.Status.SheddingPrice))
         {
             var ledger = sharer.Agent.Ledger;
             var given = plan.Give(sharer);
