@@ -48,10 +48,15 @@ internal sealed class CircuitRun : IMeshObserver
         this.trace = trace;
         scenario = CircuitScenario.Draw(random);
         var parts = FleetSplit.Split(scenario.Devices, scenario.AgentCount, scenario.Circuits);
-        var options = new CoordinatorOptions { Timing = new MeshTiming(LeaseMs: 3000, StaggerMs: 2000), ExpectedAgents = parts.Count };
+        var options = new CoordinatorOptions
+        {
+            Timing = new MeshTiming(LeaseMs: 3000, StaggerMs: 2000),
+            ExpectedAgents = parts.Count,
+            StartupMs = StartMs,
+        };
         Mesh = new SimulatedMesh(parts, options)
         {
-            NewDriver = own => new ModelDriver(own, scenario.Troubles, Timing, seed),
+            NewDriver = own => new ModelDriver(own, scenario.Troubles, Timing, seed) { Passes = Passes },
             MeterTimeoutMs = 3000,
             Observer = this,
         };
@@ -59,7 +64,7 @@ internal sealed class CircuitRun : IMeshObserver
         meters = new ModelMeters(Mesh, scenario.Circuits);
 
         // A command may be repeated until it is overdue, and the last repeat may take as long again.
-        checker = new CircuitChecker(Mesh, scenario.Circuits, meters, hindsightMs: (2 * Timing.ConfirmMs) + ModelMeters.PeriodMs);
+        checker = new CircuitChecker(Mesh, scenario.Circuits, meters, hindsightMs: 2 * Timing.ConfirmMs);
         Mesh.Dispatcher.CarriedOut += CarriedOut;
     }
 
@@ -153,6 +158,7 @@ internal sealed class CircuitRun : IMeshObserver
     {
         injector.IsActive = true;
         Schedule(random.Next(8), injector.Strike);
+        Schedule(random.Next(3), CutOff);
         Schedule(8 + random.Next(12), Operate);
         Schedule(random.Next(3), TroubleRelay);
         Schedule(scenario.Circuits.Metered.Count * random.Next(6), MoveBase);
@@ -167,7 +173,7 @@ internal sealed class CircuitRun : IMeshObserver
     private void Heal()
     {
         Wait(LongestTroubleMs + SettlingMs);
-        for (var limitMs = NowMs + HealingMs; !Mesh.IsWhole() || NowMs < injector.QuietFromMs; Wait(PollMs))
+        for (var limitMs = NowMs + HealingMs; !Mesh.IsWhole(); Wait(PollMs))
         {
             if (NowMs > limitMs)
             {
@@ -235,6 +241,37 @@ internal sealed class CircuitRun : IMeshObserver
 
     private DispatchRequest NewRequest() =>
         new(scenario.Devices.Sum(device => random.Uniform(0, 1.3) * device.PowerKw)) { Gamma = 10, TimeoutMs = 4000 };
+
+    private bool Passes(Device device, RelayRequest request)
+    {
+        if (request is { Action: RelayAction.SwitchOn or RelayAction.SwitchOff, IsRepeat: false })
+        {
+            checker.Commanded(device, request.Action == RelayAction.SwitchOn);
+        }
+
+        return true;
+    }
+
+    /// <summary>An agent is on its own for long, while base loads move, and half of the time the dispatcher starts afresh.</summary>
+    private void CutOff()
+    {
+        troubles++;
+        var agent = Mesh.Agents[random.Next(Mesh.Agents.Count)];
+        var cuts = Mesh.Processes.SelectMany(other => new (Process, Process)[] { (agent, other), (other, agent) }).ToList();
+        Trace($"{agent.Name} is cut off");
+        Mesh.Cuts.UnionWith(cuts);
+        Mesh.Scheduler.After(random.Next(SettlingMs), () => Mesh.Cuts.ExceptWith(cuts));
+        foreach (var _ in scenario.Circuits.Metered)
+        {
+            Mesh.Scheduler.After(random.Next(StartMs), MoveBase);
+        }
+
+        if (random.Next(2) == 0 && Mesh.Dispatcher is { IsUp: true, IsPaused: false } dispatcher)
+        {
+            dispatcher.Crash();
+            dispatcher.Start();
+        }
+    }
 
     private void TroubleRelay()
     {

@@ -37,7 +37,7 @@ internal sealed record CircuitScenario(Device[] Devices, CircuitTree Circuits, i
 
     private static CircuitTree DrawCircuits(Device[] devices, int count, bool hasGenerators, SeededRandom random)
     {
-        var hasMeters = random.Next(3) == 0;
+        var hasMeters = random.Next(2) == 0;
         var shape = CircuitTree.Of([.. Enumerable.Range(0, count).Select(k => new Circuit($"c{k}", 0)
         {
             Parent = k == 0 || random.Next(6) == 0 ? null : $"c{random.Next(k)}",

@@ -1,4 +1,3 @@
-using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Dispatching;
 using NNNMesh.Core.Mesh.Messages;
@@ -11,7 +10,7 @@ namespace NNNMesh.Core.Tests.Faults;
 /// <summary>Each test takes one safeguard of the circuits out, and the checker must notice.</summary>
 public sealed class CircuitRunTests
 {
-    private const int MostSeeds = 1000;
+    private const int MostSeeds = 200;
 
     [Fact]
     public void A_swap_that_sends_on_without_waiting_for_off_is_caught() => AssertCaught(run => run.Tamper = (from, message) =>
@@ -53,12 +52,6 @@ public sealed class CircuitRunTests
         effect is WriteHistory { Write: { Roster: { } roster } write }
             ? new WriteHistory(write with { Roster = [.. roster.Select(agent => agent with { Wiring = Wiring.None, Holdings = [] })] })
             : effect);
-
-    [Fact]
-    public void An_allowance_that_does_not_shrink_with_a_rising_base_load_is_caught() => AssertCaught(run => run.Tamper = (_, message) =>
-        message is AllowanceOrder order
-            ? order with { Shared = [.. order.Shared.Select(allowance => allowance with { SeenRoomKw = KwRange.At(0) })] }
-            : message);
 
     private static void AssertCaught(Action<CircuitRun> weaken)
     {

@@ -104,6 +104,21 @@ public sealed class CircuitGuardTests
         Assert.Equal((14, 14), (TrueKw, peakKw));
     }
 
+    [Theory]
+    [InlineData(1, 21)]
+    [InlineData(20, 0)]
+    public void An_allowance_shrinks_by_what_the_base_load_rises_while_its_agent_is_alone(double baseKw, double expectedKw)
+    {
+        devices = Array.ConvertAll(devices, device => device with { Fallback = Fallback.On });
+        Start(MeteredForThree, agentCount: 3);
+        Dispatch(0);
+        mesh.Network.Dispatcher.Crash();
+
+        Meter(baseKw, forMs: 120_000);
+
+        Assert.Equal(expectedKw, peakKw);
+    }
+
     [Fact]
     public void A_missing_agent_keeps_its_room_through_a_restart_of_the_dispatcher()
     {
