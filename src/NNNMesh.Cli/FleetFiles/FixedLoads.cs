@@ -19,8 +19,7 @@ internal static class FixedLoads
         }
 
         circuits.SumUp(loads);
-        var rooms = circuits.Rooms(circuits.Bases([]));
-        var uses = CircuitUse.ListOf(circuits, rooms, loads, worths: new double[circuits.Count]);
+        var uses = CircuitUse.ListOf(circuits, circuits.Bases([]), loads, worths: new double[circuits.Count]);
 
         // A load below a positive lower limit overloads nothing, and is for the free devices to make up.
         return uses.FindAll(use => use.LoadKw > use.LimitKw || use.LimitKw <= 0);
