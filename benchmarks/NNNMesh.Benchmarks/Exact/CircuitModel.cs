@@ -31,13 +31,14 @@ internal sealed class CircuitModel
         model.Model.FloatingPointObjective = objective;
     }
 
+    /// <summary>The default search is the faster on small cases, and the fullest relaxation on some large ones.</summary>
+    public static IReadOnlyList<string> Searches { get; } = ["", "subsolvers:'max_lp'"];
+
     /// <summary>Runs on two workers, to the same relative gap at which exact may stop.</summary>
-    public (double Cost, bool IsProved) Solve(double limitSeconds)
+    public (double Cost, bool IsProved) Solve(string search, double limitSeconds)
     {
         using var solver = new CpSolver();
-
-        // The fullest relaxation proves the street with the higher target in a third of the default's time.
-        solver.StringParameters = $"num_workers:2 subsolvers:'max_lp' max_time_in_seconds:{limitSeconds} "
+        solver.StringParameters = $"num_workers:2 {search} max_time_in_seconds:{limitSeconds} "
             + $"absolute_gap_limit:0 relative_gap_limit:{Certificate.OptimalGap / 4}";
         var status = solver.Solve(model);
         if (status is not (CpSolverStatus.Optimal or CpSolverStatus.Feasible))

@@ -43,6 +43,7 @@ internal sealed class CircuitsBenchmark : IBenchmark
             Compare(report, $"{cells[0]}, {cells[1]} kW", fleet, options, optimum: Number(cells[3]), cancellation);
         }
 
+        report.Note("Each case takes the faster of two of CP-SAT's searches.");
         report.Note($"CP-SAT is stopped after {LimitSeconds} s, so the ratio of an unproved case is a lower bound.");
         return Task.CompletedTask;
     }
@@ -57,14 +58,11 @@ internal sealed class CircuitsBenchmark : IBenchmark
     {
         var stepped = new SteppedFleet(fleet.Devices, fleet.Circuits, options.TargetKw, options.Gamma!.Value);
         var model = new CircuitModel(stepped);
-        var theirs = (Cost: 0.0, IsProved: false);
-        var theirSeconds = Timing.Seconds(() => theirs = model.Solve(LimitSeconds));
+        var theirs = CircuitModel.Searches.Select(search => Time(model, search)).MinBy(run => run.Seconds)!;
         var ours = Solve().Outcome;
-        var seconds = theirSeconds < QuickSeconds
-            ? Timing.SideBySide(Turns, () => Solve(), () => model.Solve(LimitSeconds))
-            : [Timing.SideBySide(Turns, () => Solve())[0], theirSeconds];
+        var ourSeconds = Timing.SideBySide(Turns, () => Solve())[0];
 
-        report.Faster(name, seconds[0], theirs.IsProved ? "CP-SAT" : "CP-SAT, unproved", seconds[1], Target.AtLeast(10));
+        report.Faster(name, ourSeconds, theirs.IsProved ? "CP-SAT" : "CP-SAT, unproved", theirs.Seconds, Target.AtLeast(10));
         report.Check(ours.Optimal && IsOptimum(ours.Cost), $"On {name} exact reached {ours.Cost}, not a proved {optimum}.");
         report.Check(
             IsOptimum(theirs.Cost) || (!theirs.IsProved && theirs.Cost > optimum),
@@ -75,5 +73,17 @@ internal sealed class CircuitsBenchmark : IBenchmark
         bool IsOptimum(double cost) => Math.Abs(cost - optimum) <= Certificate.OptimalGap * optimum;
     }
 
+    private static PeerRun Time(CircuitModel model, string search)
+    {
+        var found = (Cost: 0.0, IsProved: false);
+        var firstSeconds = Timing.Seconds(() => found = model.Solve(search, LimitSeconds));
+        var seconds = firstSeconds < QuickSeconds
+            ? Timing.SideBySide(Turns, () => model.Solve(search, LimitSeconds))[0]
+            : firstSeconds;
+        return new PeerRun(found.Cost, found.IsProved, seconds);
+    }
+
     private static double Number(string cell) => double.Parse(cell, CultureInfo.InvariantCulture);
+
+    private sealed record PeerRun(double Cost, bool IsProved, double Seconds);
 }
