@@ -125,21 +125,13 @@ internal sealed class PriceHistogram
             return price < edges[0] ? 0 : edges.Length;
         }
 
-        var low = 1;
-        var high = edges.Length - 1;
-        while (low < high)
+        // The last edge at or below the price. A product, since the processor would guess a branch wrong half of the time.
+        var last = 0;
+        for (var length = edges.Length; length > 1; length -= length / 2)
         {
-            var middle = (low + high) / 2;
-            if (edges[middle] <= price)
-            {
-                low = middle + 1;
-            }
-            else
-            {
-                high = middle;
-            }
+            last += (edges[last + (length / 2)] <= price ? 1 : 0) * (length / 2);
         }
 
-        return low;
+        return last + 1;
     }
 }
