@@ -1,5 +1,9 @@
+using System.Buffers;
+using System.Buffers.Text;
+using System.Text;
 using System.Text.Json;
 using NNNMesh.Agent.Fleet;
+using NNNMesh.Core.Input;
 
 namespace NNNMesh.Agent.State;
 
@@ -10,6 +14,10 @@ namespace NNNMesh.Agent.State;
 internal static class StateWriter
 {
     private const int ChunkBytes = 16 * 1024;
+    private const int PlainBytes = Limits.MaxIdLength + 64;
+
+    private static readonly SearchValues<char> NeedNoEscape =
+        SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_.:/ ");
 
     public static void Write(Stream stream, StoredState state)
     {
@@ -22,9 +30,18 @@ internal static class StateWriter
         json.WriteNumber("leaseMs"u8, state.LeaseMs);
         json.WriteNumber("staggerMs"u8, state.StaggerMs);
         json.WriteStartArray("devices"u8);
+        Span<byte> text = stackalloc byte[PlainBytes];
         foreach (var device in state.Devices)
         {
-            Write(json, device);
+            if (FormatPlain(device, text) is > 0 and var length)
+            {
+                json.WriteRawValue(text[..length], skipInputValidation: true);
+            }
+            else
+            {
+                Write(json, device);
+            }
+
             if (json.BytesPending >= ChunkBytes)
             {
                 json.Flush();
@@ -42,6 +59,34 @@ internal static class StateWriter
         }
 
         json.WriteEndObject();
+    }
+
+    /// <summary>Most devices have only an id, a state and a time, and are quicker written by hand. Returns 0 for any other.</summary>
+    private static int FormatPlain(in StoredDevice device, Span<byte> text)
+    {
+        var isPlain = device is { Override: null, OverrideEndsAtMs: null, Unavailable: null, PowerKw: null, Cost: null, Order: null, Relay: null };
+        if (!isPlain || device.Id.Length > Limits.MaxIdLength || device.Id.AsSpan().ContainsAnyExcept(NeedNoEscape))
+        {
+            return 0;
+        }
+
+        var length = Append("{\"id\":\""u8, text, 0);
+        length += Encoding.ASCII.GetBytes(device.Id, text[length..]);
+        length = Append(device.On ? "\",\"on\":true"u8 : "\",\"on\":false"u8, text, length);
+        if (device.SwitchedAtMs is { } switchedAtMs)
+        {
+            length = Append(",\"switchedAtMs\":"u8, text, length);
+            Utf8Formatter.TryFormat(switchedAtMs, text[length..], out var digits);
+            length += digits;
+        }
+
+        return Append("}"u8, text, length);
+
+        static int Append(ReadOnlySpan<byte> piece, Span<byte> text, int length)
+        {
+            piece.CopyTo(text[length..]);
+            return length + piece.Length;
+        }
     }
 
     private static void Write(Utf8JsonWriter json, in StoredDevice device)

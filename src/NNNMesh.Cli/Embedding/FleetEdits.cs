@@ -12,9 +12,8 @@ internal sealed class FleetEdits
     private readonly string lastHost;
     private readonly Lock gate = new();
 
-    public FleetEdits(IReadOnlyList<Device> fleet, int? hostCount)
+    public FleetEdits(IReadOnlyList<FleetPart> shares)
     {
-        var shares = FleetSplit.Split(fleet, hostCount);
         hostOfDevice = shares.SelectMany(share => share.Devices.Select(device => (device.Id, share.Name))).ToDictionary();
         (hosts, lastHost) = ([.. shares.Select(share => share.Name)], shares[^1].Name);
     }

@@ -52,7 +52,7 @@ internal sealed class UpCommand
         var file = fleet.Read(parse);
         var devices = file.Devices;
         var flags = mesh.Read(parse, file, simulateRelays: parse.GetValue(dryRun));
-        var edits = new FleetEdits(devices, flags.HostCount);
+        var edits = new FleetEdits(FleetSplit.Split(devices, flags.HostCount, file.Circuits));
         var options = flags with
         {
             Port = parse.GetValue(port) ?? Ports.Dispatcher,

@@ -30,6 +30,8 @@ internal sealed class Supply
         nodes.Add(node);
     }
 
+    public double MeanStepKw() => steps.Sum(step => step.SizeKw) / Math.Max(1, steps.Count);
+
     public int NodeOf(int step) => nodes[step];
 
     /// <summary>It holds until the next change.</summary>

@@ -15,6 +15,10 @@ internal sealed class TreeSearch(MenuProblem problem, double targetKw, double ga
     private const int FirstWidth = 256;
     private const int Growth = 4;
     private const int MaxPasses = 64;
+    private const int MaxPriceTries = 8;
+
+    /// <summary>What so many nodes leave unused is about as many steps of supply, which one table makes up for.</summary>
+    private const int FewNodes = 32;
     private const int BytesPerLink = 48;
 
     /// <summary>A pass may skip answers that are better by less than this share of the cost.</summary>
@@ -30,7 +34,7 @@ internal sealed class TreeSearch(MenuProblem problem, double targetKw, double ga
     public MenuSolution Solve(ExactLimits limits, CancellationToken cancellation = default)
     {
         var budget = new SearchBudget(limits.MaxWork, limits.MaxMemoryBytes / BytesPerLink, cancellation);
-        var prices = problem.MeritOrder.PricesAt([problem.MeritOrder.PriceFor(targetKw, gamma)]);
+        var prices = FindPrices(budget);
         var goal = RootGoal(prices[0]);
         var best = new MenuSolution(null, double.PositiveInfinity, double.NegativeInfinity, StopReason.Converged);
         var width = Math.Min(FirstWidth, limits.MaxWidth);
@@ -76,6 +80,36 @@ internal sealed class TreeSearch(MenuProblem problem, double targetKw, double ga
         : budget.IsSpent ? StopReason.IterationLimit
         : isComplete ? StopReason.Converged
         : null;
+
+    /// <summary>
+    /// Whole devices leave room unused that the supply curves count on, and over many nodes that adds up. So the curves are
+    /// asked for more, until the nodes' best choices meet the target to within what a few changes can make up.
+    /// </summary>
+    private double[] FindPrices(SearchBudget budget)
+    {
+        var order = problem.MeritOrder;
+        var askedKw = targetKw;
+        var tooLittleKw = double.NegativeInfinity;
+        var tooMuchKw = double.PositiveInfinity;
+        var prices = order.PricesAt([order.PriceFor(askedKw, gamma)]);
+        for (var tries = 0; tries < MaxPriceTries && problem.Tree.Count > FewNodes && !budget.IsSpent; tries++)
+        {
+            var pass = new TreePass(problem, prices, FirstWidth, budget);
+            pass.Run(wantedMargin: 0);
+            var lackingKw = targetKw - (prices[0] / gamma) - pass.PileOf(0).BaseKw;
+            if (pass.FailedNodes.Count > 0 || Math.Abs(lackingKw) <= FewNodes * problem.Supply.Supply.MeanStepKw())
+            {
+                break;
+            }
+
+            (lackingKw > 0 ? ref tooLittleKw : ref tooMuchKw) = askedKw;
+            askedKw += lackingKw;
+            askedKw = askedKw > tooLittleKw && askedKw < tooMuchKw ? askedKw : (tooLittleKw + tooMuchKw) / 2;
+            prices = order.PricesAt([order.PriceFor(askedKw, gamma)]);
+        }
+
+        return prices;
+    }
 
     private Goal RootGoal(double price)
     {

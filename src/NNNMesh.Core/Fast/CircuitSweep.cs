@@ -12,8 +12,8 @@ internal sealed class CircuitSweep(int nodeCount)
 
     /// <summary>What all nodes together may carry, so that many nodes each carry less.</summary>
     private const int StepsInAll = 40_000;
-    private const int OffersInAll = 40_000;
-    private const int LeastList = 8;
+    private const int OffersInAll = 250_000;
+    private const int LeastList = 32;
 
     /// <summary>A lump takes this share of the steps between it and the price.</summary>
     private readonly double lumpShare = Math.Clamp(12.0 * nodeCount / StepsInAll, 0.04, 0.75);
@@ -112,15 +112,21 @@ internal sealed class CircuitSweep(int nodeCount)
         var kept = new List<AgentOffer>();
         foreach (var atNode in offers.GroupBy(offer => offer.Node))
         {
+            if (atNode.Count() <= Rankings * length)
+            {
+                kept.AddRange(atNode);
+                continue;
+            }
+
             // Ties all cost nothing, and a mix of them from all agents fills a mismatch best.
             var shuffled = atNode.OrderBy(offer => SeededRandom.Hash((ulong)offer.Agent, (ulong)offer.Number)).ToList();
-            var chosen = shuffled.Count <= Rankings * length ? null : shuffled.OrderBy(Cheapest).Take(length)
+            var chosen = shuffled.OrderBy(Cheapest).Take(length)
                 .Concat(shuffled.OrderBy(offer => LeastRate(offer, sign: 1)).Take(length))
                 .Concat(shuffled.OrderBy(offer => LeastRate(offer, sign: -1)).Take(length))
                 .ToHashSet();
             foreach (var offer in shuffled)
             {
-                if (chosen?.Contains(offer) != false)
+                if (chosen.Contains(offer))
                 {
                     kept.Add(offer);
                 }

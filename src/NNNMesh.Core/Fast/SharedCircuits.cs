@@ -12,7 +12,9 @@ internal sealed class SharedCircuits(LimitTree given, double targetKw, double ga
     public const int RestingChoice = 1;
 
     // The root cannot pulse while it searches, so the search must end well inside the agent timeout.
-    private static readonly ExactLimits Limits = new() { MaxMemoryBytes = 64 << 20, MaxWork = 10_000_000 };
+    private const long MaxMemoryBytes = 64 << 20;
+    private const long LeastWork = 10_000_000;
+    private const long WorkPerOffer = 200;
 
     /// <summary>Those that the last findings gave, at which the next step runs.</summary>
     private double[] prices = [];
@@ -41,7 +43,8 @@ internal sealed class SharedCircuits(LimitTree given, double targetKw, double ga
         var loadsKw = LoadsKw(sums, node => node.ChoiceKw);
         var priceBound = BoundAtPrices(tree, loadsKw, choice);
         var core = new OfferCore(sums.Offers, prices, tree, loadsKw);
-        var solution = core.Solve(choice, targetKw, gamma, priceBound.Value, Limits);
+        var limits = new ExactLimits { MaxMemoryBytes = MaxMemoryBytes, MaxWork = LeastWork + (WorkPerOffer * sums.Offers.Count) };
+        var solution = core.Solve(choice, targetKw, gamma, priceBound.Value, limits);
 
         // A choice either keeps to the offers, or pays for a change that was left out.
         var coreBound = Math.Max(priceBound.Value, solution.LowerBound);
@@ -61,7 +64,10 @@ internal sealed class SharedCircuits(LimitTree given, double targetKw, double ga
                 solution.Cost,
                 choice.PowerKw + core.PowerKwOf(solution.Items),
                 Rounding.Margin(sums.Rounding + core.Rounding, solution.Cost));
-        return (best, bound - Rounding.Margin(rounding, bound), findings);
+
+        // Splitting ties leaves more than plain rounding does, so it is taken off wherever that does not spoil a proof.
+        var isAffordable = rounding <= Certificate.OptimalGap / 4 * Math.Abs(bound);
+        return (best, bound - (isAffordable ? rounding : Rounding.Margin(rounding, bound)), findings);
     }
 
     private static bool Fits(LimitTree tree, double[] loadsKw) =>

@@ -34,7 +34,7 @@ internal static class FleetSplit
         var usualCount = fleet.Count <= SmallFleetDevices ? fleet.Count : LargeFleetAgents;
         var parts = agentCount is null && fleet.Any(device => device.Host is not null)
             ? ByColumn(fleet)
-            : Evenly(fleet, Math.Min(fleet.Count, agentCount ?? usualCount));
+            : Evenly(fleet, Math.Min(fleet.Count, agentCount ?? usualCount), circuits);
         FleetPart[] inOrder = [.. parts.OrderBy(part => part.Name, StringComparer.Ordinal)];
         return circuits is { Count: > 0 } ? CircuitSplit.Deal(inOrder, circuits) : inOrder;
     }
@@ -71,10 +71,14 @@ internal static class FleetSplit
     private static string HostOf(Device device) =>
         device.Host ?? throw new InputException($"Device '{device.Id}' has no host, though others have one.", "host");
 
-    private static IEnumerable<FleetPart> Evenly(IReadOnlyList<Device> fleet, int agentCount)
+    private static IEnumerable<FleetPart> Evenly(IReadOnlyList<Device> fleet, int agentCount, CircuitTree? circuits)
     {
+        // The tree's order keeps each circuit's devices together, whatever the file's, so that few circuits are shared.
+        var numbers = circuits is { Count: > 0 } ? circuits.NumbersOf(fleet) : null;
+        int[] rows = [.. Enumerable.Range(0, fleet.Count)];
+        rows = numbers is null ? rows : [.. rows.OrderBy(row => (uint)numbers[row])];
         int FirstRow(int agent) => (int)((long)agent * fleet.Count / agentCount);
-        int[] RowsOf(int agent) => [.. Enumerable.Range(FirstRow(agent), FirstRow(agent + 1) - FirstRow(agent))];
+        int[] RowsOf(int agent) => [.. rows[FirstRow(agent)..FirstRow(agent + 1)].Order()];
         return Enumerable.Range(0, agentCount).Select(agent => PartOf(fleet, $"agent-{agent}", RowsOf(agent)));
     }
 

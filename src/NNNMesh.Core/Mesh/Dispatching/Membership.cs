@@ -15,6 +15,9 @@ namespace NNNMesh.Core.Mesh.Dispatching;
 /// </summary>
 internal sealed class Membership(CoordinatorOptions options, Roster roster, Terms terms, Effects effects, long startedAtMs)
 {
+    /// <summary>The root solves every shared circuit, and each keeps it busy for as long as so many devices of its own.</summary>
+    private const int DevicesPerSharedCircuit = 20;
+
     private readonly Dictionary<AgentLink, Penalty> linkPenalties = [];
     private long lastNumber = terms.FirstEpoch;
     private KnownAgent[] linked = [];
@@ -58,12 +61,7 @@ internal sealed class Membership(CoordinatorOptions options, Roster roster, Term
         agent.HeardAtMs = nowMs;
         sessionsChanged = true;
 
-        var allowing = options.Timing.AllowingFor(hello.Devices.Count);
-        if (allowing.AgentTimeoutMs > Timing.AgentTimeoutMs)
-        {
-            Timing = allowing;
-        }
-
+        AllowFor(hello.Devices.Count);
         effects.Add(new AgentRegistered(agent.Name, agent.Devices.Count, IsReturn: agent.HasServed));
         SendAssignment(agent.Name, agent.Session);
         return agent;
@@ -123,6 +121,7 @@ internal sealed class Membership(CoordinatorOptions options, Roster roster, Term
         assignedTerm = terms.Stored;
         Epoch = NextNumber();
         DrawGraph(nowMs);
+        AllowFor(DevicesPerSharedCircuit * Circuits.Shared.Count);
 
         var neighbours = AgentLink.NeighboursIn(Links);
         foreach (var agent in roster.Agents)
@@ -178,6 +177,12 @@ internal sealed class Membership(CoordinatorOptions options, Roster roster, Term
             var range = withRanges ? agent.Range(Timing, nowMs) : default;
             return new AgentView(agent.Name, agent.Address, presence, reason, agent.Devices, status, range);
         }
+    }
+
+    private void AllowFor(int deviceCount)
+    {
+        var allowing = options.Timing.AllowingFor(deviceCount);
+        Timing = allowing.AgentTimeoutMs > Timing.AgentTimeoutMs ? allowing : Timing;
     }
 
     private void DrawGraph(long nowMs)
