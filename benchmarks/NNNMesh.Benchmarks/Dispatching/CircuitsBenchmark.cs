@@ -1,6 +1,5 @@
 using NNNMesh.Benchmarks.Harness;
 using NNNMesh.Cli.Reproducing;
-using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Solvers;
 using NNNMesh.Testing;
@@ -29,7 +28,7 @@ internal sealed class CircuitsBenchmark : IBenchmark
         var fleet = homes with { TargetKw = TargetShare * homes.TargetKw };
         var (devices, circuits) = StreetGrid.Wire(fleet.Devices, 1);
         await using var plainMesh = await ProcessMesh.StartAsync(fleet.Devices, Agents, []);
-        await using var wiredMesh = await ProcessMesh.StartAsync(devices, Agents, [], circuits: CircuitTree.Of(circuits));
+        await using var wiredMesh = await ProcessMesh.StartAsync(devices, Agents, [], circuits: circuits);
         var plain = new MeshLoad(plainMesh, fleet);
         var wired = new MeshLoad(wiredMesh, fleet);
         var plainSteps = new List<TimedDispatch>();

@@ -22,7 +22,8 @@ internal sealed class FleetMeters(DispatchService.DispatchServiceClient client, 
     {
         try
         {
-            var totals = (await client.GetStatusAsync(new GetStatusRequest(), deadline: DateTime.UtcNow + Patience)).Status.Devices;
+            var request = new GetStatusRequest { SkipCircuits = true };
+            var totals = (await client.GetStatusAsync(request, deadline: DateTime.UtcNow + Patience)).Status.Devices;
             hasMeters |= totals.HasMeteredPowerKw;
             return totals;
         }
