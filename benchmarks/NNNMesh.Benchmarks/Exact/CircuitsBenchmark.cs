@@ -58,6 +58,9 @@ internal sealed class CircuitsBenchmark : IBenchmark
     {
         var stepped = new SteppedFleet(fleet.Devices, fleet.Circuits, options.TargetKw, options.Gamma!.Value);
         var model = new CircuitModel(stepped);
+
+        // The runtime optimises in the background, so solve is warmed up here and timed only after CP-SAT.
+        Timing.SideBySide(Turns, () => Solve());
         var theirs = CircuitModel.Searches.Select(search => Time(model, search)).MinBy(run => run.Seconds)!;
         var ours = Solve().Outcome;
         var ourSeconds = Timing.SideBySide(Turns, () => Solve())[0];
