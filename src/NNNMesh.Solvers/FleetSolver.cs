@@ -20,7 +20,9 @@ public static class FleetSolver
     /// <param name="progress">Told at most ten times a second how far the method has come.</param>
     /// <param name="cancellationToken">Ends the method early. Nothing is thrown: the result holds the best answer so far.</param>
     /// <returns>An answer, with a lower bound that is valid whatever the method and however it stopped.</returns>
-    /// <exception cref="InputException">A device, a circuit or an option is wrong, or the fleet is too large for the method.</exception>
+    /// <exception cref="InputException">
+    /// A device, a circuit or an option is wrong, or the fleet is too large for the method.
+    /// </exception>
     public static SolveResult Solve(
         IReadOnlyList<Device> devices, SolveOptions options, IProgress<SolveProgress>? progress = null, CancellationToken cancellationToken = default)
     {
@@ -64,7 +66,8 @@ public static class FleetSolver
         };
         var powerKw = fleet.FixedPowerKw + problem.PowerKwOf(solution.On);
         var outcome = new Outcome(options.Method, options.TargetKw, problem.Gamma, solution.Cost, bound, powerKw, stopReason, seconds);
-        return new SolveResult(outcome, IdsOf(devices, fleet.Expand(solution.On))) { Circuits = circuits?.Uses(solution.On) ?? [] };
+        var idsOn = IdsOf(devices, fleet.Expand(solution.On));
+        return new SolveResult(outcome, idsOn) { Circuits = circuits?.Uses(solution.On) ?? [] };
     }
 
     private static List<string> IdsOf(IReadOnlyList<Device> devices, bool[] on)

@@ -36,7 +36,9 @@ public sealed record SolveOptions
     /// <summary>Ends nnn-d-fast with the dynamics' own answer.</summary>
     public bool SkipPolish { get; init; }
 
-    /// <summary>Limits on groups of devices, which exact, brute-force and nnn-d-fast keep. The other methods refuse them.</summary>
+    /// <summary>
+    /// Limits on groups of devices, which exact, brute-force and nnn-d-fast keep. The other methods refuse them.
+    /// </summary>
     public IReadOnlyList<Circuit> Circuits { get; init; } = [];
 
     internal static TimeSpan CheckedTimeLimit(double seconds) => seconds is > 0 and <= MaxTimeLimitSeconds

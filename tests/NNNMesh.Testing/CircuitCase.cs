@@ -11,7 +11,9 @@ internal sealed record CircuitCase(IReadOnlyList<Device> Devices, IReadOnlyList<
     /// <summary>Each has two targets, and so a row 0 and a row 1.</summary>
     public static IReadOnlyList<string> ReferenceNames { get; } = ["garage", "street", "schutterwald"];
 
-    /// <summary>A reference case and its known optimum. It is read without the product's reader, so that a fault there cannot hide.</summary>
+    /// <summary>
+    /// A reference case and its known optimum. It is read without the product's reader, so that a fault there cannot hide.
+    /// </summary>
     public static (CircuitCase Case, double Optimum) Reference(string name, int row)
     {
         var expected = Rows("expected").Where(cells => cells[0] == name).ElementAt(row);
@@ -24,7 +26,8 @@ internal sealed record CircuitCase(IReadOnlyList<Device> Devices, IReadOnlyList<
     public double CostOf(IReadOnlyList<bool> on)
     {
         var mismatchKw = Devices.Select((device, i) => on[i] ? device.PowerKw : 0).Sum() - TargetKw;
-        var costs = Devices.Select((device, i) => device.BaseCost + (on[i] ? device.Cost : 0) + (on[i] == device.IsOn ? 0 : device.SwitchCost));
+        var costs = Devices.Select((device, i) =>
+            device.BaseCost + (on[i] ? device.Cost : 0) + (on[i] == device.IsOn ? 0 : device.SwitchCost));
         return costs.Sum() + (0.5 * Gamma * mismatchKw * mismatchKw);
     }
 
@@ -53,7 +56,9 @@ internal sealed record CircuitCase(IReadOnlyList<Device> Devices, IReadOnlyList<
         return [.. broken.Select(circuit => circuit.Id)];
     }
 
-    /// <summary>The least cost of the choices that keep every mode and limit, by trying them all. Null when there is none.</summary>
+    /// <summary>
+    /// The least cost of the choices that keep every mode and limit, by trying them all. Null when there is none.
+    /// </summary>
     public double? Optimum()
     {
         double? best = null;

@@ -33,7 +33,10 @@ internal static class RandomCircuits
         return open with { Circuits = WithLimits(open, random) };
     }
 
-    /// <summary>Limits lie around the loads of some choice, often exactly on them, so that most cases have an answer and it is tight.</summary>
+    /// <summary>
+    /// Limits lie around the loads of some choice, often exactly on them, so that most cases have an answer and it is
+    /// tight.
+    /// </summary>
     private static Circuit[] WithLimits(CircuitCase open, SeededRandom random)
     {
         var loadsKw = open.LoadsKw([.. open.Devices.Select(device =>

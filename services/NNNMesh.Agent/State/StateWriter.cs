@@ -61,10 +61,13 @@ internal static class StateWriter
         json.WriteEndObject();
     }
 
-    /// <summary>Most devices have only an id, a state and a time, and are quicker written by hand. Returns 0 for any other.</summary>
+    /// <summary>
+    /// Most devices have only an id, a state and a time, and are quicker written by hand. Returns 0 for any other.
+    /// </summary>
     private static int FormatPlain(in StoredDevice device, Span<byte> text)
     {
-        var isPlain = device is { Override: null, OverrideEndsAtMs: null, Unavailable: null, PowerKw: null, Cost: null, Order: null, Relay: null };
+        var isPlain = device is { Override: null, OverrideEndsAtMs: null, Unavailable: null }
+            && device is { PowerKw: null, Cost: null, Order: null, Relay: null };
         if (!isPlain || device.Id.Length > Limits.MaxIdLength || device.Id.AsSpan().ContainsAnyExcept(NeedNoEscape))
         {
             return 0;

@@ -4,7 +4,9 @@ using NNNMesh.Files.Text;
 
 namespace NNNMesh.Cli.Shell;
 
-/// <summary>The circuits that bind an answer or are exceeded, in words and in JSON. They come with the most urgent first.</summary>
+/// <summary>
+/// The circuits that bind an answer or are exceeded, in words and in JSON. They come with the most urgent first.
+/// </summary>
 internal static class CircuitReport
 {
     private const int MostShown = 5;

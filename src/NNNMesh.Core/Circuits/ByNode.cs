@@ -33,5 +33,6 @@ internal sealed class ByNode
     }
 
     /// <summary>Those of the nodes from the first up to, but not including, the end.</summary>
-    public ReadOnlySpan<int> Of(int firstNode, int endNode) => CollectionsMarshal.AsSpan(members)[starts[firstNode]..starts[endNode]];
+    public ReadOnlySpan<int> Of(int firstNode, int endNode) =>
+        CollectionsMarshal.AsSpan(members)[starts[firstNode]..starts[endNode]];
 }

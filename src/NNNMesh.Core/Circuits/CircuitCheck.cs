@@ -4,7 +4,9 @@ using NNNMesh.Core.Input;
 
 namespace NNNMesh.Core.Circuits;
 
-/// <summary>Finds the first reason why a list of circuits is no tree, or else puts it in order. Nothing here recurses.</summary>
+/// <summary>
+/// Finds the first reason why a list of circuits is no tree, or else puts it in order. Nothing here recurses.
+/// </summary>
 internal sealed class CircuitCheck(IReadOnlyList<Circuit> circuits)
 {
     private const int None = CircuitTree.None;
@@ -48,7 +50,8 @@ internal sealed class CircuitCheck(IReadOnlyList<Circuit> circuits)
 
         if (circuit.Meter is { Length: 0 or > Limits.MaxTopicLength })
         {
-            return new CircuitFault(index, "meter", $"The meter of '{id}' must have from 1 to {Limits.MaxTopicLength} characters.");
+            var cause = $"The meter of '{id}' must have from 1 to {Limits.MaxTopicLength} characters.";
+            return new CircuitFault(index, "meter", cause);
         }
 
         return CheckFigure("max_kw", circuit.MaxKw)
@@ -63,7 +66,8 @@ internal sealed class CircuitCheck(IReadOnlyList<Circuit> circuits)
             ? new CircuitFault(
                 index,
                 "min_kw",
-                $"The limits of '{id}' are the wrong way round: at least {Kw(circuit.MinKw.Value)} kW, and at most {Kw(circuit.MaxKw)} kW.")
+                $"The limits of '{id}' are the wrong way round: at least {Kw(circuit.MinKw.Value)} kW, "
+                    + $"and at most {Kw(circuit.MaxKw)} kW.")
             : null;
     }
 
@@ -73,7 +77,8 @@ internal sealed class CircuitCheck(IReadOnlyList<Circuit> circuits)
         parents[index] = None;
         return circuit.Parent is null || indexById.TryGetValue(circuit.Parent, out parents[index])
             ? null
-            : new CircuitFault(index, "parent", $"The parent of '{circuit.Id}' is '{circuit.Parent}', which is not among the circuits.");
+            : new CircuitFault(
+                index, "parent", $"The parent of '{circuit.Id}' is '{circuit.Parent}', which is not among the circuits.");
     }
 
     private CircuitFault? Order()

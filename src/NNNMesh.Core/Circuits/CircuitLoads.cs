@@ -1,6 +1,8 @@
 namespace NNNMesh.Core.Circuits;
 
-/// <summary>Loads beside limits, for trying one device after another. A try visits only the circuits that could be crossed.</summary>
+/// <summary>
+/// Loads beside limits, for trying one device after another. A try visits only the circuits that could be crossed.
+/// </summary>
 internal sealed class CircuitLoads
 {
     private const int None = CircuitTree.None;
@@ -30,7 +32,9 @@ internal sealed class CircuitLoads
     public bool IsTight(int circuit) => TightAt(circuit) != None;
 
     /// <summary>Whether each end that a change moves outwards stays within the limits, here and above.</summary>
-    /// <param name="upwards">Set to test the upper end, and <paramref name="downwards"/> the lower, even where they do not move.</param>
+    /// <param name="upwards">
+    /// Set to test the upper end, and <paramref name="downwards"/> the lower, even where they do not move.
+    /// </param>
     public bool Fits(int circuit, KwRange change, bool upwards = false, bool downwards = false)
     {
         for (var k = TightAt(circuit); k != None; k = TightAt(circuits.ParentOf(k)))

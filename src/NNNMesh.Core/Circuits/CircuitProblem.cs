@@ -15,7 +15,9 @@ internal sealed record Placement(CircuitTree Circuits, KwRange[] Rooms, int[] Ci
     public int[]? OpenNodeOf { get; init; }
 }
 
-/// <summary>Free devices on circuits as a <see cref="MenuProblem"/>, and an answer to that in the circuits' own terms.</summary>
+/// <summary>
+/// Free devices on circuits as a <see cref="MenuProblem"/>, and an answer to that in the circuits' own terms.
+/// </summary>
 internal sealed class CircuitProblem
 {
     private const int None = CircuitTree.None;
@@ -90,7 +92,9 @@ internal sealed class CircuitProblem
         return loadsKw;
     }
 
-    /// <summary>What a kW more is worth on each circuit, when node 0 is to meet a target. It is negative for a lower limit.</summary>
+    /// <summary>
+    /// What a kW more is worth on each circuit, when node 0 is to meet a target. It is negative for a lower limit.
+    /// </summary>
     public double[] WorthsFor(double targetKw, double gamma)
     {
         Relax(sortsCurves: true, highestPrice: double.PositiveInfinity);

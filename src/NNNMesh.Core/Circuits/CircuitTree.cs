@@ -11,7 +11,9 @@ internal sealed record CircuitFault(int Index, string Field, string Cause);
 /// <summary>What a circuit's meter last gave as its base load.</summary>
 internal readonly record struct BaseReading(int Circuit, double BaseKw);
 
-/// <summary>Circuits that have been checked, numbered depth first: each comes before those below it, which follow in one run.</summary>
+/// <summary>
+/// Circuits that have been checked, numbered depth first: each comes before those below it, which follow in one run.
+/// </summary>
 internal sealed class CircuitTree
 {
     /// <summary>The number of the circuit above a top one, and of the circuit of a device that is on none.</summary>

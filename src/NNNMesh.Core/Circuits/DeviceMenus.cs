@@ -3,7 +3,9 @@ using NNNMesh.Core.Fast;
 
 namespace NNNMesh.Core.Circuits;
 
-/// <summary>Turns free devices into menus. A branch with few devices, as a house is, becomes one menu of all that fits in it.</summary>
+/// <summary>
+/// Turns free devices into menus. A branch with few devices, as a house is, becomes one menu of all that fits in it.
+/// </summary>
 /// <remarks>Such a menu's supply curve has only whole devices, so the prices are far nearer to the optimum's.</remarks>
 internal sealed class DeviceMenus(MenuProblem problem)
 {

@@ -47,7 +47,9 @@ internal sealed class FleetCircuits
 
     public int NodeOf(int freeDevice) => limited.NodeOfFree(freeDevice);
 
-    /// <summary>A limit or a cancellation does not throw: the solution holds the best answer so far, and a valid bound.</summary>
+    /// <summary>
+    /// A limit or a cancellation does not throw: the solution holds the best answer so far, and a valid bound.
+    /// </summary>
     public Solution Solve(ExactLimits limits, Action<ExactProgress>? report = null, CancellationToken cancellation = default)
     {
         var search = new TreeSearch(limited.Menus, problem.TargetKw, problem.Gamma, items => problem.CostOf(StatesOf(items)))

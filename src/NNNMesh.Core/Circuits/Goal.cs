@@ -2,7 +2,9 @@ using NNNMesh.Core.Problems;
 
 namespace NNNMesh.Core.Circuits;
 
-/// <summary>What a node's total power adds to the excess: its unused room at the limit's price, or the mismatch at the root.</summary>
+/// <summary>
+/// What a node's total power adds to the excess: its unused room at the limit's price, or the mismatch at the root.
+/// </summary>
 internal readonly struct Goal
 {
     private readonly KwRange limits;
@@ -48,7 +50,8 @@ internal readonly struct Goal
         {
             var rate = powerKw > idealKw ? downRate : upRate;
             var distanceKw = DistanceKw(powerKw);
-            var least = gamma * distanceKw <= rate ? Problem.Penalty(gamma, distanceKw) : rate * (distanceKw - (0.5 * rate / gamma));
+            var isWorthMoving = gamma * distanceKw > rate;
+            var least = isWorthMoving ? rate * (distanceKw - (0.5 * rate / gamma)) : Problem.Penalty(gamma, distanceKw);
             return Math.Max(least, Least);
         }
 

@@ -5,7 +5,9 @@ namespace NNNMesh.Core.Circuits;
 /// <summary>One way to set the devices of a menu. Costs count from the menu's cheapest, so that none cancel.</summary>
 internal readonly record struct MenuItem(double PowerKw, double Cost);
 
-/// <summary>Where a menu's items are kept, by rising power, and the corners of their lower hull. Menus that are alike share one.</summary>
+/// <summary>
+/// Where a menu's items are kept, by rising power, and the corners of their lower hull. Menus that are alike share one.
+/// </summary>
 /// <param name="Present">The item, from 0, that switches nothing. Ties go to it.</param>
 internal readonly record struct ItemList(int First, int Count, int Present, int FirstCorner, int CornerCount);
 

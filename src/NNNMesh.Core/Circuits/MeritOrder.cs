@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace NNNMesh.Core.Circuits;
 
-/// <summary>The problem as if devices could run in part. Going up the tree, each node cuts the ends off its supply curve.</summary>
+/// <summary>
+/// The problem as if devices could run in part. Going up the tree, each node cuts the ends off its supply curve.
+/// </summary>
 /// <remarks>The price inside a node is the price outside it, held between those of its two cuts.</remarks>
 internal sealed class MeritOrder
 {

@@ -37,7 +37,9 @@ internal sealed class Offers
 
     public void Add(Change change) => changes.Add(change);
 
-    /// <summary>Makes an offer of the changes since the last one, if there are any. Returns how far it can move the power.</summary>
+    /// <summary>
+    /// Makes an offer of the changes since the last one, if there are any. Returns how far it can move the power.
+    /// </summary>
     public KwRange Seal(int source)
     {
         var moveKw = default(KwRange);

@@ -1,6 +1,8 @@
 namespace NNNMesh.Core.Circuits;
 
-/// <summary>What the menus and nodes under one node come to: a base choice, and what is known of the choices not on offer.</summary>
+/// <summary>
+/// What the menus and nodes under one node come to: a base choice, and what is known of the choices not on offer.
+/// </summary>
 internal struct Pile()
 {
     public double BaseKw;

@@ -256,7 +256,9 @@ internal sealed class PowerTable(List<TrailLink> trail, SearchBudget budget)
         return (end, best);
     }
 
-    /// <summary>Among ties all states promise the same, and those nearest to the ideal power are the likeliest to reach it.</summary>
+    /// <summary>
+    /// Among ties all states promise the same, and those nearest to the ideal power are the likeliest to reach it.
+    /// </summary>
     private double Promise(in PowerState state) =>
         (LeastTotal(state) * (1 + (1e-9 * goal.DistanceKw(state.PowerKw)))) + (1e-100 * goal.DistanceKw(state.PowerKw));
 

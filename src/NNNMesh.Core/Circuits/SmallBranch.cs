@@ -42,7 +42,9 @@ internal readonly struct SmallBranch(FreeDevices free, LimitTree tree, ByNode by
         }
     }
 
-    /// <summary>Writes the cheapest subset of each power that fits, by rising power. Returns how many, and which is the present one.</summary>
+    /// <summary>
+    /// Writes the cheapest subset of each power that fits, by rising power. Returns how many, and which is the present one.
+    /// </summary>
     public (int Count, int Present) List(Span<MenuItem> items, Span<byte> subsets)
     {
         Span<MenuItem> all = stackalloc MenuItem[1 << Devices.Length];

@@ -48,7 +48,9 @@ internal sealed class TreePass
         Array.Fill(bestTrails, TrailLink.None);
     }
 
-    /// <summary>Near ties count as ties, so that a price can take part of one. That is quick, and leaves a trace of a gap.</summary>
+    /// <summary>
+    /// Near ties count as ties, so that a price can take part of one. That is quick, and leaves a trace of a gap.
+    /// </summary>
     public bool SplitsTies { get; init; } = true;
 
     /// <summary>After <see cref="Run"/>, those of the open nodes.</summary>
@@ -81,7 +83,9 @@ internal sealed class TreePass
         }
     }
 
-    /// <summary>Takes the best of node 0's offers for a goal. Returns its excess, and the least that any choice can have.</summary>
+    /// <summary>
+    /// Takes the best of node 0's offers for a goal. Returns its excess, and the least that any choice can have.
+    /// </summary>
     public (double Best, double Least) FinishAtRoot(Goal goal, double tolerance)
     {
         table.WasNarrow = false;
@@ -129,7 +133,9 @@ internal sealed class TreePass
 
     private void NoteOpenNode(int open) => openNodes.AddRange(Enumerable.Repeat(open, Offers.Count - openNodes.Count));
 
-    /// <summary>Each node uses up some of the margin, and how much is known only afterwards. So it grows until it is enough.</summary>
+    /// <summary>
+    /// Each node uses up some of the margin, and how much is known only afterwards. So it grows until it is enough.
+    /// </summary>
     private Pile SolveBranch(int top, int end, double wantedMargin)
     {
         var firstOffer = Offers.Count;

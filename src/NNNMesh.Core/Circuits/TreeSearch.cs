@@ -7,7 +7,9 @@ namespace NNNMesh.Core.Circuits;
 /// <param name="Items">Null when it found none that keeps the limits.</param>
 internal sealed record MenuSolution(int[]? Items, double Cost, double LowerBound, StopReason StopReason);
 
-/// <summary>Finds and proves the optimum of menus under limits, in passes whose margin and width grow until the gap closes.</summary>
+/// <summary>
+/// Finds and proves the optimum of menus under limits, in passes whose margin and width grow until the gap closes.
+/// </summary>
 /// <param name="problem">It has one open node, whose power is to meet the target.</param>
 /// <param name="costOf">The whole cost of a choice, added exactly. The bound counts down from it.</param>
 internal sealed class TreeSearch(MenuProblem problem, double targetKw, double gamma, Func<int[], double> costOf)
@@ -26,7 +28,9 @@ internal sealed class TreeSearch(MenuProblem problem, double targetKw, double ga
 
     public double NegligibleCost { get; init; } = Rounding.Negligible;
 
-    /// <summary>A bound that is known beforehand, if any. Above zero it tells the first pass what is too small to chase.</summary>
+    /// <summary>
+    /// A bound that is known beforehand, if any. Above zero it tells the first pass what is too small to chase.
+    /// </summary>
     public double LeastCost { get; init; }
 
     public Action<ExactProgress>? Report { get; init; }
@@ -67,7 +71,8 @@ internal sealed class TreeSearch(MenuProblem problem, double targetKw, double ga
             // Only rounding is left after a complete pass, and most of that comes from splitting ties.
             splitsTies &= !isComplete;
             width = needsWidth ? Math.Min(Growth * width, limits.MaxWidth) : width;
-            margin = pass.FailedNodes.Count > 0 ? margin : Math.Min(1.001 * neededMargin, Math.Max(Growth * margin, neededMargin / (Growth * Growth)));
+            var grownMargin = Math.Max(Growth * margin, neededMargin / (Growth * Growth));
+            margin = pass.FailedNodes.Count > 0 ? margin : Math.Min(1.001 * neededMargin, grownMargin);
         }
 
         return best with { StopReason = StopReason.IterationLimit };

@@ -4,7 +4,9 @@ using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Fast;
 
-/// <summary>Adds circuits' sums up the tree, and keeps them small: curves are coarsened, and only the cheapest offers travel on.</summary>
+/// <summary>
+/// Adds circuits' sums up the tree, and keeps them small: curves are coarsened, and only the cheapest offers travel on.
+/// </summary>
 internal sealed class CircuitSweep(int nodeCount)
 {
     /// <summary>Offers are ranked outright, and for each kW up and down.</summary>

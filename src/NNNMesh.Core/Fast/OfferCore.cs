@@ -6,7 +6,9 @@ using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Fast;
 
-/// <summary>The offers that reached the root, as menus under the shared limits. Powers count from the sweep's own choice.</summary>
+/// <summary>
+/// The offers that reached the root, as menus under the shared limits. Powers count from the sweep's own choice.
+/// </summary>
 /// <remarks>A leaf with few offers, as a house that agents share is, becomes one menu of all that fits in it.</remarks>
 internal sealed class OfferCore
 {
@@ -156,7 +158,8 @@ internal sealed class OfferCore
                 for (var i = 0; i < before; i++)
                 {
                     var rest = combinations[i];
-                    combinations.Add(new Combination(combinations.Count, Tidied(rest.PowerKw + change.PowerKw), rest.Cost + cost));
+                    var powerKw = Tidied(rest.PowerKw + change.PowerKw);
+                    combinations.Add(new Combination(combinations.Count, powerKw, rest.Cost + cost));
                 }
             }
         }

@@ -3,7 +3,9 @@ using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Fast;
 
-/// <summary>One agent's side of a run with circuits. It solves those that it has to itself, at the prices of the shared ones.</summary>
+/// <summary>
+/// One agent's side of a run with circuits. It solves those that it has to itself, at the prices of the shared ones.
+/// </summary>
 /// <remarks>One lasts from run to run, for its buffers, and for what a warm run starts from.</remarks>
 internal sealed class OwnCircuits
 {
@@ -63,7 +65,9 @@ internal sealed class OwnCircuits
         return new CircuitSums(NodeSumsOf(loadsKw, sweep), resting, fits);
     }
 
-    /// <summary>Writes the best choice at the step's prices, unless the step only refines those, and offers changes to it.</summary>
+    /// <summary>
+    /// Writes the best choice at the step's prices, unless the step only refines those, and offers changes to it.
+    /// </summary>
     public CircuitSums Solve(CircuitStep step, Span<bool> choice, CircuitSweep sweep)
     {
         prices = step.Prices;
@@ -125,7 +129,9 @@ internal sealed class OwnCircuits
         return tried.FailedNodes.Count == 0 ? tried : null;
     }
 
-    /// <summary>An excess under which there are a few times as many changes as may travel. More would only be dropped.</summary>
+    /// <summary>
+    /// An excess under which there are a few times as many changes as may travel. More would only be dropped.
+    /// </summary>
     private double MarginFor(int listLength, double[] nodePrices)
     {
         var tree = Menus.Tree;

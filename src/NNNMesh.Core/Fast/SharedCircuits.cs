@@ -5,7 +5,9 @@ using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Fast;
 
-/// <summary>The root's side of a run with circuits: it prices the shared ones, and takes the best offers that keep their limits.</summary>
+/// <summary>
+/// The root's side of a run with circuits: it prices the shared ones, and takes the best offers that keep their limits.
+/// </summary>
 internal sealed class SharedCircuits(LimitTree given, double targetKw, double gamma)
 {
     /// <summary>In the survey, the number of the choice that has as little on as possible. The present one is 0.</summary>
@@ -32,7 +34,8 @@ internal sealed class SharedCircuits(LimitTree given, double targetKw, double ga
     }
 
     /// <param name="choice">The totals of the step's own choice, which the offers change.</param>
-    public (Candidate Best, double LowerBound, CircuitFindings Findings) Solve(CircuitStep step, ExactTotals choice, CircuitSums sums)
+    public (Candidate Best, double LowerBound, CircuitFindings Findings) Solve(
+        CircuitStep step, ExactTotals choice, CircuitSums sums)
     {
         var tree = LimitsFor(sums, step.IsRelaxed);
         if (step.ListLength == 0)
@@ -43,7 +46,8 @@ internal sealed class SharedCircuits(LimitTree given, double targetKw, double ga
         var loadsKw = LoadsKw(sums, node => node.ChoiceKw);
         var priceBound = BoundAtPrices(tree, loadsKw, choice);
         var core = new OfferCore(sums.Offers, prices, tree, loadsKw);
-        var limits = new ExactLimits { MaxMemoryBytes = MaxMemoryBytes, MaxWork = LeastWork + (WorkPerOffer * sums.Offers.Count) };
+        var maxWork = LeastWork + (WorkPerOffer * sums.Offers.Count);
+        var limits = new ExactLimits { MaxMemoryBytes = MaxMemoryBytes, MaxWork = maxWork };
         var solution = core.Solve(choice, targetKw, gamma, priceBound.Value, limits);
 
         // A choice either keeps to the offers, or pays for a change that was left out.
@@ -132,7 +136,9 @@ internal sealed class SharedCircuits(LimitTree given, double targetKw, double ga
         return Math.Max(node.Curve.ElementAtOrDefault(firstOff - 1).Count, node.Curve.ElementAtOrDefault(firstOff).Count);
     }
 
-    /// <summary>g(λ, μ): the plain bound at the choice, less the worth of the room that it leaves unused in each node.</summary>
+    /// <summary>
+    /// g(λ, μ): the plain bound at the choice, less the worth of the room that it leaves unused in each node.
+    /// </summary>
     private PriceBound BoundAtPrices(LimitTree tree, double[] loadsKw, ExactTotals choice)
     {
         var bound = PriceBound.Of(choice, prices[0], targetKw, gamma);

@@ -19,7 +19,8 @@ internal static class FleetSplit
     private const int LargeFleetAgents = 4;
 
     /// <summary>Follows the host column unless <paramref name="agentCount"/> is given. The parts are in order of name.</summary>
-    public static IReadOnlyList<FleetPart> Split(IReadOnlyList<Device> fleet, int? agentCount = null, CircuitTree? circuits = null)
+    public static IReadOnlyList<FleetPart> Split(
+        IReadOnlyList<Device> fleet, int? agentCount = null, CircuitTree? circuits = null)
     {
         if (fleet.Count == 0)
         {

@@ -33,7 +33,8 @@ internal static class StreetGrid
 
             if (i % (DevicesPerHouse * HousesPerFeeder) == 0)
             {
-                circuits.Add(new Circuit($"feeder-{feeder}", FeedersKw[feeder % FeedersKw.Length]) { Parent = $"transformer-{transformer}" });
+                var feederKw = FeedersKw[feeder % FeedersKw.Length];
+                circuits.Add(new Circuit($"feeder-{feeder}", feederKw) { Parent = $"transformer-{transformer}" });
             }
 
             if (i % DevicesPerHouse == 0)

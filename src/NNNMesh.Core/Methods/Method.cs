@@ -29,8 +29,10 @@ internal static class MethodNames
 
     /// <summary>Why a method cannot run on a fleet that has circuits, or null when it can.</summary>
     public static string? CircuitFault(this Method method, bool polishes, bool onMesh) =>
-        !method.TakesCircuits() ? $"The method {method.Name()} cannot keep to circuits. Use {(onMesh ? "nnn-d-fast" : "exact")}, which does."
-        : method == Method.NnnDFast && !polishes ? "It is the polish that keeps nnn-d-fast to circuits, so it cannot be left out."
+        !method.TakesCircuits()
+            ? $"The method {method.Name()} cannot keep to circuits. Use {(onMesh ? "nnn-d-fast" : "exact")}, which does."
+        : method == Method.NnnDFast && !polishes
+            ? "It is the polish that keeps nnn-d-fast to circuits, so it cannot be left out."
         : null;
 
     public static Method Parse(string name)

@@ -2,7 +2,9 @@ using NNNMesh.Core.Circuits;
 
 namespace NNNMesh.Core.Steps;
 
-/// <summary>An agent's part in the circuits that it shares with others. The root keeps their limits, as nodes of a tree.</summary>
+/// <summary>
+/// An agent's part in the circuits that it shares with others. The root keeps their limits, as nodes of a tree.
+/// </summary>
 /// <param name="Agent">Its number in this run, which marks its offers.</param>
 /// <param name="NodeCount">The size of that tree. Node 0 has no limits.</param>
 /// <param name="Nodes">The nodes that are open to the agent, 0 first.</param>
@@ -30,7 +32,9 @@ internal readonly record struct OpenCircuit(int Circuit, int Open);
 /// <param name="Prices">One for each of the receiver's <see cref="RunCircuits.Nodes"/>.</param>
 /// <param name="ListLength">How many offers of each kind travel for a node. With 0 the sweep only refines the prices.</param>
 /// <param name="Slack">Only changes that cost less than this are offered.</param>
-/// <param name="IsRelaxed">No choice keeps the shared limits, so they only keep loads from getting worse than with nothing on.</param>
+/// <param name="IsRelaxed">
+/// No choice keeps the shared limits, so they only keep loads from getting worse than with nothing on.
+/// </param>
 internal sealed record CircuitStep(double[] Prices, int ListLength, double Slack, bool IsRelaxed, PriceProbe Probe)
     : SweptStep(Probe);
 
@@ -42,7 +46,14 @@ internal sealed record CircuitStep(double[] Prices, int ListLength, double Slack
 /// <param name="ChoiceKw">Their power in the step's own choice.</param>
 /// <param name="RestingKw">Their power in the choice that has as little on as the agents' own circuits allow.</param>
 internal sealed record NodeSums(
-    int Node, double Price, KwRange FixedKw, KwRange ReachKw, double FloorKw, SupplyStep[] Curve, double ChoiceKw, double RestingKw);
+    int Node,
+    double Price,
+    KwRange FixedKw,
+    KwRange ReachKw,
+    double FloorKw,
+    SupplyStep[] Curve,
+    double ChoiceKw,
+    double RestingKw);
 
 /// <summary>A change of power, and what it costs beyond the power's worth at its node's price.</summary>
 internal readonly record struct OfferedChange(double PowerKw, double Excess);
@@ -62,7 +73,9 @@ internal sealed record CircuitSums(IReadOnlyList<NodeSums> Nodes, ExactTotals Re
 {
     public IReadOnlyList<AgentOffer> Offers { get; init; } = [];
 
-    /// <summary>A choice that the offers cannot make has at least this excess. It is the largest double when there is none.</summary>
+    /// <summary>
+    /// A choice that the offers cannot make has at least this excess. It is the largest double when there is none.
+    /// </summary>
     public double LeftOut { get; init; }
 
     /// <summary>How much cheaper than the step's own a choice may be, where an agent's search was cut short.</summary>

@@ -4,7 +4,9 @@ using NNNMesh.Files.Text;
 
 namespace NNNMesh.Files.Circuits;
 
-/// <summary>Which column holds each of a circuit's fields. A lost column is a lost limit, so none is dropped silently.</summary>
+/// <summary>
+/// Which column holds each of a circuit's fields. A lost column is a lost limit, so none is dropped silently.
+/// </summary>
 internal sealed class CircuitColumns
 {
     private const int NeededFields = 2;

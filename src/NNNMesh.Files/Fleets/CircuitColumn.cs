@@ -4,7 +4,9 @@ using NNNMesh.Files.Text;
 
 namespace NNNMesh.Files.Fleets;
 
-/// <summary>Reads each device's circuit. Without circuits the column changes nothing, as in the files that came before them.</summary>
+/// <summary>
+/// Reads each device's circuit. Without circuits the column changes nothing, as in the files that came before them.
+/// </summary>
 internal sealed class CircuitColumn(Table table, FleetColumns columns, CircuitTree? circuits, FileErrors errors)
 {
     private bool hasWarned;

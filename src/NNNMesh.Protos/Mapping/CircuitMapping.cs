@@ -42,5 +42,6 @@ internal static class CircuitMapping
         Exceeded = use.IsExceeded,
     };
 
-    public static CircuitUse ToCore(this Wire.CircuitUse use) => new(use.Id, use.LoadKw, use.LimitKw, use.WorthPerKw, use.Exceeded);
+    public static CircuitUse ToCore(this Wire.CircuitUse use) =>
+        new(use.Id, use.LoadKw, use.LimitKw, use.WorthPerKw, use.Exceeded);
 }

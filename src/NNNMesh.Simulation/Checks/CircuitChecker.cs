@@ -12,7 +12,9 @@ namespace NNNMesh.Simulation.Checks;
 /// A closed relay counts with its whole load, so a thermostat that closes later is covered. Two things are not the agent's
 /// doing: a relay that closed by itself, and a change of base load that it had not been told of when it gave the command.
 /// </remarks>
-/// <param name="hindsightMs">The longest that a relay may take to obey, from an agent's last chance to hold the command back.</param>
+/// <param name="hindsightMs">
+/// The longest that a relay may take to obey, from an agent's last chance to hold the command back.
+/// </param>
 internal sealed class CircuitChecker(SimulatedMesh mesh, CircuitTree circuits, ModelMeters meters, long hindsightMs)
 {
     private const double RoundingKw = 1e-6;
@@ -56,11 +58,13 @@ internal sealed class CircuitChecker(SimulatedMesh mesh, CircuitTree circuits, M
         var decidedAtMs = DecidedAtMs(device, relay.IsOn);
         foreach (var circuit in Above(device.Circuit))
         {
-            var loadKw = DevicesKw(circuit, countsAll: false) + BaseKw(circuit, k => KnownBase(agent, k, isLeast: raises, decidedAtMs));
+            var baseKw = BaseKw(circuit, k => KnownBase(agent, k, isLeast: raises, decidedAtMs));
+            var loadKw = baseKw + DevicesKw(circuit, countsAll: false);
             if (raises ? loadKw > circuit.MaxKw + RoundingKw : loadKw < circuit.MinKw - RoundingKw)
             {
                 var state = relay.IsOn ? "on" : "off";
-                Throw(Promise.KeepsCircuits, $"switching {device.Id} {state} took {circuit.Id} to {loadKw:0.###} kW, past its limit");
+                var what = $"switching {device.Id} {state} took {circuit.Id} to {loadKw:0.###} kW, past its limit";
+                Throw(Promise.KeepsCircuits, what);
             }
         }
     }
@@ -78,7 +82,9 @@ internal sealed class CircuitChecker(SimulatedMesh mesh, CircuitTree circuits, M
         }
     }
 
-    /// <summary>The oldest command that the relay may be obeying. One that has been repeated for longer was looked at again.</summary>
+    /// <summary>
+    /// The oldest command that the relay may be obeying. One that has been repeated for longer was looked at again.
+    /// </summary>
     private long DecidedAtMs(Device device, bool isOn)
     {
         var earliestMs = mesh.Scheduler.NowMs - hindsightMs;
@@ -102,7 +108,9 @@ internal sealed class CircuitChecker(SimulatedMesh mesh, CircuitTree circuits, M
     private double BaseKw(Circuit circuit, Func<int, double> ownKw) =>
         Enumerable.Range(0, circuits.Count).Where(k => Above(circuits[k].Id).Contains(circuit)).Sum(ownKw);
 
-    /// <summary>The kindest base load that the agent may have gone by. Of a meter that it does not hear, that is any so far.</summary>
+    /// <summary>
+    /// The kindest base load that the agent may have gone by. Of a meter that it does not hear, that is any so far.
+    /// </summary>
     private double KnownBase(SimulatedAgent agent, int circuit, bool isLeast, long fromMs)
     {
         if (!meters.Knows(agent, circuit) || !toldBases.TryGetValue((agent, circuit), out var told))

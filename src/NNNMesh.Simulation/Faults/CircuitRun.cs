@@ -12,7 +12,9 @@ using NNNMesh.Simulation.Relays;
 
 namespace NNNMesh.Simulation.Faults;
 
-/// <summary>The third part of a seeded run: a fleet on circuits, with slow relays, restless base loads and the network's faults.</summary>
+/// <summary>
+/// The third part of a seeded run: a fleet on circuits, with slow relays, restless base loads and the network's faults.
+/// </summary>
 internal sealed class CircuitRun : IMeshObserver
 {
     private const int StartMs = 1500;
@@ -26,7 +28,7 @@ internal sealed class CircuitRun : IMeshObserver
     private const long HealingMs = FaultInjector.LongestFaultMs + Penalty.LongestMs + 15_000;
 
     /// <summary>A relay has time to confirm the slowest command, as the promise needs.</summary>
-    private static readonly RelayTiming Timing = new(ConfirmMs: (2 * CircuitScenario.SlowestMs) + 500, SettleMs: 1500, PollMs: 2000)
+    private static readonly RelayTiming Timing = new((2 * CircuitScenario.SlowestMs) + 500, SettleMs: 1500, PollMs: 2000)
     {
         ButtonMs = 5000,
         RestMs = 1000,
@@ -129,12 +131,15 @@ internal sealed class CircuitRun : IMeshObserver
     private static string Describe(Allowance allowance) =>
         $"{allowance.AllowedKw.LowKw:G4} to {allowance.AllowedKw.HighKw:G4} kW on {allowance.Circuit}";
 
-    /// <summary>An agent that the dispatcher has never heard of is beyond any allowance, so all register before the faults begin.</summary>
+    /// <summary>
+    /// An agent that the dispatcher has never heard of is beyond any allowance, so all register before the faults begin.
+    /// </summary>
     private void Start()
     {
         foreach (var circuit in scenario.Circuits.Circuits)
         {
-            Trace($"{circuit.Id} under {circuit.Parent}: {circuit.MinKw} to {circuit.MaxKw} kW, base {circuit.BaseKw} {circuit.Meter}");
+            var limits = $"{circuit.MinKw} to {circuit.MaxKw} kW";
+            Trace($"{circuit.Id} under {circuit.Parent}: {limits}, base {circuit.BaseKw} {circuit.Meter}");
         }
 
         foreach (var process in Mesh.Processes)
@@ -146,7 +151,8 @@ internal sealed class CircuitRun : IMeshObserver
         {
             var relay = agent.Driver!.Relays[device.Id];
             relay.OnSwitch = (_, _) => Moved(agent, device, relay);
-            Trace($"{device.Id} of {agent.Name}: {device.PowerKw} kW on {device.Circuit}, mode {device.Mode}, fallback {device.Fallback}");
+            var rules = $"mode {device.Mode}, fallback {device.Fallback}";
+            Trace($"{device.Id} of {agent.Name}: {device.PowerKw} kW on {device.Circuit}, {rules}");
         }
 
         Mesh.Scheduler.Every(ModelMeters.PeriodMs, 0, meters.Publish);
@@ -182,7 +188,9 @@ internal sealed class CircuitRun : IMeshObserver
         }
     }
 
-    /// <summary>A guard that let nothing run would overload nothing. So each relay must end as a last dispatch decides.</summary>
+    /// <summary>
+    /// A guard that let nothing run would overload nothing. So each relay must end as a last dispatch decides.
+    /// </summary>
     private void DispatchOnWholeMesh()
     {
         foreach (var device in scenario.Devices)
@@ -252,7 +260,9 @@ internal sealed class CircuitRun : IMeshObserver
         return true;
     }
 
-    /// <summary>An agent is on its own for long, while base loads move, and half of the time the dispatcher starts afresh.</summary>
+    /// <summary>
+    /// An agent is on its own for long, while base loads move, and half of the time the dispatcher starts afresh.
+    /// </summary>
     private void CutOff()
     {
         troubles++;

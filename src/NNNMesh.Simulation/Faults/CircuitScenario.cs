@@ -7,7 +7,8 @@ namespace NNNMesh.Simulation.Faults;
 
 /// <summary>A random small fleet on circuits that it would overload, with slow relays.</summary>
 /// <param name="HasGenerators">Then loads draw what is listed and relays keep their states, since others count on both.</param>
-internal sealed record CircuitScenario(Device[] Devices, CircuitTree Circuits, int AgentCount, RelayTroubles Troubles, bool HasGenerators)
+internal sealed record CircuitScenario(
+    Device[] Devices, CircuitTree Circuits, int AgentCount, RelayTroubles Troubles, bool HasGenerators)
 {
     /// <summary>A relay takes at most this long to close, and a command is held up for at most as long.</summary>
     public const int SlowestMs = 2000;
@@ -32,7 +33,8 @@ internal sealed record CircuitScenario(Device[] Devices, CircuitTree Circuits, i
             MinOffSeconds = random.Next(3) == 0 ? random.Uniform(0, 4) : 0,
         })];
         var circuits = DrawCircuits(devices, circuitCount, hasGenerators, random);
-        return new CircuitScenario(devices, circuits, 1 + random.Next(MaxAgents), DrawTroubles(hasGenerators, random), hasGenerators);
+        var agentCount = 1 + random.Next(MaxAgents);
+        return new CircuitScenario(devices, circuits, agentCount, DrawTroubles(hasGenerators, random), hasGenerators);
     }
 
     private static CircuitTree DrawCircuits(Device[] devices, int count, bool hasGenerators, SeededRandom random)

@@ -15,7 +15,9 @@ internal sealed class ModelMeters(SimulatedMesh mesh, CircuitTree circuits)
 
     public bool[] IsSilent { get; } = new bool[circuits.Count];
 
-    /// <summary>Each meter that speaks reaches the agents that know its circuit, whatever the state of the mesh's own network.</summary>
+    /// <summary>
+    /// Each meter that speaks reaches the agents that know its circuit, whatever the state of the mesh's own network.
+    /// </summary>
     public void Publish()
     {
         foreach (var k in circuits.Metered.Where(k => !IsSilent[k]))
@@ -38,7 +40,9 @@ internal sealed class ModelMeters(SimulatedMesh mesh, CircuitTree circuits)
 
     public bool Knows(SimulatedAgent agent, int circuit) => agent.Circuits.Find(circuits[circuit].Id) is not null;
 
-    /// <summary>What an agent has been given to go by: the last reading while that is fresh, and otherwise the stated load.</summary>
+    /// <summary>
+    /// What an agent has been given to go by: the last reading while that is fresh, and otherwise the stated load.
+    /// </summary>
     public double ToldKw(SimulatedAgent agent, int circuit) =>
         told.TryGetValue((agent, circuit), out var last) && mesh.Scheduler.NowMs - last.AtMs < mesh.MeterTimeoutMs
             ? last.BaseKw

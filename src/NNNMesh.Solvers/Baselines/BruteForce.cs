@@ -10,7 +10,8 @@ internal static class BruteForce
     public static Solution Solve(Problem problem, Action<int, double>? progress, CancellationToken cancellation) =>
         Solve(problem, progress, restriction: null, cancellation);
 
-    public static Solution Solve(Problem problem, Action<int, double>? progress, Restriction? restriction, CancellationToken cancellation)
+    public static Solution Solve(
+        Problem problem, Action<int, double>? progress, Restriction? restriction, CancellationToken cancellation)
     {
         // A choice is a pair of halves, so its sums cost one addition each and gather no rounding error along the way.
         var split = (problem.Count + 1) / 2;

@@ -6,7 +6,8 @@ namespace NNNMesh.Solvers.Baselines;
 /// <summary>Tries every choice under circuits. It looks at the limits only for one that would be the best so far.</summary>
 internal static class LimitedBruteForce
 {
-    public static Solution Solve(Problem problem, FleetCircuits circuits, Action<int, double>? progress, CancellationToken cancellation)
+    public static Solution Solve(
+        Problem problem, FleetCircuits circuits, Action<int, double>? progress, CancellationToken cancellation)
     {
         var limits = circuits.Tree.Limits;
         var bitsOfNode = BitsOfNodes(problem.Count, circuits);

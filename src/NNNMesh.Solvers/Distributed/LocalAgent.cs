@@ -15,7 +15,8 @@ internal sealed class LocalAgent : IAgentOutput
     public LocalAgent(FleetPart part, LocalMesh mesh)
     {
         this.mesh = mesh;
-        Node = new AgentNode(part.Name, address: "", part.Devices, memory: null, bootSeed: 1, this, now: default, circuits: part.Circuits);
+        Node = new AgentNode(
+            part.Name, address: "", part.Devices, memory: null, bootSeed: 1, this, now: default, circuits: part.Circuits);
         Node.Connected(default);
     }
 

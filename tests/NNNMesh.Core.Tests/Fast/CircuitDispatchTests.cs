@@ -53,7 +53,8 @@ public sealed class CircuitDispatchTests
 
             var rounding = 1e-8 * (1 + Math.Abs(optimum));
             var isBest = Math.Abs(drawn.CostOf(mesh.StatesOf(result)) - optimum) <= rounding;
-            Assert.True(isBest && Math.Abs(result.Outcome.LowerBound - optimum) <= rounding, $"Seed {seed}: {result.Outcome}, not {optimum}.");
+            var isProved = Math.Abs(result.Outcome.LowerBound - optimum) <= rounding;
+            Assert.True(isBest && isProved, $"Seed {seed}: {result.Outcome}, not {optimum}.");
             Assert.Empty(drawn.Broken(mesh.StatesOf(result)));
         }
     }
@@ -79,7 +80,8 @@ public sealed class CircuitDispatchTests
         }
     }
 
-    private static InMemoryMesh MeshOf(CircuitCase given, int hosts) => new(given.Devices, hosts, circuits: CircuitTree.Of(given.Circuits));
+    private static InMemoryMesh MeshOf(CircuitCase given, int hosts) =>
+        new(given.Devices, hosts, circuits: CircuitTree.Of(given.Circuits));
 
     private static bool[] RelayStates(InMemoryMesh mesh, CircuitCase given) =>
         given.StatesOf(mesh.Network.Agents.SelectMany(agent => agent.Relays).Where(relay => relay.Value).Select(relay => relay.Key));

@@ -11,7 +11,9 @@ using NNNMesh.Simulation.Relays;
 
 namespace NNNMesh.Core.Tests.Mesh;
 
-/// <summary>Chargers of 7 kW behind one fuse, on one agent or each on its own. The relays take up to a second to obey.</summary>
+/// <summary>
+/// Chargers of 7 kW behind one fuse, on one agent or each on its own. The relays take up to a second to obey.
+/// </summary>
 public sealed class CircuitGuardTests
 {
     private static readonly Circuit ForOne = new("fuse", 10);

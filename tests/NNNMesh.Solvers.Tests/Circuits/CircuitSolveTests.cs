@@ -55,7 +55,8 @@ public sealed class CircuitSolveTests
             var isTrue = Math.Abs(drawn.CostOf(on) - result.Outcome.Cost) <= rounding
                 && result.Outcome.Gap >= 0
                 && broken.Order().SequenceEqual(result.Circuits.Where(use => use.IsExceeded).Select(use => use.Id).Order());
-            var isBest = optimum is null || (broken.Count == 0 && result.Outcome.Optimal && Math.Abs(result.Outcome.Cost - optimum.Value) <= rounding);
+            var isBest = optimum is null
+                || (broken.Count == 0 && result.Outcome.Optimal && Math.Abs(result.Outcome.Cost - optimum.Value) <= rounding);
             if (!isTrue || !isBest)
             {
                 faults.Add($"Seed {seed}: {result.Outcome}, breaking {string.Join(' ', broken)}; the optimum is {optimum}.");
@@ -66,7 +67,9 @@ public sealed class CircuitSolveTests
         Assert.InRange(binding, count / 2, count);
     }
 
-    /// <summary>Beyond six devices a branch is searched and not listed, which fleets small enough for the plain oracle seldom need.</summary>
+    /// <summary>
+    /// Beyond six devices a branch is searched and not listed, which fleets small enough for the plain oracle seldom need.
+    /// </summary>
     [Theory]
     [InlineData(Method.Exact)]
     [InlineData(Method.NnnDFast)]
@@ -132,7 +135,8 @@ public sealed class CircuitSolveTests
         const int Length = 10_000;
         var homes = FleetFamily.Homes.Generate(Length, seed: 1);
         Device[] devices = [.. homes.Devices.Select((device, i) => device with { Circuit = $"c{i}" })];
-        Circuit[] chain = [.. devices.Select((_, k) => new Circuit($"c{k}", 10 + (1.5 * (Length - k))) { Parent = k == 0 ? null : $"c{k - 1}" })];
+        Circuit[] chain = [.. devices.Select((_, k) =>
+            new Circuit($"c{k}", 10 + (1.5 * (Length - k))) { Parent = k == 0 ? null : $"c{k - 1}" })];
         var deep = new CircuitCase(devices, chain, 14_000.03, 10);
 
         var result = Solve(deep, method);

@@ -307,7 +307,7 @@ internal sealed class AgentNode
                 ApplyRules(now, mustSave: true);
                 SendStatus(now);
                 break;
-            case AllowanceOrder allowance when allowance.Sequence > lastSequence && allowance.Shared.All(shared => shared.IsSound):
+            case AllowanceOrder allowance when allowance.Sequence > lastSequence && allowance.Shared.All(each => each.IsSound):
                 lastSequence = allowance.Sequence;
                 allowanceSequence = allowance.Sequence;
                 rooms.Allow(allowance.Shared);

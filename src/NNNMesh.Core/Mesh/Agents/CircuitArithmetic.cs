@@ -4,7 +4,9 @@ using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Mesh.Agents;
 
-/// <summary>What circuits add to the arithmetic of a run on one agent: to the survey, and as a <see cref="CircuitStep"/>.</summary>
+/// <summary>
+/// What circuits add to the arithmetic of a run on one agent: to the survey, and as a <see cref="CircuitStep"/>.
+/// </summary>
 internal sealed class CircuitArithmetic(BeginRun begin, RunCircuits run, AgentProblem problem)
 {
     private readonly CircuitSweep sweep = new(run.NodeCount);

@@ -4,7 +4,9 @@ using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Mesh.Agents;
 
-/// <summary>Gathers where an agent's devices are, and what they take of their circuits, while a run's problem is loaded.</summary>
+/// <summary>
+/// Gathers where an agent's devices are, and what they take of their circuits, while a run's problem is loaded.
+/// </summary>
 internal sealed class Placing
 {
     private readonly CircuitRooms rooms;
@@ -75,7 +77,12 @@ internal sealed class Placing
         Circuits.SumUp(reach);
 
         // The dispatcher knows which shared circuits can bind: it has put the others in node 0.
-        var limits = openNodeOf.Select((open, k) => open == CircuitTree.None ? rooms.Rooms[k] : open == 0 ? KwRange.Unlimited : default);
+        var limits = openNodeOf.Select((open, k) => open switch
+        {
+            CircuitTree.None => rooms.Rooms[k],
+            0 => KwRange.Unlimited,
+            _ => default,
+        });
         return new CircuitLoads(Circuits, [.. limits], reach, reach);
     }
 }

@@ -51,7 +51,8 @@ internal sealed class RunArithmetic(BeginRun begin, AgentProblem problem, PriceN
 
     public IReadOnlyList<CircuitWorth> Worths() => circuits?.Worths() ?? [];
 
-    public bool Understands(RunStep next) => next is not CircuitStep priced || priced.Prices.Length == begin.Circuits?.Nodes.Length;
+    public bool Understands(RunStep next) =>
+        next is not CircuitStep priced || priced.Prices.Length == begin.Circuits?.Nodes.Length;
 
     /// <summary>Makes one of the last step's choices the best so far. Null leaves the best as it is.</summary>
     public void Keep(int? number, IReadOnlyList<OfferPick> picks)
@@ -116,7 +117,8 @@ internal sealed class RunArithmetic(BeginRun begin, AgentProblem problem, PriceN
 
         if (SumsCircuits)
         {
-            sums = sums with { Circuits = circuits!.Merge([sums.Circuits!, .. children.Select(child => child.Circuits!)], step as CircuitStep) };
+            CircuitSums[] parts = [sums.Circuits!, .. children.Select(child => child.Circuits!)];
+            sums = sums with { Circuits = circuits!.Merge(parts, step as CircuitStep) };
         }
 
         return children.Aggregate(sums, Add);

@@ -2,10 +2,14 @@ using NNNMesh.Core.Circuits;
 
 namespace NNNMesh.Core.Mesh.Devices;
 
-/// <summary>One agent's part of a circuit that it shares. The allowances of all agents add up to at most the circuit's room.</summary>
+/// <summary>
+/// One agent's part of a circuit that it shares. The allowances of all agents add up to at most the circuit's room.
+/// </summary>
 /// <param name="AllowedKw">No switch may take what its devices may draw outside this.</param>
 /// <param name="KeptKw">Outside this it sheds. Agents shed in turn, so for most it is wider.</param>
-/// <param name="SeenRoomKw">The circuit's room as this agent then saw it. Both ranges shrink by whatever it loses of that.</param>
+/// <param name="SeenRoomKw">
+/// The circuit's room as this agent then saw it. Both ranges shrink by whatever it loses of that.
+/// </param>
 internal sealed record Allowance(string Circuit, KwRange AllowedKw, KwRange KeptKw, KwRange SeenRoomKw)
 {
     public bool IsSound => AllowedKw.IsSound && KeptKw.IsSound && SeenRoomKw.IsSound;

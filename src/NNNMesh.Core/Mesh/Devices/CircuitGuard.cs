@@ -7,7 +7,8 @@ internal readonly record struct Overload(string Circuit, double ExcessKw);
 
 /// <summary>
 /// Makes every switch of a device on a circuit. It trusts no optimiser and no dispatcher, only <see cref="CircuitRooms"/>.
-/// A device is in its wanted state, or queued, or barred; or a minimum time or a fault is in the way. Times are on the device clock.
+/// A device is in its wanted state, or queued, or barred; or a minimum time or a fault is in the way.
+/// Times are on the device clock.
 /// <list type="bullet">
 /// <item>A switch is made only if the circuits above hold with the device in either state, and with every other device
 /// in any state that it may yet be in. So what makes room is confirmed before what takes it.</item>
@@ -20,7 +21,9 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
     /// <summary>A device that was shed stays off for this long, so that a restless base load does not wear its relay.</summary>
     public const long ShedRestMs = 30_000;
 
-    /// <summary>Loads and generators can make room for each other in turn. What is left after so many turns waits for a tick.</summary>
+    /// <summary>
+    /// Loads and generators can make room for each other in turn. What is left after so many turns waits for a tick.
+    /// </summary>
     private const int MaxTurns = 8;
 
     private readonly Dictionary<string, long> restsUntilMs = [];
@@ -37,7 +40,9 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
     /// <summary>A commit has weighed the loads as they are now, so it need not wait for a rest to end.</summary>
     public void EndRests() => restsUntilMs.Clear();
 
-    /// <summary>The price of the dearest device that it would shed for a shared circuit, if it has been told when to shed for one.</summary>
+    /// <summary>
+    /// The price of the dearest device that it would shed for a shared circuit, if it has been told when to shed for one.
+    /// </summary>
     public double? SheddingPrice(long nowMs)
     {
         if (rooms.Grant?.Shared.Any(allowance => allowance.KeptKw != KwRange.Unlimited) != true)
@@ -45,9 +50,11 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
             return null;
         }
 
-        var watched = new CircuitLoads(Circuits, rooms.KeptOnShared, [], Array.ConvertAll(rooms.KeptOnShared, _ => KwRange.Unlimited));
-        var shedFirst = Sheddable(nowMs).Where(place => place.Wanted.Cause != SwitchCause.Override && watched.IsTight(place.Circuit));
-        return shedFirst.Max(place => (double?)place.Price);
+        var anyLoad = Array.ConvertAll(rooms.KeptOnShared, _ => KwRange.Unlimited);
+        var watched = new CircuitLoads(Circuits, rooms.KeptOnShared, loads: [], reach: anyLoad);
+        return Sheddable(nowMs)
+            .Where(place => place.Wanted.Cause != SwitchCause.Override && watched.IsTight(place.Circuit))
+            .Max(place => (double?)place.Price);
     }
 
     /// <param name="isCommit">The standing orders have just come from a commit.</param>
@@ -77,7 +84,8 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
 
         foreach (var device in survey.Waiting.Union(survey.Waits.Keys).Union(barred.Keys))
         {
-            devices.SetCircuitFlags(device, barred.ContainsKey(device) ? DeviceFlags.Barred : survey.Waits.GetValueOrDefault(device));
+            var flags = barred.ContainsKey(device) ? DeviceFlags.Barred : survey.Waits.GetValueOrDefault(device);
+            devices.SetCircuitFlags(device, flags);
         }
 
         IsHandingOver = due.Count > 0 || survey.IsAnyMoving;
@@ -162,7 +170,9 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
         return !slot.IsOn && DeviceRules.Wanted(slot, nowMs)?.IsOn == true;
     }
 
-    /// <summary>First on its own circuits, among all that want to run. On shared ones, newcomers wait for an allowance instead.</summary>
+    /// <summary>
+    /// First on its own circuits, among all that want to run. On shared ones, newcomers wait for an allowance instead.
+    /// </summary>
     private Dictionary<int, CircuitPlace> FindBarred(CircuitPicture picture, long nowMs)
     {
         var own = rooms.KeptOnOwn;
@@ -240,7 +250,10 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
     private List<CircuitPlace> MakeMoves(List<CircuitPlace> due, CircuitPicture picture, long nowMs, List<SwitchAction> actions)
     {
         var loads = new CircuitLoads(Circuits, rooms.Allowed, picture.Now, picture.Reach);
-        var waiting = due.OrderBy(place => place.Wanted.IsOn).ThenBy(place => place.Wanted.Cause != SwitchCause.Override).ToList();
+        var waiting = due
+            .OrderBy(place => place.Wanted.IsOn)
+            .ThenByDescending(place => place.Wanted.Cause == SwitchCause.Override)
+            .ToList();
         for (var turn = 1; waiting.RemoveAll(TryMove) > 0 && waiting.Count > 0; turn++)
         {
             if (turn == MaxTurns)

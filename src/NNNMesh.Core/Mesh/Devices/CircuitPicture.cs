@@ -2,7 +2,9 @@ using NNNMesh.Core.Circuits;
 
 namespace NNNMesh.Core.Mesh.Devices;
 
-/// <summary>What the guard sees at one look: the loads in and below each circuit, and the devices that need a decision.</summary>
+/// <summary>
+/// What the guard sees at one look: the loads in and below each circuit, and the devices that need a decision.
+/// </summary>
 internal sealed class CircuitPicture(int circuitCount)
 {
     /// <summary>What may be drawn at any instant if nothing more is switched.</summary>

@@ -4,7 +4,9 @@ using NNNMesh.Core.Randomness;
 
 namespace NNNMesh.Core.Mesh.Devices;
 
-/// <summary>How much an agent may put on each of its circuits: their limits, less the base loads, within its allowances.</summary>
+/// <summary>
+/// How much an agent may put on each of its circuits: their limits, less the base loads, within its allowances.
+/// </summary>
 /// <remarks>
 /// Until a grant covers its circuits the agent cannot know who else is on them, and switches nothing on there.
 /// A meter's reading holds for a set time, and then the stated base load applies again. Times are monotonic.
@@ -59,7 +61,8 @@ internal sealed class CircuitRooms(Grant? grant, long meterTimeoutMs)
 
         carries = wiring.Carrying();
         var carried = carries.Zip(Circuits.Circuits).Where(pair => pair.First).Select(pair => pair.Second);
-        covers = carried.Aggregate(0UL, (hash, each) => hash + SeededRandom.Hash(SeededRandom.Hash(0, each.Id), each.Parent ?? ""));
+        var hashes = carried.Select(circuit => SeededRandom.Hash(SeededRandom.Hash(0, circuit.Id), circuit.Parent ?? ""));
+        covers = hashes.Aggregate(0UL, (sum, hash) => sum + hash);
     }
 
     public void Allow(IReadOnlyList<Allowance> shared)
@@ -68,10 +71,13 @@ internal sealed class CircuitRooms(Grant? grant, long meterTimeoutMs)
         derived = null;
     }
 
-    /// <summary>Returns whether any room has changed. A reading for a circuit with no meter, or of no sane size, is ignored.</summary>
+    /// <summary>
+    /// Returns whether any room has changed. A reading for a circuit with no meter, or of no sane size, is ignored.
+    /// </summary>
     public bool Hear(string circuitId, double baseKw, long nowMs)
     {
-        if (Circuits.Find(circuitId) is not { } number || Circuits[number].Meter is null || Limits.FigureFault(baseKw) is not null)
+        var isSane = Limits.FigureFault(baseKw) is null;
+        if (!isSane || Circuits.Find(circuitId) is not { } number || Circuits[number].Meter is null)
         {
             return false;
         }
@@ -129,5 +135,6 @@ internal sealed class CircuitRooms(Grant? grant, long meterTimeoutMs)
         return new Derived(live, rooms, allowed, keptOnOwn, keptOnShared);
     }
 
-    private sealed record Derived(BaseReading[] Readings, KwRange[] Rooms, KwRange[] Allowed, KwRange[] KeptOnOwn, KwRange[] KeptOnShared);
+    private sealed record Derived(
+        BaseReading[] Readings, KwRange[] Rooms, KwRange[] Allowed, KwRange[] KeptOnOwn, KwRange[] KeptOnShared);
 }

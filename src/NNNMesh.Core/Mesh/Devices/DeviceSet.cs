@@ -7,7 +7,8 @@ namespace NNNMesh.Core.Mesh.Devices;
 /// <summary>
 /// An agent's devices. Every switch passes through here. Times are on the device clock.
 /// <list type="bullet">
-/// <item>After <see cref="ApplyRules"/> each device is in its wanted state, or a minimum time, a fault or a circuit is in the way.</item>
+/// <item>After <see cref="ApplyRules"/> each device is in its wanted state, or a minimum time, a fault or a circuit is in
+/// the way.</item>
 /// <item>Only a relay's protection switches a device inside its minimum time.</item>
 /// <item>A device on a circuit moves only when the <see cref="CircuitGuard"/> lets it, but for its relay's protection.</item>
 /// <item>No switch is queued. What had to wait is worked out again when its obstacle may have gone.</item>
@@ -97,7 +98,9 @@ internal sealed class DeviceSet
         MarkChanged();
     }
 
-    /// <summary>A device that cannot take a commit's state is ordered to stay as it is. Only a circuit can make one wait.</summary>
+    /// <summary>
+    /// A device that cannot take a commit's state is ordered to stay as it is. Only a circuit can make one wait.
+    /// </summary>
     public void Commit(int index, bool on, long nowMs, List<SwitchAction> actions)
     {
         ref var slot = ref slots[index];

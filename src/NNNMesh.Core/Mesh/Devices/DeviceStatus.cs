@@ -38,13 +38,17 @@ internal enum DeviceFlags : ushort
     /// <summary>Power flows although the relay says that it is off.</summary>
     RelayWelded = 4096,
 
-    /// <summary>It is on a circuit, and a command may yet take effect. Until then the circuit counts it in both states.</summary>
+    /// <summary>
+    /// It is on a circuit, and a command may yet take effect. Until then the circuit counts it in both states.
+    /// </summary>
     Moving = 8192,
 
     /// <summary>It is due to switch, and waits for another device or for an allowance to make room on a circuit.</summary>
     Queued = 16_384,
 
-    /// <summary>A circuit keeps it out of its wanted state: it was shed, or the room is taken by devices that go first.</summary>
+    /// <summary>
+    /// A circuit keeps it out of its wanted state: it was shed, or the room is taken by devices that go first.
+    /// </summary>
     Barred = 32_768,
 
     Forced = ForcedOn | ForcedOff,
@@ -141,7 +145,8 @@ internal static class DeviceFlagsExtensions
     /// <summary>The state that a dispatch must leave the device in, or null when it is free to choose.</summary>
     public static bool? FixedState(this DeviceFlags flags) =>
         flags.HasAny(DeviceFlags.Stuck) ? flags.HasAny(DeviceFlags.On)
-        : flags.HasAny(DeviceFlags.Forced) ? flags.HasAny(flags.HasAny(DeviceFlags.Barred) ? DeviceFlags.On : DeviceFlags.ForcedOn)
+        : flags.HasAny(DeviceFlags.Forced) && flags.HasAny(DeviceFlags.Barred) ? flags.HasAny(DeviceFlags.On)
+        : flags.HasAny(DeviceFlags.Forced) ? flags.HasAny(DeviceFlags.ForcedOn)
         : flags.HasAny(DeviceFlags.RelayNoDraw) ? false
         : null;
 

@@ -8,7 +8,9 @@ internal sealed record CircuitPlace(int Device, int Circuit, CircuitDraw Draw, W
 {
     public bool IsDue => Wanted.IsOn != Draw.IsOn;
 
-    /// <summary>What it takes of the room beyond what it would take if it were barred, which for most is by being off.</summary>
+    /// <summary>
+    /// What it takes of the room beyond what it would take if it were barred, which for most is by being off.
+    /// </summary>
     public KwRange ClaimKw => Draw.Believed(Wanted.IsOn) - Draw.Believed(!Wanted.IsOn);
 }
 

@@ -10,7 +10,9 @@ internal enum SwitchCause
     /// <summary>The owner's mode, override or button.</summary>
     Override,
 
-    /// <summary>Back to the state of the last commit, after an override, a reboot, a fault or a wait for room on a circuit.</summary>
+    /// <summary>
+    /// Back to the state of the last commit, after an override, a reboot, a fault or a wait for room on a circuit.
+    /// </summary>
     Resume,
 
     /// <summary>A tripped or welded relay is kept open.</summary>

@@ -78,7 +78,10 @@ internal sealed class AllowancePlan
         return widest;
     }
 
-    /// <summary>Call it once for each agent that listens, in the order in which they are to shed. What one is given is no longer there for the next.</summary>
+    /// <summary>
+    /// Call it once for each agent that listens, in the order in which they are to shed. What one is given is no longer
+    /// there for the next.
+    /// </summary>
     public GivenAllowance[] Give(Sharer sharer)
     {
         var mapped = sharer.Demand.Mapped;
@@ -154,9 +157,11 @@ internal sealed class AllowancePlan
     {
         var spareKw = (rooms[circuit] - planned[circuit]).Join(default);
         var share = map.HasMeter[circuit] ? 0.5 / map.AgentCounts[map.WholeOfShared[circuit]] : 0;
+        var allExportFits = share == 0 && full[circuit].LowKw >= rooms[circuit].LowKw;
+        var allLoadFits = share == 0 && full[circuit].HighKw <= rooms[circuit].HighKw;
         return new KwRange(
-            full[circuit].LowKw >= rooms[circuit].LowKw && share == 0 ? fullKw.LowKw : targetKw.LowKw + (share * spareKw.LowKw),
-            full[circuit].HighKw <= rooms[circuit].HighKw && share == 0 ? fullKw.HighKw : targetKw.HighKw + (share * spareKw.HighKw));
+            allExportFits ? fullKw.LowKw : targetKw.LowKw + (share * spareKw.LowKw),
+            allLoadFits ? fullKw.HighKw : targetKw.HighKw + (share * spareKw.HighKw));
     }
 
     private KwRange Unbounded(int circuit, KwRange range) =>

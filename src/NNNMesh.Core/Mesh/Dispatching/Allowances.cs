@@ -8,14 +8,16 @@ namespace NNNMesh.Core.Mesh.Dispatching;
 /// <summary>
 /// Hands the room on shared circuits from agent to agent. An agent's allowances are decided, then stored, sent and answered.
 /// <list type="bullet">
-/// <item>An agent is given only what no other may hold, by the <see cref="AllowanceLedger"/>. A missing one keeps its holding.</item>
+/// <item>An agent is given only what no other may hold, by the <see cref="AllowanceLedger"/>. A missing one keeps that.</item>
 /// <item>Nothing that lets an agent hold more is sent before it is stored, so a later life of the dispatcher knows it too.</item>
 /// <item>While agents disagree about a circuit, or some have yet to gather after start-up, nothing is given.</item>
 /// </list>
 /// </summary>
 internal sealed class Allowances(Membership membership, WriteQueue writes, Effects effects)
 {
-    /// <summary>Under a meter every reading moves the allowances. They are sent again once it is by this share of the limit.</summary>
+    /// <summary>
+    /// Under a meter every reading moves the allowances. They are sent again once it is by this share of the limit.
+    /// </summary>
     private const double NoticedShare = 0.02;
 
     private bool hasNews;
@@ -71,7 +73,7 @@ internal sealed class Allowances(Membership membership, WriteQueue writes, Effec
 
     private static bool OwesAnswer(KnownAgent agent) =>
         agent.Session is not null
-        && (agent.Uncertainty.Commit is not null || (agent.Ledger.Unanswered ?? agent.Status.AllowanceSequence) != agent.Status.AllowanceSequence);
+        && (agent.Uncertainty.Commit is not null || agent.Ledger.Unanswered > agent.Status.AllowanceSequence);
 
     /// <summary>Returns whether some device waits for room that it will get.</summary>
     private bool Plan()
@@ -120,7 +122,8 @@ internal sealed class Allowances(Membership membership, WriteQueue writes, Effec
         {
             var sequence = membership.NextNumber();
             ledger.Sent(sequence);
-            effects.Send(agent.Name, new AllowanceOrder(session.Epoch, sequence, Array.ConvertAll(decided, given => given.Allowance)));
+            var allowances = Array.ConvertAll(decided, given => given.Allowance);
+            effects.Send(agent.Name, new AllowanceOrder(session.Epoch, sequence, allowances));
         }
     }
 }

@@ -52,7 +52,10 @@ internal sealed class DispatchCommit
     /// <summary>Time in which the dispatcher itself stood still counts against no agent.</summary>
     public void Forgive(long stoodMs) => progressedAtMs += stoodMs;
 
-    /// <summary>Once all have answered it still waits for the devices that are queued for room, though a step of a signal not for long.</summary>
+    /// <summary>
+    /// Once all have answered it still waits for the devices that are queued for room, though a step of a signal not for
+    /// long.
+    /// </summary>
     public bool IsOver(Allowances allowances, long nowMs)
     {
         var timing = membership.Timing;

@@ -148,7 +148,7 @@ internal sealed class DispatchQueue(
         {
             Fail(dispatch, FailureKind.NoAgents, NoAgentsMessage(nowMs), nowMs);
         }
-        else if ((membership.GraphFault ?? CurvatureFault(dispatch.Request, layout) ?? CircuitFault(dispatch.Request)) is { } fault)
+        else if (RequestFault(dispatch.Request, layout) is { } fault)
         {
             Fail(dispatch, FailureKind.Invalid, fault, nowMs);
         }
@@ -163,7 +163,9 @@ internal sealed class DispatchQueue(
     private void Start(OpenDispatch dispatch, Layout layout, long nowMs)
     {
         var from = dispatch.Request.Warm ? warm : null;
-        var limits = membership.Roster.HasCircuits ? new RunLimits(membership.Circuits, allowances, layout, from?.NodePrices) : null;
+        var limits = membership.Roster.HasCircuits
+            ? new RunLimits(membership.Circuits, allowances, layout, from?.NodePrices)
+            : null;
         if (limits?.Fault is { } fault)
         {
             Fail(dispatch, FailureKind.Invalid, fault, nowMs);
@@ -310,8 +312,11 @@ internal sealed class DispatchQueue(
             : null;
     }
 
-    private string? CircuitFault(DispatchRequest request) =>
-        membership.Roster.HasCircuits ? membership.Circuits.Fault ?? request.Method.CircuitFault(request.Polish, onMesh: true) : null;
+    private string? RequestFault(DispatchRequest request, Layout layout) =>
+        membership.GraphFault
+        ?? CurvatureFault(request, layout)
+        ?? membership.Circuits.Fault
+        ?? (membership.Roster.HasCircuits ? request.Method.CircuitFault(request.Polish, onMesh: true) : null);
 
     private string NoAgentsMessage(long nowMs) => membership.Roster.Agents is [var first, ..]
         ? $"No agent can take part: '{first.Name}', for one, {first.ReasonLeftOut(nowMs)}."

@@ -42,7 +42,13 @@ internal sealed class DispatchRun
     private long bytes;
 
     public DispatchRun(
-        OpenDispatch dispatch, Layout layout, RunLimits? limits, WarmStart? warm, Membership membership, Effects effects, long nowMs)
+        OpenDispatch dispatch,
+        Layout layout,
+        RunLimits? limits,
+        WarmStart? warm,
+        Membership membership,
+        Effects effects,
+        long nowMs)
     {
         this.limits = limits;
         this.membership = membership;
@@ -93,7 +99,8 @@ internal sealed class DispatchRun
     public WarmStart? WarmStart => supervisor switch
     {
         FastSupervisor fast => new WarmStart(Number, Layout, Request.TargetKw, fast.AnnealingEnd),
-        CircuitSupervisor wired => new WarmStart(Number, Layout, Request.TargetKw, AnnealingEnd: null) { NodePrices = wired.Prices },
+        CircuitSupervisor wired =>
+            new WarmStart(Number, Layout, Request.TargetKw, AnnealingEnd: null) { NodePrices = wired.Prices },
         _ => null,
     };
 

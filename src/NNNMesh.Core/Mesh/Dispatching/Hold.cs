@@ -128,8 +128,10 @@ internal sealed class Hold(HeldTarget? recovered, bool resumes, Membership membe
         return request with { TimeoutMs = Math.Min(request.EffectiveTimeoutMs, held.EndsAtMs - nowMs) };
     }
 
-    private static IEnumerable<(int, double)> BaseSteps(KnownAgent agent, DeviceStatus status) => status.Readings.Select(reading =>
-        (reading.Circuit, Math.Floor(reading.BaseKw / (BaseStepShare * agent.Wiring.Circuits[reading.Circuit].MaxKw))));
+    private static IEnumerable<(int, double)> BaseSteps(KnownAgent agent, DeviceStatus status) =>
+        from reading in status.Readings
+        let stepKw = BaseStepShare * agent.Wiring.Circuits[reading.Circuit].MaxKw
+        select (reading.Circuit, Math.Floor(reading.BaseKw / stepKw));
 
     /// <summary>What a run would assume for the absent now, which changes as their leases end.</summary>
     private double AssumedKw(Layout current, long nowMs)

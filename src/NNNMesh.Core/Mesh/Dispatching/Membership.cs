@@ -15,7 +15,9 @@ namespace NNNMesh.Core.Mesh.Dispatching;
 /// </summary>
 internal sealed class Membership(CoordinatorOptions options, Roster roster, Terms terms, Effects effects, long startedAtMs)
 {
-    /// <summary>The root solves every shared circuit, and each keeps it busy for as long as so many devices of its own.</summary>
+    /// <summary>
+    /// The root solves every shared circuit, and each keeps it busy for as long as so many devices of its own.
+    /// </summary>
     private const int DevicesPerSharedCircuit = 20;
 
     private readonly Dictionary<AgentLink, Penalty> linkPenalties = [];

@@ -5,7 +5,9 @@ using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Mesh.Dispatching;
 
-/// <summary>The circuits of one run: what the shared ones leave for the agents that take part, and what the answer does with all.</summary>
+/// <summary>
+/// The circuits of one run: what the shared ones leave for the agents that take part, and what the answer does with all.
+/// </summary>
 internal sealed class RunLimits
 {
     private readonly CircuitMap map;
@@ -42,7 +44,7 @@ internal sealed class RunLimits
     public double[] StartPrices { get; }
 
     public string? Fault => reduction.Tree.Count > RunCircuits.MaxNodes
-        ? $"More than {RunCircuits.MaxNodes} circuits that can bind are shared between agents. Give each house's devices to one agent."
+        ? $"More than {RunCircuits.MaxNodes} circuits that can bind are shared between agents. Keep each house on one agent."
         : null;
 
     public RunCircuits this[string agent] => parts[agent];
@@ -115,7 +117,8 @@ internal sealed class RunLimits
         int[] nodes = [.. sharedNodes.Append(0).Distinct().Order()];
         var shared = sharedNodes.Select((node, place) =>
             new OpenCircuit(mapped!.Wiring.Circuits.Find(mapped.Shared[place].Id)!.Value, Array.BinarySearch(nodes, node)));
-        return new RunCircuits(number, reduction.Tree.Count, nodes, Array.ConvertAll(nodes, node => StartPrices[node]), [.. shared])
+        var prices = Array.ConvertAll(nodes, node => StartPrices[node]);
+        return new RunCircuits(number, reduction.Tree.Count, nodes, prices, [.. shared])
         {
             Tree = agent == layout.Root ? reduction.Tree : null,
         };

@@ -9,11 +9,14 @@ namespace NNNMesh.Core.Mesh.Fleet;
 /// <param name="NumberOf">For each of its own circuits, the number in the whole.</param>
 /// <param name="Shared">The shared circuits that it has devices in or below.</param>
 /// <param name="SharedNumbers">Their numbers among all the shared ones.</param>
-/// <param name="SharedOfDevice">For each device, the place in <paramref name="Shared"/> of the lowest that it is on, or none.</param>
+/// <param name="SharedOfDevice">
+/// For each device, the place in <paramref name="Shared"/> of the lowest that it is on, or none.
+/// </param>
 internal sealed record MappedAgent(Wiring Wiring, int[] NumberOf, CircuitTree Shared, int[] SharedNumbers, int[] SharedOfDevice)
 {
     /// <summary>A device's circuit in the whole, or none.</summary>
-    public int CircuitOf(int device) => Wiring.CircuitOf(device) is var own and not CircuitTree.None ? NumberOf[own] : CircuitTree.None;
+    public int CircuitOf(int device) =>
+        Wiring.CircuitOf(device) is var own and not CircuitTree.None ? NumberOf[own] : CircuitTree.None;
 }
 
 /// <summary>All agents' circuits as one tree. It never changes, so any thread may read it.</summary>
@@ -77,7 +80,10 @@ internal sealed class CircuitMap
         return map;
     }
 
-    /// <summary>The base load in and below each circuit. Where agents have other readings, it is the range of them. Do not change it.</summary>
+    /// <summary>
+    /// The base load in and below each circuit. Where agents have other readings, it is the range of them. Do not change
+    /// it.
+    /// </summary>
     /// <param name="statuses">Those of the connected agents. One that has no reading goes by the stated load.</param>
     public KwRange[] Bases(IEnumerable<(string Agent, DeviceStatus Status)> statuses)
     {
@@ -150,7 +156,12 @@ internal sealed class CircuitMap
 
         static string Word(object? value, (Circuit Circuit, string Agent) source)
         {
-            var text = value is string name ? $"'{name}'" : value is double figure ? figure.ToString(CultureInfo.InvariantCulture) : "empty";
+            var text = value switch
+            {
+                string name => $"'{name}'",
+                double figure => figure.ToString(CultureInfo.InvariantCulture),
+                _ => "empty",
+            };
             return source.Circuit.Line > 0
                 ? $"{text} on line {source.Circuit.Line} of the circuits of '{source.Agent}'"
                 : $"{text} for '{source.Agent}'";
@@ -159,7 +170,8 @@ internal sealed class CircuitMap
 
     private void Place(List<KnownAgent> wired)
     {
-        var numbers = wired.ConvertAll(agent => agent.Wiring.Circuits.Circuits.Select(each => Circuits.Find(each.Id)!.Value).ToArray());
+        var numbers = wired.ConvertAll(agent =>
+            agent.Wiring.Circuits.Circuits.Select(circuit => Circuits.Find(circuit.Id)!.Value).ToArray());
         var carried = new List<int>[wired.Count];
         var lastCarrier = new int[Circuits.Count];
         Array.Fill(lastCarrier, None);
@@ -193,7 +205,9 @@ internal sealed class CircuitMap
         }
     }
 
-    /// <summary>An agent cannot keep a limit by itself when there is a base load under it that it has not been told of.</summary>
+    /// <summary>
+    /// An agent cannot keep a limit by itself when there is a base load under it that it has not been told of.
+    /// </summary>
     private void MarkUnknownBranches(List<KnownAgent> wired, int[] carrierOf)
     {
         var nearestCarried = new int[Circuits.Count];
@@ -201,7 +215,8 @@ internal sealed class CircuitMap
         {
             var parent = Circuits.ParentOf(k);
             nearestCarried[k] = AgentCounts[k] > 0 ? k : parent == None ? None : nearestCarried[parent];
-            if (nearestCarried[k] is not (var carried and not None) || wired[carrierOf[carried]].Wiring.Circuits.Find(Circuits[k].Id) is not null)
+            var carried = nearestCarried[k];
+            if (carried == None || wired[carrierOf[carried]].Wiring.Circuits.Find(Circuits[k].Id) is not null)
             {
                 continue;
             }
@@ -236,7 +251,10 @@ internal sealed class CircuitMap
             lowestShared[own] = k == None ? None : Math.Max(None, Array.BinarySearch(shared, k));
         }
 
-        var ofDevice = shared.Length == 0 ? [] : Array.ConvertAll(wiring.CircuitOfDevice, own => own == None ? None : lowestShared[own]);
-        return new MappedAgent(wiring, numbers, tree, Array.ConvertAll(shared, k => Array.BinarySearch(WholeOfShared, k)), ofDevice);
+        var ofDevice = shared.Length == 0
+            ? []
+            : Array.ConvertAll(wiring.CircuitOfDevice, own => own == None ? None : lowestShared[own]);
+        var sharedNumbers = Array.ConvertAll(shared, k => Array.BinarySearch(WholeOfShared, k));
+        return new MappedAgent(wiring, numbers, tree, sharedNumbers, ofDevice);
     }
 }

@@ -23,7 +23,10 @@ internal sealed record CircuitView(
     int DeviceCount,
     int WaitingCount);
 
-/// <summary>The fleet's circuits at one moment. Its figures are added up by whoever first reads them, and not on the dispatcher's loop.</summary>
+/// <summary>
+/// The fleet's circuits at one moment. Its figures are added up by whoever first reads them, and not on the dispatcher's
+/// loop.
+/// </summary>
 internal sealed class CircuitsView
 {
     private readonly CircuitMap map;
@@ -54,7 +57,9 @@ internal sealed class CircuitsView
     public string? CircuitOf(string agent, int device) =>
         map[agent]?.CircuitOf(device) is { } circuit and not CircuitTree.None ? map.Circuits[circuit].Id : null;
 
-    /// <summary>How far an agent's devices can move the power down and up, together with everybody else's. Null without circuits.</summary>
+    /// <summary>
+    /// How far an agent's devices can move the power down and up, together with everybody else's. Null without circuits.
+    /// </summary>
     public KwRange? RoomOf(string agent) => map[agent] is null ? null : rooms.Value.GetValueOrDefault(agent);
 
     /// <summary>Every device of the agents that have circuits, whether or not it is on one.</summary>
@@ -130,7 +135,10 @@ internal sealed class CircuitsView
         return [.. stale, .. map.Circuits.Metered.Except(live)];
     }
 
-    /// <summary>Takes the free devices that fit, the largest first. That can really be done, and the most that could is a little more.</summary>
+    /// <summary>
+    /// Takes the free devices that fit, the largest first. That can really be done, and the most that could is a little
+    /// more.
+    /// </summary>
     private Dictionary<string, KwRange> FindRooms()
     {
         var tree = map.Circuits;
@@ -142,7 +150,8 @@ internal sealed class CircuitsView
         {
             if (loads.TryAdd(circuit, draw.Either - draw.Settled(draw.IsOn)))
             {
-                found[agent.Name] = found.GetValueOrDefault(agent.Name) + KwRange.OffOrOn(draw.IsOn ? -draw.UsualKw : draw.UsualKw);
+                var moveKw = draw.IsOn ? -draw.UsualKw : draw.UsualKw;
+                found[agent.Name] = found.GetValueOrDefault(agent.Name) + KwRange.OffOrOn(moveKw);
             }
         }
 

@@ -9,7 +9,9 @@ namespace NNNMesh.Core.Mesh.Fleet;
 /// <param name="Shared">The place of its lowest shared circuit among its agent's.</param>
 internal readonly record struct Claim(int Shared, KwRange ChangeKw);
 
-/// <summary>What one agent's devices take and ask of each circuit that it shares, by its last status and any commit on its way.</summary>
+/// <summary>
+/// What one agent's devices take and ask of each circuit that it shares, by its last status and any commit on its way.
+/// </summary>
 internal sealed class Demand
 {
     public Demand(KnownAgent agent, MappedAgent mapped)
@@ -85,7 +87,9 @@ internal sealed class Demand
     public bool WaitsOnOwn { get; }
 
     public bool IsOf(KnownAgent agent, MappedAgent mapped) =>
-        ReferenceEquals(Status, agent.Status) && ReferenceEquals(Commit, agent.Uncertainty.Commit) && ReferenceEquals(Mapped, mapped);
+        ReferenceEquals(Status, agent.Status)
+        && ReferenceEquals(Commit, agent.Uncertainty.Commit)
+        && ReferenceEquals(Mapped, mapped);
 
     private void Add(int shared, CircuitDraw draw, bool isWantedOn, Fallback fallback)
     {

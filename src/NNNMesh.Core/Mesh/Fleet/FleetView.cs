@@ -33,7 +33,9 @@ internal sealed record AgentView(
         get
         {
             var power = PowerView.Of(Devices, Status, canMove: Presence == Presence.Live);
-            return Circuits?.RoomOf(Name) is { } room ? power with { RoomUpKw = room.HighKw, RoomDownKw = 0 - room.LowKw } : power;
+            return Circuits?.RoomOf(Name) is { } room
+                ? power with { RoomUpKw = room.HighKw, RoomDownKw = Math.Abs(room.LowKw) }
+                : power;
         }
     }
 

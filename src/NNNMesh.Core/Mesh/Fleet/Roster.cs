@@ -54,7 +54,8 @@ internal sealed class Roster
         }
 
         var wiring = hello.Wiring ?? Wiring.None;
-        if (hello.Devices.Count == 0 || !hello.Status.Fits(hello.Devices.Count, wiring.Circuits.Count) || !wiring.Fits(hello.Devices.Count))
+        var count = hello.Devices.Count;
+        if (count == 0 || !hello.Status.Fits(count, wiring.Circuits.Count) || !wiring.Fits(count))
         {
             return "has no devices, or a status or circuits that do not match them";
         }

@@ -73,7 +73,8 @@ internal sealed class Settlement
         for (var i = 0; i < shares.Length; i++)
         {
             var isAcknowledged = shares[i].Outcome == ShareOutcome.Acknowledged;
-            if (isAcknowledged && agentOf(shares[i].Agent) is { Wiring.Circuits.Count: > 0 } agent && agent.DeviceIds == shares[i].Ids)
+            var agent = isAcknowledged ? agentOf(shares[i].Agent) : null;
+            if (agent is { Wiring.Circuits.Count: > 0 } && agent.DeviceIds == shares[i].Ids)
             {
                 MarkHeld(i, agent.Devices, agent.Status, flags => flags.HasAny(DeviceFlags.Queued | DeviceFlags.Barred));
             }
@@ -106,7 +107,9 @@ internal sealed class Settlement
         }
     }
 
-    /// <summary>Marks the devices that are not in their chosen state for a reason that counts, and takes them out of the totals.</summary>
+    /// <summary>
+    /// Marks the devices that are not in their chosen state for a reason that counts, and takes them out of the totals.
+    /// </summary>
     private void MarkHeld(int index, IReadOnlyList<DeviceEntry> devices, DeviceStatus status, Func<DeviceFlags, bool> counts)
     {
         var choices = shares[index].Choices;

@@ -16,7 +16,9 @@ internal sealed record CountedFallback(long ThroughSequence, long ElapsedMs);
 /// <param name="EndsAtMs">On the coordinator's clock. The host turns it into Unix time for the disk, and back.</param>
 internal sealed record HeldTarget(string DispatchId, string Caller, double TargetKw, double? Gamma, ulong Seed, long EndsAtMs);
 
-/// <summary>The most that an agent may be putting on a circuit that it shares, and the base load that its allowance counts on.</summary>
+/// <summary>
+/// The most that an agent may be putting on a circuit that it shares, and the base load that its allowance counts on.
+/// </summary>
 internal sealed record Holding(string Circuit, KwRange PowerKw, KwRange BaseKw);
 
 /// <summary>An agent as the roster stores it.</summary>

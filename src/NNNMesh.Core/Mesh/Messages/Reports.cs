@@ -4,7 +4,9 @@ using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Mesh.Messages;
 
-/// <summary>A message from an agent to the dispatcher. None has a field for a device's cost, though circuits can show a price.</summary>
+/// <summary>
+/// A message from an agent to the dispatcher. None has a field for a device's cost, though circuits can show a price.
+/// </summary>
 internal abstract record Report;
 
 /// <summary>What the dispatcher knows of a device: enough to name it, and to allow for it when it is missing.</summary>

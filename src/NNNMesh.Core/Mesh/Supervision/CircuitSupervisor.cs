@@ -3,7 +3,9 @@ using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Mesh.Supervision;
 
-/// <summary>Runs nnn-d-fast under circuits: sweeps that find a price for each shared one, then ever wider polish sweeps.</summary>
+/// <summary>
+/// Runs nnn-d-fast under circuits: sweeps that find a price for each shared one, then ever wider polish sweeps.
+/// </summary>
 /// <remarks>
 /// The best choice keeps the limits, or else is the survey's, which has as little on as possible. Only in the first case
 /// do bounds that rest on the limits count. When the widest polish has found no such choice, the limits are relaxed.
@@ -19,7 +21,9 @@ internal sealed class CircuitSupervisor(double targetKw, double[] startPrices, b
     private const double RoundingGap = 1e-6;
     private const int MaxPriceSweeps = 4;
 
-    /// <summary>Prices are good enough once the steps next to them are lumped no more than a first list can make up for.</summary>
+    /// <summary>
+    /// Prices are good enough once the steps next to them are lumped no more than a first list can make up for.
+    /// </summary>
     private const int FineLump = FastSupervisor.FirstListLength / 2;
 
     private bool keepsLimits;
@@ -31,7 +35,8 @@ internal sealed class CircuitSupervisor(double targetKw, double[] startPrices, b
     public double[] Prices { get; private set; } = startPrices;
 
     public override bool Accepts(Findings findings, RunStep? step) =>
-        base.Accepts(findings, step) && (step is GatherStep ? findings.Circuits is null : findings.Circuits?.Prices.Length == Prices.Length);
+        base.Accepts(findings, step)
+        && (step is GatherStep ? findings.Circuits is null : findings.Circuits?.Prices.Length == Prices.Length);
 
     protected override double BoundIn(Findings findings) =>
         findings.Survey is not null || keepsLimits || findings.Circuits!.HasChoice ? findings.LowerBound : double.MinValue;

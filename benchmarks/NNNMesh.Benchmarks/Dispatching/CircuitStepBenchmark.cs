@@ -6,7 +6,7 @@ using NNNMesh.Testing;
 
 namespace NNNMesh.Benchmarks.Dispatching;
 
-internal sealed class CircuitsBenchmark : IBenchmark
+internal sealed class CircuitStepBenchmark : IBenchmark
 {
     private const int Agents = 4;
     private const int DeviceCount = 100_000;
@@ -43,12 +43,13 @@ internal sealed class CircuitsBenchmark : IBenchmark
         report.Ratio("A warm step, median", Seconds(wiredSteps), Without, Seconds(plainSteps), Figure.Seconds, Target.AtMost(2));
         report.Ratio("Peak memory", wired.PeakMemoryBytes / 1e6, Without, plain.PeakMemoryBytes / 1e6, "MB", Target.AtMost(2));
         report.Value("The largest proven gap", wiredSteps.Max(step => step.Record.Outcome.Gap), "", Target.AtMost(1e-3));
-        report.Check(wiredSteps.All(step => step.Record.Delivery is { MissingCount: 0, UnacknowledgedCount: 0 }), "Some devices did not follow.");
+        var allFollowed = wiredSteps.All(step => step.Record.Delivery is { MissingCount: 0, UnacknowledgedCount: 0 });
+        report.Check(allFollowed, "Some devices did not follow.");
         foreach (var outcome in wiredSteps.Where((_, step) => step % StepsInTurn == 0).Select(step => step.Record.Outcome))
         {
             var options = new SolveOptions { TargetKw = outcome.TargetKw, Gamma = fleet.Gamma, Circuits = circuits };
             var optimum = FleetSolver.Solve(devices, options, cancellationToken: cancellation).Outcome.Cost;
-            var isNear = outcome.LowerBound <= optimum * (1 + 1e-9) && outcome.Cost >= optimum * (1 - 1e-9) && outcome.Cost <= optimum * 1.001;
+            var isNear = outcome.LowerBound <= optimum * (1 + 1e-9) && outcome.Cost / optimum is >= 1 - 1e-9 and <= 1.001;
             report.Check(isNear, $"The mesh gave {outcome.Cost} with a bound of {outcome.LowerBound}, and exact {optimum}.");
         }
     }
