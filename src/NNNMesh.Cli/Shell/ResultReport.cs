@@ -21,6 +21,8 @@ internal sealed record Reach(double LeastKw, double MostKw)
 
         return new Reach(least.Value, most.Value);
     }
+
+    public Reach Including(double powerKw) => new(Math.Min(LeastKw, powerKw), Math.Max(MostKw, powerKw));
 }
 
 /// <summary>What solve and dispatch both report.</summary>

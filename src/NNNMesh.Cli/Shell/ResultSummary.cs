@@ -40,7 +40,9 @@ internal static class ResultSummary
             return;
         }
 
+        // The room under circuits is what fits without a swap, and an answer can do better.
         var outcome = report.Outcome;
+        reach = report.Circuits.Count == 0 ? reach : reach.Including(outcome.PowerKw);
         var sizeKw = Math.Max(Math.Abs(reach.LeastKw), Math.Abs(reach.MostKw));
         var beyondKw = Math.Max(outcome.TargetKw - reach.MostKw, reach.LeastKw - outcome.TargetKw);
         if (beyondKw > 1e-9 * sizeKw)
