@@ -75,7 +75,7 @@ internal static class FleetSplit
     private static IEnumerable<FleetPart> Evenly(IReadOnlyList<Device> fleet, int agentCount, CircuitTree? circuits)
     {
         // The tree's order keeps each circuit's devices together, whatever the file's, so that few circuits are shared.
-        var numbers = circuits is { Count: > 0 } ? circuits.NumbersOf(fleet) : null;
+        var numbers = circuits is { Count: > 0 } && agentCount < fleet.Count ? circuits.NumbersOf(fleet) : null;
         int[] rows = [.. Enumerable.Range(0, fleet.Count)];
         rows = numbers is null ? rows : [.. rows.OrderBy(row => (uint)numbers[row])];
         int FirstRow(int agent) => (int)((long)agent * fleet.Count / agentCount);

@@ -59,6 +59,30 @@ public sealed class CircuitDispatchTests
         }
     }
 
+    [Fact]
+    public void Houses_stay_on_one_agent_whatever_the_order_of_the_file()
+    {
+        var (devices, circuits) = StreetGrid.Wire(FleetFamily.Homes.Generate(400, seed: 1).Devices, seed: 1);
+
+        var parts = FleetSplit.Split([.. devices.OrderBy(device => device.PowerKw)], agentCount: 4, CircuitTree.Of(circuits));
+
+        Assert.All(parts, part => Assert.Equal(20, part.Devices.DistinctBy(device => device.Circuit).Count()));
+    }
+
+    [Fact]
+    public void Thousands_of_houses_that_agents_share_still_reach_the_optimum()
+    {
+        var (devices, circuits) = StreetGrid.Wire(FleetFamily.Homes.Generate(10_000, seed: 1).Devices, seed: 1);
+        Device[] scattered = [.. devices.Select((device, i) => device with { Host = $"host-{i % 4}" })];
+        var mesh = new InMemoryMesh(scattered, circuits: CircuitTree.Of(circuits));
+
+        var result = mesh.Run(new DispatchRequest(13_000.03) { Gamma = 10 });
+
+        Assert.True(result.Outcome.Optimal, $"{result.Outcome}");
+        var streets = new CircuitCase(scattered, circuits, 13_000.03, 10);
+        Assert.Empty(streets.Broken(RelayStates(mesh, streets)));
+    }
+
     /// <summary>The last targets are beyond what the transformers can carry.</summary>
     [Fact]
     public void Warm_steps_stay_near_the_bound_and_a_steady_target_switches_nothing()

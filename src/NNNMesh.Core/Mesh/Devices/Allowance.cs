@@ -13,6 +13,13 @@ namespace NNNMesh.Core.Mesh.Devices;
 internal sealed record Allowance(string Circuit, KwRange AllowedKw, KwRange KeptKw, KwRange SeenRoomKw)
 {
     public bool IsSound => AllowedKw.IsSound && KeptKw.IsSound && SeenRoomKw.IsSound;
+
+    /// <summary>
+    /// What others must leave free for it. That is all of it, also beyond what the agent's devices can draw, since an edit
+    /// may add one. Only where there is no lower limit do the devices themselves give the end.
+    /// </summary>
+    public KwRange HeldKw(KwRange fullKw) =>
+        AllowedKw.LowKw == -KwRange.NoLimitKw ? AllowedKw with { LowKw = fullKw.LowKw } : AllowedKw;
 }
 
 /// <summary>The dispatcher's last word on an agent's circuits. Those that it does not name are the agent's own.</summary>

@@ -94,8 +94,6 @@ internal sealed class AllowancePlan
             var heldKw = sharer.HeldKw(shared);
             var wantedKw = Wanted(k, sharer.Demand.StayingKw[shared] + target[shared], sharer.Demand.FullKw[shared]);
             var allowedKw = Unbounded(k, wantedKw.Meet(rooms[k].Widened(ToleranceKw(k)) - (held[k] - heldKw)));
-            held[k] += heldKw.Join(allowedKw.Meet(sharer.Demand.FullKw[shared])) - heldKw;
-
             var keptKw = (sharer.Demand.RunningKw[shared] + cushions[k]).Join(allowedKw);
             cushions[k] += sharer.Demand.SheddableKw[shared];
             var id = map.Shared[k].Id;
@@ -103,6 +101,7 @@ internal sealed class AllowancePlan
             var isWatched = map.HasMeter[k] || isOverloaded[k];
             var seenRoomKw = own.SafeRoom(number, sharer.Demand.SeenBases[number]);
             var allowance = new Allowance(id, allowedKw, isWatched ? Unbounded(k, keptKw) : KwRange.Unlimited, seenRoomKw);
+            held[k] += heldKw.Join(allowance.HeldKw(sharer.Demand.FullKw[shared])) - heldKw;
             allowances[shared] = new GivenAllowance(allowance, bases[k]);
         }
 

@@ -62,7 +62,7 @@ internal sealed class AllowanceLedger(IReadOnlyList<Holding> stored)
         {
             var id = allowance.Circuit;
             var before = holdings.GetValueOrDefault(id) ?? new Holding(id, of.FullKw[shared], baseKw);
-            var after = new Holding(id, before.PowerKw.Join(Usable(of, shared, allowance)), before.BaseKw.Join(baseKw));
+            var after = new Holding(id, before.PowerKw.Join(allowance.HeldKw(of.FullKw[shared])), before.BaseKw.Join(baseKw));
             holdings[id] = after;
             grows |= after != before;
         }
@@ -93,13 +93,10 @@ internal sealed class AllowanceLedger(IReadOnlyList<Holding> stored)
         Unanswered = null;
         foreach (var (shared, (allowance, baseKw)) in Decided.Index())
         {
-            var heldKw = Usable(of, shared, allowance).Join(of.NowKw[shared]);
+            var heldKw = allowance.HeldKw(of.FullKw[shared]).Join(of.NowKw[shared]);
             holdings[allowance.Circuit] = new Holding(allowance.Circuit, heldKw, baseKw);
         }
     }
-
-    /// <summary>An allowance with no limit on one side holds only what the devices can do.</summary>
-    private static KwRange Usable(Demand of, int shared, Allowance allowance) => allowance.AllowedKw.Meet(of.FullKw[shared]);
 
     /// <summary>A circuit that has become the agent's own has no holding, since it may then take all of it.</summary>
     private void Follow(MappedAgent place)
