@@ -7,7 +7,7 @@ using NNNMesh.Simulation.Network;
 
 namespace NNNMesh.Core.Tests.Faults;
 
-/// <summary>Each test takes one safeguard of the circuits out, and the checker must notice.</summary>
+/// <summary>Most tests take one safeguard of the circuits out, and the checker must notice.</summary>
 public sealed class CircuitRunTests
 {
     private const int MostSeeds = 200;
@@ -52,6 +52,11 @@ public sealed class CircuitRunTests
         effect is WriteHistory { Write: { Roster: { } roster } write }
             ? new WriteHistory(write with { Roster = [.. roster.Select(agent => agent with { Wiring = Wiring.None, Holdings = [] })] })
             : effect);
+
+    /// <summary>A generator was shed for its own export limit, before its agent knew that a neighbour's load counted on it.</summary>
+    [Fact]
+    public void An_agent_stops_no_generator_before_it_knows_who_shares_its_circuits() =>
+        Assert.Null(Record.Exception(new CircuitRun(seed: 617, trace: null).Run));
 
     private static void AssertCaught(Action<CircuitRun> weaken)
     {

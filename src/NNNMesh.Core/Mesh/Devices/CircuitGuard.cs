@@ -269,8 +269,7 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
         {
             var draw = place.Draw;
             var risesKw = place.Wanted.IsOn ? draw.FullKw : -draw.FullKw;
-            var mayStart = !place.Wanted.IsOn || rooms.IsGranted;
-            if (!mayStart || !loads.Fits(place.Circuit, Outwards(draw.Either - draw.Now, risesKw), risesKw > 0, risesKw < 0))
+            if (!loads.Fits(place.Circuit, Outwards(draw.Either - draw.Now, risesKw), risesKw > 0, risesKw < 0))
             {
                 return false;
             }

@@ -1,4 +1,5 @@
 using NNNMesh.Core.Circuits;
+using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
 using NNNMesh.Core.Randomness;
 
@@ -8,7 +9,7 @@ namespace NNNMesh.Core.Mesh.Devices;
 /// How much an agent may put on each of its circuits: their limits, less the base loads, within its allowances.
 /// </summary>
 /// <remarks>
-/// Until a grant covers its circuits the agent cannot know who else is on them, and switches nothing on there.
+/// Until a grant covers its circuits the agent cannot know who else is on them, so it moves no load towards any limit.
 /// A meter's reading holds for a set time, and then the stated base load applies again. Times are monotonic.
 /// </remarks>
 internal sealed class CircuitRooms(Grant? grant, long meterTimeoutMs)
@@ -24,8 +25,6 @@ internal sealed class CircuitRooms(Grant? grant, long meterTimeoutMs)
     public Wiring Wiring { get; private set; } = Wiring.None;
 
     public Grant? Grant { get; private set; } = grant;
-
-    public bool IsGranted => Grant?.Covers == covers;
 
     public IReadOnlyList<BaseReading> Readings => Figures.Readings;
 
@@ -104,6 +103,10 @@ internal sealed class CircuitRooms(Grant? grant, long meterTimeoutMs)
         return stale.Count > 0;
     }
 
+    /// <summary>Limits that every load is already beyond, on each side on which the circuit has one.</summary>
+    private static KwRange NoRoomOn(Circuit circuit) =>
+        new(circuit.MinKw is null ? -KwRange.NoLimitKw : KwRange.NoLimitKw, -KwRange.NoLimitKw);
+
     private Derived Derive()
     {
         BaseReading[] live = [.. readings.Select(pair => new BaseReading(pair.Key, pair.Value.BaseKw))];
@@ -127,7 +130,7 @@ internal sealed class CircuitRooms(Grant? grant, long meterTimeoutMs)
         for (var k = 0; k < Circuits.Count; k++)
         {
             var toleranceKw = Circuits.SafeToleranceKw(k, rooms[k]);
-            allowed[k] = allowed[k].Widened(toleranceKw);
+            allowed[k] = Grant?.Covers == covers ? allowed[k].Widened(toleranceKw) : NoRoomOn(Circuits[k]);
             keptOnOwn[k] = keptOnOwn[k].Widened(toleranceKw);
             keptOnShared[k] = keptOnShared[k].Widened(toleranceKw);
         }
