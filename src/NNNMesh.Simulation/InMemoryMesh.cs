@@ -5,6 +5,8 @@ using NNNMesh.Core.Mesh.Dispatching;
 using NNNMesh.Core.Mesh.Fleet;
 using NNNMesh.Core.Mesh.Graphs;
 using NNNMesh.Core.Mesh.History;
+using NNNMesh.Core.Mesh.Needs;
+using NNNMesh.Core.Needs;
 using NNNMesh.Simulation.Network;
 using NNNMesh.Simulation.Relays;
 
@@ -14,11 +16,13 @@ namespace NNNMesh.Simulation;
 internal sealed class InMemoryMesh
 {
     private const long StartLimitMs = 60_000;
+    private const long StepGapMs = 10;
 
     private readonly IReadOnlyList<FleetPart> parts;
 
     /// <param name="agentCount">Null splits the fleet as the embedded mesh does.</param>
     /// <param name="linkDelayMs">The one-way delay of every link, in simulated time.</param>
+    /// <param name="clockStepMs">With this the devices' clock stands at 0, and the caller moves it by so much at a time.</param>
     public InMemoryMesh(
         IReadOnlyList<Device> fleet,
         int? agentCount = null,
@@ -26,11 +30,15 @@ internal sealed class InMemoryMesh
         long linkDelayMs = 0,
         IMeshObserver? observer = null,
         Func<IReadOnlyList<Device>, ModelDriver>? newDriver = null,
-        CircuitTree? circuits = null)
+        CircuitTree? circuits = null,
+        NeedTable? needs = null,
+        long? clockStepMs = null)
     {
-        parts = FleetSplit.Split(fleet, agentCount, circuits);
+        parts = FleetSplit.Split(fleet, agentCount, circuits, needs);
         var options = new CoordinatorOptions { Topology = topology ?? Topology.Auto, ExpectedAgents = parts.Count };
         Network = new SimulatedMesh(parts, options) { DelayMs = (_, _) => linkDelayMs, Observer = observer, NewDriver = newDriver };
+        Network.NeedSettings = new NeedSettings { ClockStepMs = clockStepMs ?? 0 };
+        Network.DeviceClockMs = clockStepMs is null ? null : 0;
         foreach (var process in Network.Processes)
         {
             process.Start();
@@ -54,6 +62,17 @@ internal sealed class InMemoryMesh
 
     /// <summary>Lets simulated time pass.</summary>
     public void Wait(long durationMs) => Network.Scheduler.RunUntil(() => false, NowMs + durationMs);
+
+    /// <summary>Dispatches one step of a replayed signal, at which the devices' clock then stands.</summary>
+    public DispatchResult Step(long deviceMs, double targetKw)
+    {
+        Network.DeviceClockMs = deviceMs;
+        var result = Dispatch(new DispatchRequest(targetKw) { Warm = true });
+
+        // With no time between them, the reports of all steps would count as one flood.
+        Wait(StepGapMs);
+        return result;
+    }
 
     /// <summary>Runs one dispatch until its caller is answered, however it ends.</summary>
     /// <param name="stopEarly">Ends the search after the stage in progress, with the best answer so far and the reason TimeLimit.</param>

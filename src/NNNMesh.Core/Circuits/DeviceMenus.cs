@@ -160,6 +160,7 @@ internal sealed class DeviceMenus(MenuProblem problem)
         firstMembers.Add(members.Count);
         members.AddRange(own);
         itemsInUse += list.Count;
-        problem.Menus.Add(node, list, own.IsEmpty ? 0 : devices.Seeds[own[0]]);
+        var turn = own is [var device] ? (float?)devices.BlurredTurnOf(device) : null;
+        problem.Menus.Add(node, list, own.IsEmpty ? 0 : devices.Seeds[own[0]], turn);
     }
 }

@@ -44,7 +44,9 @@ internal sealed class MenuSupply(Menus menus)
             var from = items[corners[corner - 1]];
             var to = items[corners[corner]];
             var seed = SeededRandom.Hash(menu.Seed, (ulong)corner);
-            var price = TieSplit.PriceOf(Menus.Slope(from, to), seed, isRaised: corners[corner] <= menu.Items.Present);
+            var price = menu.Turn is { } turn
+                ? TieSplit.PriceOf(Menus.Slope(from, to), turn)
+                : TieSplit.PriceOf(Menus.Slope(from, to), seed, isRaised: corners[corner] <= menu.Items.Present);
             lastPrice = price > lastPrice ? price : lastPrice;
             Supply.Add(menu.Node, new SupplyStep(lastPrice, to.PowerKw - from.PowerKw));
         }

@@ -13,7 +13,8 @@ internal readonly record struct ItemList(int First, int Count, int Present, int 
 
 /// <summary>A device, or a small circuit with all its devices, of whose items exactly one is taken.</summary>
 /// <param name="Seed">Splits its ties with other menus.</param>
-internal readonly record struct Menu(int Node, ItemList Items, ulong Seed);
+/// <param name="Turn">For a single device, this does so instead.</param>
+internal readonly record struct Menu(int Node, ItemList Items, ulong Seed, float? Turn);
 
 /// <summary>What a search under limits chooses from. A choice is an item, from 0, for each menu.</summary>
 internal sealed class Menus
@@ -53,7 +54,7 @@ internal sealed class Menus
         corners.Clear();
     }
 
-    public void Add(int node, ItemList list, ulong seed) => menus.Add(new Menu(node, list, seed));
+    public void Add(int node, ItemList list, ulong seed, float? turn = null) => menus.Add(new Menu(node, list, seed, turn));
 
     /// <summary>The present item stays on an edge of the hull, so that a tie need not switch it.</summary>
     public ItemList Keep(ReadOnlySpan<MenuItem> byPower, int present)

@@ -27,7 +27,7 @@ internal sealed record CoreSolution(IReadOnlyList<FlipGroup> Flips, Candidate Be
 
         var flips = bundles.Where((_, i) => solution.On[i])
             .GroupBy(bundle => bundle.Group, bundle => bundle.Count)
-            .Select(counts => core.Groups[counts.Key] with { Count = counts.Sum() });
+            .Select(counts => core.Groups[counts.Key] with { Count = counts.Sum(), Turns = null });
         var costRounding = Enumerable.Range(0, cost.Length)
             .Sum(i => solution.On[i] ? RoundingOfFlips(reducedCost[i], price, powerKw[i]) : 0);
         var best = new Candidate(
@@ -46,7 +46,19 @@ internal sealed record CoreSolution(IReadOnlyList<FlipGroup> Flips, Candidate Be
             + RoundingOfFlips(bound - priceBound.Value, price, flipsKw)
             + Rounding.OfPenalty(survey.Gamma, mismatchKw: 0, baseErrorKw);
         var provenBound = Math.Max(priceBound.Proven, bound - Rounding.Margin(boundRounding, bound));
-        return new CoreSolution([.. flips], best, provenBound);
+        return new CoreSolution(WithoutSwaps([.. flips]), best, provenBound);
+    }
+
+    /// <summary>A flip and its exact opposite would only swap two equal devices.</summary>
+    private static List<FlipGroup> WithoutSwaps(FlipGroup[] flips)
+    {
+        var counts = flips.ToLookup(flip => (flip.PowerKw, flip.Cost), flip => flip.Count);
+        return
+        [
+            .. flips
+                .Select(flip => flip with { Count = flip.Count - counts[(-flip.PowerKw, -flip.Cost)].Sum() })
+                .Where(flip => flip.Count > 0),
+        ];
     }
 
     /// <summary>A flip travels as its reduced cost, so its own cost comes back with the rounding of price·power.</summary>

@@ -13,9 +13,13 @@ internal sealed class Draws(FreeDevices devices, int step)
     // Once a draw strays in this many of an agent's devices, more would add only noise and time.
     private const double MaxMeanStrays = 16;
 
+    // Costs this near to each other differ only by the order in which they were added up.
+    private const double TieShare = 1e-14;
+
     /// <summary>Each undecided device, with a bit for every draw in which it strays from its nearer state.</summary>
     private readonly List<(int Device, UInt128 Strays)> strays = [];
     private Totals[]? changes;
+    private float[]? turns;
     private double costSize;
 
     /// <summary>The cheapest of the rounded choice and its draws, counting each at the most that it may cost.</summary>
@@ -29,14 +33,20 @@ internal sealed class Draws(FreeDevices devices, int step)
 
         var start = new Totals(rounded.Cost.Value, rounded.PowerKw);
         var rounding = Rounding.Relative * (Math.Abs(start.Cost) + draws.CostSize);
+        var leastCost = best.HighestCost;
+        var bestTurn = 0f;
         for (var draw = 0; draw < draws.Changes.Length; draw++)
         {
             var totals = start + draws.Changes[draw];
             var cost = totals.Cost + Problem.Penalty(gamma, totals.PowerKw - targetKw);
             var margin = Rounding.Margin(rounding, cost);
-            if (cost + margin < best.HighestCost)
+            var turn = draws.Turns.Length == 0 ? 0 : draws.Turns[draw];
+            var isTie = Math.Abs(cost + margin - leastCost) <= TieShare * Math.Abs(leastCost);
+            if (isTie ? turn < bestTurn : cost + margin < leastCost)
             {
                 best = new Candidate(draw + 1, cost, totals.PowerKw, margin);
+                bestTurn = turn;
+                leastCost = Math.Min(leastCost, cost + margin);
             }
         }
 
@@ -65,7 +75,7 @@ internal sealed class Draws(FreeDevices devices, int step)
             if (meanStrays <= MaxMeanStrays)
             {
                 meanStrays += chance;
-                Draw(i, chance, flip);
+                Draw(i, chance, flip, turn: flip.PowerKw > 0 ? devices.Turn[i] : -devices.Turn[i]);
                 continue;
             }
 
@@ -78,7 +88,7 @@ internal sealed class Draws(FreeDevices devices, int step)
             }
         }
 
-        return (changes is null ? null : new DrawSums(changes, costSize), softness);
+        return (changes is null ? null : new DrawSums(changes, costSize) { Turns = turns! }, softness);
     }
 
     /// <summary>Turns the rounded choice into draw <paramref name="number"/>.</summary>
@@ -102,7 +112,7 @@ internal sealed class Draws(FreeDevices devices, int step)
     }
 
     /// <summary>Picks the draws in which one device strays.</summary>
-    private void Draw(int device, double chance, Totals flip)
+    private void Draw(int device, double chance, Totals flip, float turn)
     {
         // The runs between strays are geometric, so a nearly decided device costs one random number.
         var seed = SeededRandom.Hash(devices.Seeds[device], (ulong)step);
@@ -112,7 +122,9 @@ internal sealed class Draws(FreeDevices devices, int step)
         while (draw < DrawSums.Count)
         {
             changes ??= new Totals[DrawSums.Count];
+            turns ??= new float[DrawSums.Count];
             changes[draw] += flip;
+            turns[draw] += turn;
             bits |= UInt128.One << draw;
             draw += 1 + RunLength(seed, draw + 1, runScale);
         }

@@ -12,12 +12,16 @@ internal sealed class FreeDevices(int capacity)
     private readonly double[] costs = new double[capacity];
     private readonly double[] prices = new double[capacity];
     private readonly ulong[] seeds = new ulong[capacity];
+    private readonly float[] turns = new float[capacity];
     private readonly bool[] present = new bool[capacity];
 
     /// <summary>Each cost's <see cref="FoldedCost.Remainder"/>. Null until a device has one.</summary>
     private double[]? remainders;
 
     public int Count { get; private set; }
+
+    /// <summary>How many devices a tie may hold, on all agents. Set it before adding any.</summary>
+    public int FleetDeviceCount { get; set; }
 
     public ReadOnlySpan<double> PowerKw => powersKw.AsSpan(0, Count);
 
@@ -29,18 +33,26 @@ internal sealed class FreeDevices(int capacity)
 
     public ReadOnlySpan<ulong> Seeds => seeds.AsSpan(0, Count);
 
+    /// <summary>Each device's place among its equals, as <see cref="TieSplit"/> gives it.</summary>
+    public ReadOnlySpan<float> Turn => turns.AsSpan(0, Count);
+
     /// <summary>The choice that switches nothing.</summary>
     public ReadOnlySpan<bool> Present => present.AsSpan(0, Count);
 
     public void Clear() => Count = 0;
 
-    public void Add(double powerKw, in FoldedCost cost, bool isOn, ulong seed)
+    public double BlurredTurnOf(int device) => TieSplit.Blurred(turns[device], seeds[device], FleetDeviceCount);
+
+    public double RemainderOf(int device) => remainders?[device] ?? 0;
+
+    /// <param name="ranShare">How much of the time that counts it has run.</param>
+    public void Add(double powerKw, in FoldedCost cost, bool isOn, ulong seed, double ranShare = 0)
     {
-        var givesHigherPower = isOn == (powerKw > 0);
         powersKw[Count] = powerKw;
         costs[Count] = cost.Extra;
-        prices[Count] = TieSplit.PriceOf(cost.Extra / powerKw, seed, givesHigherPower);
         seeds[Count] = seed;
+        turns[Count] = TieSplit.TurnOf(ranShare, seed, isOn, raisesWhenOn: powerKw > 0);
+        prices[Count] = TieSplit.PriceOf(cost.Extra / powerKw, BlurredTurnOf(Count));
         present[Count] = isOn;
         if (cost.Remainder != 0)
         {

@@ -82,6 +82,7 @@ internal sealed class OfferCore
     public List<OfferPick> PicksOf(int[] items)
     {
         var picks = new List<OfferPick>();
+        var singles = new Dictionary<(int Node, OfferedChange Change), int>();
         foreach (var (item, (node, first, count)) in Chosen(items).Zip(sources))
         {
             var digits = item.Digits;
@@ -89,11 +90,23 @@ internal sealed class OfferCore
             {
                 var offer = offers[number];
                 (digits, var digit) = Math.DivRem(digits, offer.Changes.Length + 1);
-                picks.AddRange(digit == 0 ? [] : [new OfferPick(offer.Agent, offer.Number, digit - 1)]);
+                if (digit > 0 && offer.Changes is [var only])
+                {
+                    singles[(node, only)] = singles.GetValueOrDefault((node, only)) + 1;
+                }
+                else if (digit > 0)
+                {
+                    picks.Add(new OfferPick(offer.Agent, offer.Number, digit - 1));
+                }
             }
         }
 
-        return picks;
+        // Offers of one and the same change stand in for each other, so they are taken in turn.
+        var inTurn = offers
+            .Where(offer => offer.Changes is [var only] && singles.ContainsKey((offer.Node, only)))
+            .GroupBy(offer => (offer.Node, offer.Changes[0]))
+            .SelectMany(same => same.OrderBy(offer => offer.Turn).Take(singles[same.Key]));
+        return [.. picks, .. inTurn.Select(offer => new OfferPick(offer.Agent, offer.Number, Change: 0))];
     }
 
     /// <summary>A change is a difference of sums, whose rounding would hide the step that all sizes share.</summary>

@@ -179,7 +179,8 @@ internal sealed class OwnCircuits
 
             offered.Add((offer.Source, Array.ConvertAll(changes, change => change.Pick)));
             var travelling = Array.ConvertAll(changes, change => new OfferedChange(change.PowerKw, change.Excess));
-            offers.Add(new AgentOffer(run.Nodes[solved.OpenNodeOf(number)], run.Agent, number, travelling));
+            var turn = offer.Source >= 0 && changes is [var only] ? Math.Sign(only.PowerKw) * Menus.Menus[offer.Source].Turn : null;
+            offers.Add(new AgentOffer(run.Nodes[solved.OpenNodeOf(number)], run.Agent, number, travelling) { Turn = turn ?? 0 });
         }
 
         return offers;

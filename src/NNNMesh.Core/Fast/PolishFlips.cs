@@ -13,7 +13,7 @@ internal static class PolishFlips
     /// <summary>Writes the base choice at the step's price into <paramref name="choice"/>, and offers the flips from it.</summary>
     public static CoreSums Offer(FreeDevices devices, GatherStep step, Span<bool> choice)
     {
-        var counts = new Dictionary<(double, double), int>();
+        var counts = new Dictionary<(double, double), Tally>();
         var cheapestLeftOut = double.MaxValue;
 
         // Thousands of flips can be under the slack. Trimming on the way keeps the memory to the lists' size.
@@ -27,7 +27,7 @@ internal static class PolishFlips
             var flip = FlipOf(devices, i, step.Probe.Price, choice[i]);
             if (flip.Cost < step.Slack)
             {
-                CollectionsMarshal.GetValueRefOrAddDefault(counts, flip, out _)++;
+                TallyOf(counts, flip).Add(count: 1, [flip.PowerKw > 0 ? devices.Turn[i] : -devices.Turn[i]]);
             }
             else
             {
@@ -41,7 +41,7 @@ internal static class PolishFlips
                 counts.Clear();
                 foreach (var group in kept.Groups)
                 {
-                    counts[(group.PowerKw, group.Cost)] = group.Count;
+                    TallyOf(counts, (group.PowerKw, group.Cost)).Add(group.Count, group.Turns);
                 }
             }
         }
@@ -56,37 +56,40 @@ internal static class PolishFlips
             return parts[0];
         }
 
-        var counts = new Dictionary<(double, double), int>();
+        var counts = new Dictionary<(double, double), Tally>();
         foreach (var group in parts.SelectMany(part => part.Groups))
         {
-            CollectionsMarshal.GetValueRefOrAddDefault(counts, (group.PowerKw, group.Cost), out _) += group.Count;
+            TallyOf(counts, (group.PowerKw, group.Cost)).Add(group.Count, group.Turns);
         }
 
         return Trim(counts, parts.Min(part => part.CheapestLeftOut), step);
     }
 
-    /// <summary>Deals the flips out to the parts that offered them, first come first served.</summary>
+    /// <summary>Deals the flips out to the parts that offered them, by their turns. Those whose turns were not told come last.</summary>
     /// <returns>Null when they ask for more than was offered.</returns>
     public static IReadOnlyList<FlipGroup>[]? Share(IReadOnlyList<FlipGroup> flips, IReadOnlyList<CoreSums> parts)
     {
         var wanted = Counts(flips);
-        var shares = new IReadOnlyList<FlipGroup>[parts.Count];
-        for (var part = 0; part < parts.Count; part++)
+        var dealt = parts.Select(_ => new Dictionary<(double PowerKw, double Cost), int>()).ToList();
+        var lots =
+            from part in parts.Index()
+            from offer in part.Item.Groups
+            let flip = (offer.PowerKw, offer.Cost)
+            where wanted.ContainsKey(flip)
+            from lot in LotsOf(offer)
+            orderby lot.Turn
+            select (Part: part.Index, Flip: flip, lot.Count);
+        foreach (var (part, flip, available) in lots)
         {
-            var share = new List<FlipGroup>();
-            foreach (var group in parts[part].Groups)
+            if (Take(wanted, flip, available) is > 0 and var count)
             {
-                var count = Take(wanted, (group.PowerKw, group.Cost), group.Count);
-                if (count > 0)
-                {
-                    share.Add(group with { Count = count });
-                }
+                dealt[part][flip] = dealt[part].GetValueOrDefault(flip) + count;
             }
-
-            shares[part] = share;
         }
 
-        return wanted.Values.All(count => count == 0) ? shares : null;
+        return wanted.Values.All(count => count == 0)
+            ? [.. dealt.Select(share => share.Select(pair => new FlipGroup(pair.Key.PowerKw, pair.Key.Cost, pair.Value)).ToList())]
+            : null;
     }
 
     /// <summary>Makes the flips, taking first the devices that a flip returns to their present state.</summary>
@@ -113,6 +116,15 @@ internal static class PolishFlips
         return isOn ? (-devices.PowerKw[device], -reducedCost) : (devices.PowerKw[device], reducedCost);
     }
 
+    private static IEnumerable<(float Turn, int Count)> LotsOf(FlipGroup group)
+    {
+        var turns = group.Turns ?? [];
+        return turns.Select(turn => (turn, 1)).Append((float.MaxValue, group.Count - turns.Length));
+    }
+
+    private static Tally TallyOf(Dictionary<(double, double), Tally> counts, (double, double) flip) =>
+        CollectionsMarshal.GetValueRefOrAddDefault(counts, flip, out _) ??= new Tally();
+
     private static Dictionary<(double, double), int> Counts(IReadOnlyList<FlipGroup> groups) => groups
         .GroupBy(group => (group.PowerKw, group.Cost))
         .ToDictionary(same => same.Key, same => same.Max(group => group.Count));
@@ -129,9 +141,9 @@ internal static class PolishFlips
     }
 
     private static CoreSums Trim(
-        Dictionary<(double PowerKw, double Cost), int> counts, double cheapestLeftOut, GatherStep step)
+        Dictionary<(double PowerKw, double Cost), Tally> counts, double cheapestLeftOut, GatherStep step)
     {
-        var groups = counts.Select(pair => new FlipGroup(pair.Key.PowerKw, pair.Key.Cost, pair.Value)).ToArray();
+        FlipGroup[] groups = [.. counts.Select(pair => pair.Value.ToGroup(pair.Key.PowerKw, pair.Key.Cost))];
         if (groups.Length <= step.ListLength)
         {
             return new CoreSums(groups, cheapestLeftOut);
@@ -181,5 +193,28 @@ internal static class PolishFlips
                 kept[index] = true;
             }
         }
+    }
+
+    /// <summary>Counts the devices of one group, and keeps their lowest turns.</summary>
+    private sealed class Tally
+    {
+        private readonly List<float> lowest = new(capacity: 1);
+        private int total;
+
+        public void Add(int count, ReadOnlySpan<float> turns)
+        {
+            total += count;
+            foreach (var turn in turns)
+            {
+                if (lowest.Count < FlipGroup.MaxTurns || turn < lowest[^1])
+                {
+                    var place = lowest.BinarySearch(turn);
+                    lowest.Insert(place < 0 ? ~place : place, turn);
+                    CollectionsMarshal.SetCount(lowest, Math.Min(lowest.Count, FlipGroup.MaxTurns));
+                }
+            }
+        }
+
+        public FlipGroup ToGroup(double powerKw, double cost) => new(powerKw, cost, total, [.. lowest]);
     }
 }

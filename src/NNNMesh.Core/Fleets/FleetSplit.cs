@@ -1,5 +1,6 @@
 using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Input;
+using NNNMesh.Core.Needs;
 
 namespace NNNMesh.Core.Fleets;
 
@@ -8,6 +9,9 @@ internal sealed record FleetPart(string Name, IReadOnlyList<Device> Devices, IRe
 {
     /// <summary>The circuits that its agent must know.</summary>
     public CircuitTree Circuits { get; init; } = CircuitTree.Empty;
+
+    /// <summary>Those of its own devices.</summary>
+    public NeedTable Needs { get; init; } = NeedTable.Empty;
 }
 
 /// <summary>Deals a fleet out to agents. Every mesh uses this, so that one seed gives one answer on all of them.</summary>
@@ -20,7 +24,7 @@ internal static class FleetSplit
 
     /// <summary>Follows the host column unless <paramref name="agentCount"/> is given. The parts are in order of name.</summary>
     public static IReadOnlyList<FleetPart> Split(
-        IReadOnlyList<Device> fleet, int? agentCount = null, CircuitTree? circuits = null)
+        IReadOnlyList<Device> fleet, int? agentCount = null, CircuitTree? circuits = null, NeedTable? needs = null)
     {
         if (fleet.Count == 0)
         {
@@ -37,6 +41,7 @@ internal static class FleetSplit
             ? ByColumn(fleet)
             : Evenly(fleet, Math.Min(fleet.Count, agentCount ?? usualCount), circuits);
         FleetPart[] inOrder = [.. parts.OrderBy(part => part.Name, StringComparer.Ordinal)];
+        inOrder = needs is null ? inOrder : Array.ConvertAll(inOrder, part => part with { Needs = needs.For(part.Devices) });
         return circuits is { Count: > 0 } ? CircuitSplit.Deal(inOrder, circuits) : inOrder;
     }
 

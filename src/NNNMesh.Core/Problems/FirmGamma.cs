@@ -21,7 +21,14 @@ internal static class FirmGamma
         var meanKw = sizeKw / deviceCount;
         var gamma = Math.Clamp(Firmness * meanCost / (meanKw * meanKw), Limits.MinGamma, Limits.MaxGamma);
 
-        // Two digits: easy to type again, and the same in whatever order the sums were taken.
-        return double.Parse(gamma.ToString("E1", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        return TwoDigits(gamma);
     }
+
+    /// <summary>The price for each kW that the firm gamma is reckoned from. It takes the same sums.</summary>
+    public static double MeanPrice(int deviceCount, double sizeKw, double costSize) =>
+        sizeKw == 0 ? 1 : TwoDigits((costSize == 0 ? deviceCount : costSize) / sizeKw);
+
+    /// <summary>Easy to type again, and the same in whatever order the sums were taken.</summary>
+    private static double TwoDigits(double value) =>
+        double.Parse(value.ToString("E1", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 }

@@ -9,14 +9,16 @@ namespace NNNMesh.Core.Problems;
 /// <param name="Remainder">What that rounding lost. Beside a switching cost of 1e18 it is all of an ordinary cost.</param>
 internal readonly record struct FoldedCost(double Base, double Stopping, double Extra, double Remainder)
 {
-    public static FoldedCost Of(Device device, bool isOn)
+    /// <param name="urgency">A positive one is paid when off, and a negative one, without its sign, when on.</param>
+    public static FoldedCost Of(Device device, bool isOn, double urgency = 0)
     {
         var switching = isOn ? -device.SwitchCost : device.SwitchCost;
+        var cost = device.Cost - urgency;
         return new FoldedCost(
-            device.BaseCost,
+            device.BaseCost + Math.Max(0, urgency),
             isOn ? device.SwitchCost : 0,
-            device.Cost + switching,
-            ExactSum.LostInAdding(device.Cost, switching));
+            cost + switching,
+            ExactSum.LostInAdding(cost, switching));
     }
 
     /// <summary>Adds what the device costs in the given state.</summary>

@@ -60,7 +60,11 @@ internal readonly record struct OfferedChange(double PowerKw, double Excess);
 
 /// <summary>Changes to unnamed devices, of which at most one is made.</summary>
 /// <param name="Number">It means something only to its agent.</param>
-internal sealed record AgentOffer(int Node, int Agent, int Number, OfferedChange[] Changes);
+internal sealed record AgentOffer(int Node, int Agent, int Number, OfferedChange[] Changes)
+{
+    /// <summary>Of offers that are one and the same change, the lowest is taken first.</summary>
+    public float Turn { get; init; }
+}
 
 /// <summary>The root has taken one change of an offer.</summary>
 internal readonly record struct OfferPick(int Agent, int Offer, int Change);

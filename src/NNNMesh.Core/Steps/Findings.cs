@@ -24,7 +24,10 @@ internal sealed record Candidate(int Number, double Cost, double PowerKw, double
 /// <summary>The size of the problem.</summary>
 internal sealed record SurveyFindings(double Gamma, int FreeCount, double FreeSizeKw, double PowerSquaredSum)
 {
-    public bool IsSound => Gamma > 0 && double.IsFinite(Gamma + FreeSizeKw + PowerSquaredSum);
+    /// <summary>The size of the fleet's costs for each kW, without any bids. It is 0 from an agent of version 1.0.</summary>
+    public double MeanPrice { get; init; }
+
+    public bool IsSound => Gamma > 0 && MeanPrice >= 0 && double.IsFinite(Gamma + FreeSizeKw + PowerSquaredSum + MeanPrice);
 }
 
 /// <summary>How a polish sweep ended.</summary>

@@ -25,7 +25,11 @@ internal readonly record struct ExactTotals(ExactSum Cost, double PowerKw)
 internal readonly record struct HistogramBin(int Index, int Count, double SizeKw, double FirstMoment, double SecondMoment);
 
 /// <summary>Unnamed devices whose flip changes the power and the reduced cost by the same amounts.</summary>
-internal readonly record struct FlipGroup(double PowerKw, double Cost, int Count);
+/// <param name="Turns">The lowest of the devices' turns, in order. The lowest flips first.</param>
+internal readonly record struct FlipGroup(double PowerKw, double Cost, int Count, float[]? Turns = null)
+{
+    public const int MaxTurns = 32;
+}
 
 /// <summary>The size of a subtree's part of the problem.</summary>
 internal sealed record SurveySums(
@@ -64,6 +68,9 @@ internal sealed record DrawSums(Totals[] Changes, double CostSize = 0)
 {
     public const int Count = 128;
 
+    /// <summary>How far out of turn each draw is, which decides between draws of one cost. Empty stands for zeros.</summary>
+    public float[] Turns { get; init; } = [];
+
     public static DrawSums? Add(DrawSums? left, DrawSums? right)
     {
         if (left is null || right is null)
@@ -77,7 +84,11 @@ internal sealed record DrawSums(Totals[] Changes, double CostSize = 0)
             sum[i] = left.Changes[i] + right.Changes[i];
         }
 
-        return new DrawSums(sum, left.CostSize + right.CostSize);
+        var hasBoth = left.Turns.Length == right.Turns.Length;
+        return new DrawSums(sum, left.CostSize + right.CostSize)
+        {
+            Turns = hasBoth ? [.. left.Turns.Zip(right.Turns, (one, other) => one + other)] : [.. left.Turns, .. right.Turns],
+        };
     }
 }
 

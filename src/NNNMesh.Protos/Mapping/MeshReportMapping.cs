@@ -134,10 +134,10 @@ internal static class MeshReportMapping
 
     private static ByteString ToWire(DeviceFlags[] flags)
     {
-        var bytes = new byte[sizeof(DeviceFlags) * flags.Length];
+        var bytes = new byte[sizeof(ushort) * flags.Length];
         for (var i = 0; i < flags.Length; i++)
         {
-            BinaryPrimitives.WriteUInt16LittleEndian(bytes.AsSpan(sizeof(DeviceFlags) * i), (ushort)flags[i]);
+            BinaryPrimitives.WriteUInt16LittleEndian(bytes.AsSpan(sizeof(ushort) * i), (ushort)flags[i]);
         }
 
         return UnsafeByteOperations.UnsafeWrap(bytes);
@@ -145,10 +145,10 @@ internal static class MeshReportMapping
 
     private static DeviceFlags[] ToFlags(ReadOnlySpan<byte> bytes)
     {
-        var flags = new DeviceFlags[bytes.Length / sizeof(DeviceFlags)];
+        var flags = new DeviceFlags[bytes.Length / sizeof(ushort)];
         for (var i = 0; i < flags.Length; i++)
         {
-            flags[i] = (DeviceFlags)BinaryPrimitives.ReadUInt16LittleEndian(bytes[(sizeof(DeviceFlags) * i)..]);
+            flags[i] = (DeviceFlags)BinaryPrimitives.ReadUInt16LittleEndian(bytes[(sizeof(ushort) * i)..]);
         }
 
         return flags;

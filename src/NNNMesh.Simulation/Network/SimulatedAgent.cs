@@ -3,6 +3,7 @@ using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Agents;
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Messages;
+using NNNMesh.Core.Needs;
 using NNNMesh.Core.Randomness;
 using NNNMesh.Simulation.Relays;
 
@@ -25,6 +26,11 @@ internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices,
     /// <summary>Those that it reads when it starts.</summary>
     public CircuitTree Circuits { get; set; } = CircuitTree.Empty;
 
+    public NeedTable Needs { get; set; } = NeedTable.Empty;
+
+    /// <summary>How far its system's clock is ahead of the true time.</summary>
+    public long ClockErrorMs { get; private set; }
+
     /// <summary>Its modelled relays, from its first start on. Null where they are perfect and switch at once.</summary>
     public ModelDriver? Driver { get; private set; }
 
@@ -33,7 +39,7 @@ internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices,
 
     public override bool IsUp => Node is not null;
 
-    public AgentTime Now => new(Mesh.Scheduler.NowMs, Mesh.Scheduler.NowMs);
+    public AgentTime Now => new(Mesh.Scheduler.NowMs, Mesh.DeviceClockMs ?? Mesh.Scheduler.NowMs);
 
     public Dictionary<string, bool> Relays => relays ??= devices.ToDictionary(device => device.Id, device => device.IsOn);
 
@@ -46,13 +52,25 @@ internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices,
         Driver ??= Mesh.NewDriver?.Invoke(devices);
         var bootSeed = SeededRandom.Hash(boots, Name);
         var gate = Mesh.NewCommitGate?.Invoke();
-        Node = new AgentNode(Name, Address, devices, disk, bootSeed, this, Now, gate, Driver, Circuits, Mesh.MeterTimeoutMs);
+        Node = new AgentNode(
+            Name, Address, devices, disk, bootSeed, this, Now, gate, Driver, Circuits, Mesh.MeterTimeoutMs, Needs, Mesh.NeedSettings);
+        if (ClockErrorMs != 0)
+        {
+            Node.SetClock(ClockErrorMs, Now);
+        }
+
         foreach (var device in disk is null || Driver is not null ? [] : devices)
         {
             Node.AdoptRelayState(device.Id, Relays[device.Id], Now);
         }
 
         Mesh.Observer?.Started(this);
+    }
+
+    public void SetClock(long errorMs)
+    {
+        ClockErrorMs = errorMs;
+        Node?.SetClock(errorMs, Now);
     }
 
     /// <summary>Relays go on while their agent is down or paused.</summary>
@@ -110,7 +128,12 @@ internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices,
         {
             MayCrash();
             var memory = Node!.Memory();
-            disk = memory with { Devices = [.. memory.Devices] };
+            disk = memory with
+            {
+                Devices = [.. memory.Devices],
+                Needs = memory.Needs is { } needs ? needs with { Progress = [.. needs.Progress] } : null,
+                RanSeconds = memory.RanSeconds?.ToArray(),
+            };
             observer.Saved(this, disk);
         }
     }

@@ -4,6 +4,7 @@ using NNNMesh.Core.Mesh.Agents;
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Dispatching;
 using NNNMesh.Core.Mesh.Fleet;
+using NNNMesh.Core.Mesh.Needs;
 using NNNMesh.Simulation.Relays;
 
 namespace NNNMesh.Simulation.Network;
@@ -16,7 +17,7 @@ internal sealed class SimulatedMesh
     public SimulatedMesh(IReadOnlyList<FleetPart> parts, CoordinatorOptions options)
     {
         Dispatcher = new SimulatedDispatcher(options, this);
-        Agents = [.. parts.Select(part => new SimulatedAgent(part.Name, part.Devices, this) { Circuits = part.Circuits })];
+        Agents = [.. parts.Select(part => new SimulatedAgent(part.Name, part.Devices, this) { Circuits = part.Circuits, Needs = part.Needs })];
         Processes = [Dispatcher, .. Agents];
         agentsByName = Agents.ToDictionary(agent => agent.Name);
         foreach (var (index, process) in Processes.Index())
@@ -42,6 +43,11 @@ internal sealed class SimulatedMesh
     public IMeshObserver? Observer { get; set; }
 
     public long MeterTimeoutMs { get; set; } = CircuitRooms.DefaultMeterTimeoutMs;
+
+    public NeedSettings NeedSettings { get; set; } = new();
+
+    /// <summary>When set, the devices' clock stands at this, as it does through a step of a replayed signal.</summary>
+    public long? DeviceClockMs { get; set; }
 
     public Func<CommitGate>? NewCommitGate { get; set; }
 

@@ -1,4 +1,4 @@
-using System.Runtime.InteropServices;
+using System.Buffers.Binary;
 using Microsoft.Data.Sqlite;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Devices;
@@ -10,6 +10,8 @@ namespace NNNMesh.Dispatcher.History.Sqlite;
 /// <summary>The roster. An agent's devices seldom change and have a row each; their conditions often do, and share one.</summary>
 internal sealed class RosterTable(SqliteConnection connection)
 {
+    private const int BatchBytes = 4096;
+
     private readonly WiringTable wiringTable = new(connection);
     private readonly HoldingTable holdingTable = new(connection);
 
@@ -95,16 +97,23 @@ internal sealed class RosterTable(SqliteConnection connection)
     {
         writer.Write(agent.Name);
         writer.Write(agent.Status.UnderCommand);
-        if (BitConverter.IsLittleEndian)
+        writer.Write7BitEncodedInt(agent.Status.Flags.Length);
+
+        // Every dispatch writes these, so they go in batches. Those of needs are left out, since only their agent can tell them.
+        Span<byte> batch = stackalloc byte[BatchBytes];
+        var length = 0;
+        foreach (var flags in agent.Status.Flags)
         {
-            // The same bytes as below, in one call, since every dispatch writes them.
-            writer.Write7BitEncodedInt(agent.Status.Flags.Length);
-            writer.Write(MemoryMarshal.AsBytes(agent.Status.Flags.AsSpan()));
+            BinaryPrimitives.WriteUInt16LittleEndian(batch[length..], (ushort)flags);
+            length += sizeof(ushort);
+            if (length == BatchBytes)
+            {
+                writer.Write(batch);
+                length = 0;
+            }
         }
-        else
-        {
-            writer.WriteList(agent.Status.Flags, static (writer, flags) => writer.Write((ushort)flags));
-        }
+
+        writer.Write(batch[..length]);
     }
 
     private static void WriteFallback(BinaryWriter writer, StoredAgent agent)

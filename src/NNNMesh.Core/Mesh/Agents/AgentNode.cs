@@ -1,7 +1,10 @@
 using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Input;
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Messages;
+using NNNMesh.Core.Mesh.Needs;
+using NNNMesh.Core.Needs;
 using NNNMesh.Core.Randomness;
 
 namespace NNNMesh.Core.Mesh.Agents;
@@ -27,6 +30,7 @@ internal sealed class AgentNode
     private readonly RelayLoop relays;
     private readonly CircuitRooms rooms;
     private readonly CircuitGuard guard;
+    private readonly NeedLoop needs;
     private readonly Lease lease;
     private readonly CommitGate gate;
     private readonly Participation participation;
@@ -43,6 +47,9 @@ internal sealed class AgentNode
     private Term term;
     private uint revision;
 
+    /// <summary>That of the last event that could lead to a save.</summary>
+    private AgentTime latest;
+
     /// <param name="bootSeed">Differs from one start of the process to the next.</param>
     /// <param name="relayOutput">Null simulates every device.</param>
     public AgentNode(
@@ -56,17 +63,23 @@ internal sealed class AgentNode
         CommitGate? gate = null,
         IRelayOutput? relayOutput = null,
         CircuitTree? circuits = null,
-        long meterTimeoutMs = CircuitRooms.DefaultMeterTimeoutMs)
+        long meterTimeoutMs = CircuitRooms.DefaultMeterTimeoutMs,
+        NeedTable? needTable = null,
+        NeedSettings? needSettings = null)
     {
         Name = name;
         this.address = address;
         this.output = output;
         sessions = new SeededRandom(bootSeed);
-        relays = new RelayLoop(relayOutput, devices, memory, now);
+        relays = new RelayLoop(relayOutput, devices, memory, now, needSettings);
         deviceSet = relays.Devices;
         rooms = new CircuitRooms(memory?.Grant, meterTimeoutMs);
         guard = new CircuitGuard(deviceSet, rooms);
         Rewire(Wiring.Of(devices, circuits));
+        latest = now;
+        needs = new NeedLoop(deviceSet, now);
+        deviceSet.LoadNeeds(needTable, memory?.Needs, offsetMs: 0, now.DeviceMs);
+        deviceSet.RestoreRunningTimes(memory, now.DeviceMs);
         lease = new Lease(memory?.UnderCommand ?? false, memory?.Releasing ?? false, now.NetworkMs);
         this.gate = gate ?? new CommitGate();
         participation = new Participation(output, this.gate);
@@ -93,10 +106,19 @@ internal sealed class AgentNode
         {
             Term = term,
             Grant = Circuits.Count == 0 ? null : rooms.Grant,
+            Needs = deviceSet.Needs.Memory(deviceSet, latest.DeviceMs),
+            RanSeconds = deviceSet.RanSeconds(latest.DeviceMs),
         };
     }
 
     public DeviceFlags FlagsOf(string deviceId, AgentTime now) => deviceSet.FlagsOf(deviceSet.IndexOf(deviceId), now.DeviceMs);
+
+    public NeedView NeedOf(string deviceId, AgentTime now) => NeedSurvey.View(deviceSet, deviceSet.IndexOf(deviceId), now.DeviceMs);
+
+    /// <summary>The devices that have any of these flags of needs. It takes a pass over all.</summary>
+    public IEnumerable<string> DevicesWith(DeviceFlags needFlags) => Enumerable.Range(0, deviceSet.Needs.IsEmpty ? 0 : deviceSet.Count)
+        .Where(index => deviceSet.SlotOf(index).NeedFlags.HasAny(needFlags))
+        .Select(index => deviceSet[index].Id);
 
     /// <summary>A new stream to the dispatcher is open.</summary>
     public void Connected(AgentTime now)
@@ -106,7 +128,8 @@ internal sealed class AgentNode
         heardAtMs = now.NetworkMs;
         var entries = Enumerable.Range(0, deviceSet.Count).Select(index => EntryOf(deviceSet[index]));
         var hello = new Hello(Name, address, session.Value, entries.ToArray(), TakeStatus(now), lastDispatchId);
-        output.Send(hello with { Term = term, Wiring = rooms.Wiring });
+        output.Send(hello with { Term = term, Wiring = rooms.Wiring, KnowsNeeds = true });
+        needs.Renew();
     }
 
     public void Disconnected()
@@ -172,16 +195,19 @@ internal sealed class AgentNode
 
     /// <summary>Takes new definitions of the devices, all of them. A run in progress keeps the old costs.</summary>
     /// <param name="circuits">Null keeps the present ones.</param>
-    /// <exception cref="Input.InputException">A device names an unknown circuit. Nothing has changed.</exception>
-    public void ReplaceDevices(IReadOnlyList<Device> devices, AgentTime now, CircuitTree? circuits = null)
+    /// <param name="needTable">Null keeps the present one.</param>
+    /// <exception cref="InputException">A device names an unknown circuit. Nothing has changed.</exception>
+    public void ReplaceDevices(IReadOnlyList<Device> devices, AgentTime now, CircuitTree? circuits = null, NeedTable? needTable = null)
     {
         var wiring = Wiring.Of(devices, circuits ?? Circuits);
         var sameEntries = devices.Count == deviceSet.Count
             && wiring.IsSameAs(rooms.Wiring)
             && Enumerable.Range(0, deviceSet.Count).All(i => EntryOf(devices[i]) == EntryOf(deviceSet[i]));
         revision++;
+        var progress = TakeProgress(now);
         relays.Replace(devices, now);
         Rewire(wiring);
+        deviceSet.LoadNeeds(needTable, progress, deviceSet.Needs.OffsetMs, now.DeviceMs);
         lease.Replan();
         ApplyRules(now, mustSave: true);
         if (!sameEntries && session is not null)
@@ -210,6 +236,37 @@ internal sealed class AgentNode
         }
     }
 
+    /// <summary>A store's sensor gives its reading. What follows from it is done at the next tick.</summary>
+    /// <exception cref="InputException">The device keeps no store, or the reading is of no sane size.</exception>
+    public void HearSensor(string deviceId, double reading, AgentTime now)
+    {
+        if (Limits.FigureFault(reading) is { } fault)
+        {
+            throw new InputException($"The reading {fault}.", "reading");
+        }
+
+        if (!deviceSet.HearSensor(deviceSet.IndexOf(deviceId), reading, now.DeviceMs))
+        {
+            throw new InputException($"Device '{deviceId}' keeps no store. The needs file gives it one.", "device_id");
+        }
+    }
+
+    /// <summary>The system's clock has been set, and is now this far ahead of the device clock.</summary>
+    public void SetClock(long offsetMs, AgentTime now)
+    {
+        latest = now;
+        deviceSet.LoadNeeds(table: null, TakeProgress(now), offsetMs, now.DeviceMs);
+    }
+
+    /// <summary>Saves what progress the needs have made, as the agent stops.</summary>
+    public void SaveProgress(AgentTime now)
+    {
+        if (needs.IsProgressing())
+        {
+            Save(now);
+        }
+    }
+
     /// <summary>Every real relay has told its state since the agent started, or has had its time to.</summary>
     public bool RelaysAreRead(AgentTime now) => relays.AreRead(now);
 
@@ -220,7 +277,7 @@ internal sealed class AgentNode
     {
         if (relays.MustSave)
         {
-            Save();
+            Save(now);
         }
 
         relays.Act(now);
@@ -235,7 +292,7 @@ internal sealed class AgentNode
         if (deviceSet.Find(deviceId) is { } index && deviceSet.SlotOf(index).IsOn != isOn)
         {
             deviceSet.AdoptAtStart(index, isOn, wasKnown: true, now.DeviceMs);
-            Save();
+            Save(now);
         }
     }
 
@@ -262,7 +319,7 @@ internal sealed class AgentNode
         if (assignment.Term != term && assignment.Term != default)
         {
             term = assignment.Term;
-            Save();
+            Save(now);
         }
 
         Heard(now);
@@ -281,6 +338,11 @@ internal sealed class AgentNode
                 break;
             case BeginRun begin when begin.Run > lastSequence && begin.Circuits?.Fits(Circuits.Count) != false:
                 lastSequence = begin.Run;
+                if (!deviceSet.Needs.IsEmpty)
+                {
+                    ApplyRules(now, mustSave: false);
+                }
+
                 if (relays.PowerHasChanged)
                 {
                     SendStatus(now);
@@ -315,6 +377,18 @@ internal sealed class AgentNode
                 ApplyRules(now, mustSave: true);
                 SendStatus(now);
                 break;
+            case NeedOrder need when need.Sequence > lastSequence:
+                lastSequence = need.Sequence;
+                var refusal = needs.Obey(need, now);
+                ApplyRules(now, mustSave: refusal is null);
+                SendStatus(now);
+                output.Send(needs.Answer(need.Sequence, [need.DeviceId], withSummary: true, now) with { Refusal = refusal });
+                break;
+            case NeedQuestion question:
+                ApplyRules(now, mustSave: false);
+                SendStatus(now);
+                output.Send(needs.Answer(question.Sequence, question.DeviceIds, withSummary: question.DeviceIds.Count == 0, now));
+                break;
             case ReleaseOrder release when release.Sequence > lastSequence:
                 lastSequence = release.Sequence;
                 lease.Release(now.NetworkMs - Math.Clamp(release.ElapsedMs, 0, timing.StaggerMs));
@@ -327,6 +401,7 @@ internal sealed class AgentNode
     private void Apply(Commit commit, bool[] states, AgentTime now)
     {
         var actions = new List<SwitchAction>();
+        deviceSet.BeginCommit(now.DeviceMs);
         for (var i = 0; i < states.Length; i++)
         {
             deviceSet.Commit(i, states[i], now.DeviceMs, actions);
@@ -336,7 +411,7 @@ internal sealed class AgentNode
         guard.Settle(now.DeviceMs, actions, isCommit: true);
         lastDispatchId = commit.DispatchId;
         lease.Command(now.NetworkMs);
-        Save();
+        Save(now);
         Switch(actions, now);
         output.Send(new Acknowledgement(commit.Run, TakeStatus(now)));
     }
@@ -344,6 +419,8 @@ internal sealed class AgentNode
     private void ApplyRules(AgentTime now, bool mustSave)
     {
         var actions = new List<SwitchAction>();
+        latest = now;
+        mustSave |= needs.Tick(timing, now);
         relays.Compare(now, actions);
         deviceSet.ApplyRules(now.DeviceMs, actions);
         mustSave |= lease.ApplyFallbacks(deviceSet, timing, now.NetworkMs, now.DeviceMs, actions);
@@ -356,20 +433,26 @@ internal sealed class AgentNode
         guard.Settle(now.DeviceMs, actions);
         if (mustSave || relays.MustSave || actions.Count > 0)
         {
-            Save();
+            Save(now);
         }
 
         Switch(actions, now);
 
-        // Another agent may be waiting for the room, so this news does not wait for a pulse.
-        if (wasHandingOver || (actions.Count > 0 && Circuits.Count > 0))
+        // Another agent may be waiting for the room, and a need's switch comes unannounced. So neither waits for a pulse.
+        if (wasHandingOver || (actions.Count > 0 && (Circuits.Count > 0 || !deviceSet.Needs.IsEmpty)))
         {
             SendStatus(now);
         }
     }
 
-    private void Save()
+    /// <summary>A copy, which outlives the devices that it was taken from.</summary>
+    private NeedMemory? TakeProgress(AgentTime now) =>
+        deviceSet.Needs.Memory(deviceSet, now.DeviceMs) is { } memory ? memory with { Progress = [.. memory.Progress] } : null;
+
+    private void Save(AgentTime now)
     {
+        latest = now;
+        needs.Saved(now);
         relays.MustSave = false;
         output.Save();
     }
@@ -399,6 +482,11 @@ internal sealed class AgentNode
         }
 
         SendStatus(now);
+        if (needs.DueSummary(now) is { } summary)
+        {
+            output.Send(new NeedReport(current, summary));
+        }
+
         var echoMs = lastBeat?.SentAtMs + now.NetworkMs - lastBeat?.ArrivedAtMs;
         output.Send(new Pulse(current, echoMs, participation.LinksUp(), participation.Position()) { HeardMs = lastBeat?.SentAtMs });
     }
@@ -414,6 +502,7 @@ internal sealed class AgentNode
     private DeviceStatus TakeStatus(AgentTime now)
     {
         relays.PowerHasChanged = false;
+        needs.NoteStatusSent();
         var status = deviceSet.TakeStatus(now.DeviceMs, lease.UnderCommand);
         return status with
         {

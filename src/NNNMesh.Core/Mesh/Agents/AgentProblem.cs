@@ -1,4 +1,5 @@
 using NNNMesh.Core.Fast;
+using NNNMesh.Core.Input;
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Problems;
 using NNNMesh.Core.Randomness;
@@ -9,6 +10,9 @@ namespace NNNMesh.Core.Mesh.Agents;
 /// <summary>An agent's share of the problem, frozen when a run begins. A choice is a state for each free device.</summary>
 internal sealed class AgentProblem
 {
+    /// <summary>Each free device's bid, as <see cref="FoldedCost.Of"/> takes it. Empty while the agent has no needs.</summary>
+    private float[] urgencies = [];
+
     public FreeDevices Free { get; private set; } = new(capacity: 0);
 
     /// <summary>For each of the agent's devices, the state it must take, or null when it is free.</summary>
@@ -25,9 +29,18 @@ internal sealed class AgentProblem
     /// <summary>Loaded only for a run with circuits.</summary>
     public OwnCircuits Circuits => field ??= new OwnCircuits();
 
+    /// <summary>Null in a run without circuits.</summary>
+    private Placing? Placing { get; set; }
+
     /// <param name="placing">In a run with circuits, it is told of every device.</param>
-    public void Load(DeviceSet devices, ulong seed, long deviceMs, Placing? placing = null)
+    /// <param name="meanPrice">What needs bid in. With 0 it is that of the agent's own devices.</param>
+    public void Load(
+        DeviceSet devices, ulong seed, long deviceMs, Placing? placing = null, double meanPrice = 0, int fleetDeviceCount = 0)
     {
+        var hasNeeds = !devices.Needs.IsEmpty;
+        urgencies = !hasNeeds ? [] : urgencies.Length == devices.Count ? urgencies : new float[devices.Count];
+        meanPrice = meanPrice > 0 || !hasNeeds ? meanPrice : MeanPriceOf(devices);
+        Placing = placing;
         if (FixedStates.Length != devices.Count)
         {
             FixedStates = new bool?[devices.Count];
@@ -35,6 +48,7 @@ internal sealed class AgentProblem
         }
 
         Free.Clear();
+        Free.FleetDeviceCount = fleetDeviceCount;
         var fixedCost = default(ExactSum);
         var fixedKw = default(CompensatedSum);
         var sizeKw = 0.0;
@@ -45,8 +59,11 @@ internal sealed class AgentProblem
             var flags = devices.FlagsOf(i, deviceMs);
             var powerKw = devices.PowerKwOf(i);
             var isOn = flags.HasAny(DeviceFlags.On);
-            var cost = FoldedCost.Of(device, isOn);
-            var state = flags.FixedState() ?? SettledByCost(powerKw, cost.Extra, isOn);
+            var state = flags.FixedState();
+            var bid = hasNeeds && state is null ? devices.UrgencyOf(i, deviceMs) * meanPrice * Math.Abs(powerKw) : 0;
+            var urgency = (float)Math.Clamp(bid, -Limits.MaxMagnitude, Limits.MaxMagnitude);
+            var cost = FoldedCost.Of(device, isOn, urgency);
+            state ??= SettledByCost(powerKw, cost.Extra, isOn);
 
             FixedStates[i] = state;
             sizeKw += Math.Abs(powerKw);
@@ -55,7 +72,13 @@ internal sealed class AgentProblem
             {
                 cost.AddTo(ref fixedCost, on: false);
                 powerKw = placing?.AddFree(i, CircuitDraw.Of(flags, device.PowerKw, powerKw)) ?? powerKw;
-                Free.Add(powerKw, cost, isOn, SeededRandom.Hash(seed, device.Id));
+                if (hasNeeds)
+                {
+                    urgencies[Free.Count] = urgency;
+                }
+
+                var ranShare = devices.RanSecondsOf(i, deviceMs) / RunningTimes.MemorySeconds;
+                Free.Add(powerKw, cost, isOn, SeededRandom.Hash(seed, device.Id), ranShare);
                 continue;
             }
 
@@ -78,11 +101,33 @@ internal sealed class AgentProblem
 
     public ExactTotals TotalsOf(ReadOnlySpan<bool> choice) => Fixed + Free.TotalsOf(choice);
 
+    /// <summary>The part of a choice's cost that is bids.</summary>
+    public double UrgencyOf(ReadOnlySpan<bool> choice)
+    {
+        var total = 0.0;
+        for (var i = 0; i < choice.Length && urgencies.Length > 0; i++)
+        {
+            total += Math.Max(0, choice[i] ? -urgencies[i] : urgencies[i]);
+        }
+
+        return total;
+    }
+
+    /// <summary>Lets equal devices take turns, which changes no figure of the choice.</summary>
+    public void TakeTurns(Span<bool> choice) => Turns.Take(Free, free => Placing?.PlaceOfFree(free) ?? default, choice);
+
     /// <summary>Every device's state under a choice.</summary>
     public bool[] StatesOf(bool[] choice)
     {
         var free = 0;
         return Array.ConvertAll(FixedStates, state => state ?? choice[free++]);
+    }
+
+    private static double MeanPriceOf(DeviceSet devices)
+    {
+        var all = Enumerable.Range(0, devices.Count);
+        var sizeKw = all.Sum(i => Math.Abs(devices.PowerKwOf(i)));
+        return FirmGamma.MeanPrice(devices.Count, sizeKw, all.Sum(i => Math.Abs(devices[i].Cost) + devices[i].SwitchCost));
     }
 
     /// <summary>A device of zero power has no price: the sign of its cost decides, and a tie leaves it as it is.</summary>

@@ -221,8 +221,9 @@ internal sealed class AgentRun
     private void Propose()
     {
         state = State.Proposed;
-        proposal = Arithmetic.BestStates();
-        traffic.Send(new Proposal(Number, proposal, traffic.Messages, traffic.Bytes) { Worths = Arithmetic.Worths() });
+        (proposal, var urgency) = Arithmetic.Finish();
+        var report = new Proposal(Number, proposal, traffic.Messages, traffic.Bytes);
+        traffic.Send(report with { Worths = Arithmetic.Worths(), Urgency = urgency });
     }
 
     private void BeginRoundOrSweep()

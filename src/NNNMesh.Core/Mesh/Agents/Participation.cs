@@ -59,7 +59,7 @@ internal sealed class Participation(IAgentOutput output, CommitGate gate)
         }
 
         var placing = order.Circuits is null ? null : new Placing(devices, rooms, order.Circuits);
-        problem.Load(devices, order.Seed, now.DeviceMs, placing);
+        problem.Load(devices, order.Seed, now.DeviceMs, placing, order.MeanPrice, order.FleetDeviceCount);
         if (placing is not null)
         {
             problem.Circuits.Load(problem.Free, placing.Placement, order.Circuits!, isWarm: order.WarmFromRun != 0);

@@ -17,6 +17,9 @@ internal sealed class Placing
     private readonly Lazy<CircuitLoads> fullLoads;
     private int freeCount;
 
+    /// <summary>For the free devices that may draw more than usual. It is negated for a running one, which holds room apart.</summary>
+    private Dictionary<int, double>? fullKwOfFree;
+
     public Placing(DeviceSet devices, CircuitRooms rooms, RunCircuits run)
     {
         this.rooms = rooms;
@@ -37,6 +40,9 @@ internal sealed class Placing
         new(Circuits, rooms.Rooms, circuitOfFree, fixedKw) { OpenCount = run.Nodes.Length, OpenNodeOf = openNodeOf };
 
     private CircuitTree Circuits => rooms.Wiring.Circuits;
+
+    /// <summary>Two free devices of one power and one place take the same room on every circuit.</summary>
+    public (int Circuit, double FullKw) PlaceOfFree(int free) => (circuitOfFree[free], fullKwOfFree?.GetValueOrDefault(free) ?? 0);
 
     public void AddFixed(int device, CircuitDraw draw, bool isOn)
     {
@@ -59,6 +65,7 @@ internal sealed class Placing
             return draw.UsualKw;
         }
 
+        (fullKwOfFree ??= [])[freeCount - 1] = draw.IsOn ? -draw.FullKw : draw.FullKw;
         fixedKw[circuit] += draw.IsOn ? KwRange.OffOrOn(draw.FullKw - draw.UsualKw) : default;
         return draw.IsOn ? draw.UsualKw : draw.FullKw;
     }

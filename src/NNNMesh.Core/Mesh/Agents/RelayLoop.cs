@@ -1,5 +1,6 @@
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.Needs;
 
 namespace NNNMesh.Core.Mesh.Agents;
 
@@ -20,11 +21,13 @@ internal sealed class RelayLoop
     private long attachedAtMs;
 
     /// <param name="output">Null simulates every device.</param>
-    public RelayLoop(IRelayOutput? output, IReadOnlyList<Device> devices, AgentMemory? memory, AgentTime now)
+    public RelayLoop(
+        IRelayOutput? output, IReadOnlyList<Device> devices, AgentMemory? memory, AgentTime now, NeedSettings? needSettings = null)
     {
         this.output = output;
         attachedAtMs = now.NetworkMs;
-        Devices = new DeviceSet(devices, memory?.Devices ?? [], now.DeviceMs, memory?.UnderCommand ?? false, RelayFor);
+        var underCommand = memory?.UnderCommand ?? false;
+        Devices = new DeviceSet(devices, memory?.Devices ?? [], now.DeviceMs, underCommand, RelayFor, needSettings);
         ListRelays();
     }
 
@@ -175,7 +178,7 @@ internal sealed class RelayLoop
         var isOnItsWay = relay.Awaited is not null && !relay.IsOverdue(now.NetworkMs);
         if (!isOnItsWay && Devices.SlotOf(relay.Index).IsOn != relay.IsOn)
         {
-            Devices.Revert(relay.Index);
+            Devices.Revert(relay.Index, now.DeviceMs);
             MustSave = true;
         }
 

@@ -9,7 +9,7 @@ namespace NNNMesh.Core.Mesh.Agents;
 /// <remarks>
 /// <see cref="AgentRun"/> keeps the order. A step is <see cref="Begin"/>, an <see cref="Exchange"/> for each round, and
 /// <see cref="Sum"/>; then <see cref="Digest"/> on the root, and <see cref="ShareFlips"/> after a polish. The run opens
-/// with the survey, which needs no <see cref="Begin"/>. Only <see cref="Keep"/> changes the best choice.
+/// with the survey, which needs no <see cref="Begin"/>. Only <see cref="Keep"/> changes the best cost.
 /// </remarks>
 internal sealed class RunArithmetic(BeginRun begin, AgentProblem problem, PriceNode? warmPrices)
 {
@@ -47,7 +47,16 @@ internal sealed class RunArithmetic(BeginRun begin, AgentProblem problem, PriceN
 
     private bool SumsCircuits => circuits is not null && step is null or CircuitStep;
 
-    public bool[] BestStates() => problem.StatesOf(best);
+    /// <summary>Ends the run. The paper's methods keep the very devices that they chose.</summary>
+    public (bool[] States, double Urgency) Finish()
+    {
+        if (paper is null)
+        {
+            problem.TakeTurns(best);
+        }
+
+        return (problem.StatesOf(best), problem.UrgencyOf(best));
+    }
 
     public IReadOnlyList<CircuitWorth> Worths() => circuits?.Worths() ?? [];
 
@@ -130,7 +139,10 @@ internal sealed class RunArithmetic(BeginRun begin, AgentProblem problem, PriceN
         if (sums.Survey is { } fleet)
         {
             var chosenGamma = begin.Gamma ?? FirmGamma.For(fleet.DeviceCount, fleet.SizeKw, fleet.CostSize);
-            survey = new SurveyFindings(chosenGamma, fleet.FreeCount, fleet.FreeSizeKw, fleet.PowerSquaredSum);
+            survey = new SurveyFindings(chosenGamma, fleet.FreeCount, fleet.FreeSizeKw, fleet.PowerSquaredSum)
+            {
+                MeanPrice = FirmGamma.MeanPrice(fleet.DeviceCount, fleet.SizeKw, fleet.CostSize),
+            };
         }
 
         var targetKw = begin.TargetKw;

@@ -50,6 +50,8 @@ internal static class SweepCheck
     private static bool IsDraws(DrawSums draws) =>
         draws.Changes.Length == DrawSums.Count
         && IsSize(draws.CostSize)
+        && draws.Turns.Length is 0 or DrawSums.Count
+        && draws.Turns.All(turn => Math.Abs(turn) <= Limits.MaxDevices)
         && draws.Changes.All(change => IsTotal(change.Cost) && IsTotal(change.PowerKw));
 
     private static bool IsCore(CoreSums core, int listLength) =>
@@ -75,7 +77,11 @@ internal static class SweepCheck
         IsCount(bin.Count) && bin.SizeKw is > 0 and <= MaxTotal && IsMoment(bin.FirstMoment) && IsSize(bin.SecondMoment);
 
     private static bool IsGroup(FlipGroup group) =>
-        IsCount(group.Count) && group.PowerKw != 0 && IsTotal(group.PowerKw) && IsMoment(group.Cost);
+        IsCount(group.Count)
+        && group.PowerKw != 0
+        && IsTotal(group.PowerKw)
+        && IsMoment(group.Cost)
+        && !(group.Turns?.Length > Math.Min(group.Count, FlipGroup.MaxTurns));
 
     private static bool IsCount(int count) => count is > 0 and <= Limits.MaxDevices;
 

@@ -1,4 +1,5 @@
 using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Mesh.Needs;
 
 namespace NNNMesh.Core.Mesh.Devices;
 
@@ -47,6 +48,12 @@ internal sealed record AgentMemory(
 
     /// <summary>Null until a dispatcher has said which of its circuits are shared.</summary>
     public Grant? Grant { get; init; }
+
+    /// <summary>Null for an agent without needs.</summary>
+    public NeedMemory? Needs { get; init; }
+
+    /// <summary>How long each of the devices has lately run, in their order. Null before the first commit. May be a live view.</summary>
+    public IEnumerable<float>? RanSeconds { get; init; }
 
     /// <summary>When it was saved, on the same clock as its devices' times.</summary>
     public long? SavedAtMs { get; init; }

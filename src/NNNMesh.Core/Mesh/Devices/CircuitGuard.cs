@@ -53,7 +53,7 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
         var anyLoad = Array.ConvertAll(rooms.KeptOnShared, _ => KwRange.Unlimited);
         var watched = new CircuitLoads(Circuits, rooms.KeptOnShared, loads: [], reach: anyLoad);
         return Sheddable(nowMs)
-            .Where(place => place.Wanted.Cause != SwitchCause.Override && watched.IsTight(place.Circuit))
+            .Where(place => place.Rank == 0 && watched.IsTight(place.Circuit))
             .Max(place => (double?)place.Price);
     }
 
@@ -95,10 +95,13 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
     private CircuitDraw DrawOf(int device, long nowMs) =>
         CircuitDraw.Of(devices.FlagsOf(device, nowMs), devices[device].PowerKw, devices.PowerKwOf(device));
 
-    private CircuitPlace PlaceOf(int device, CircuitDraw draw, WantedState wanted)
+    private CircuitPlace PlaceOf(int device, CircuitDraw draw, WantedState wanted, long nowMs)
     {
         var price = draw.FullKw == 0 ? 0 : devices[device].Cost / Math.Abs(draw.FullKw);
-        return new CircuitPlace(device, rooms.Wiring.CircuitOf(device), draw, wanted, price);
+        return new CircuitPlace(device, rooms.Wiring.CircuitOf(device), draw, wanted, price)
+        {
+            Urgency = devices.UrgencyOf(device, nowMs),
+        };
     }
 
     /// <summary>Adds up the loads, and lists the devices that are due to switch.</summary>
@@ -126,7 +129,7 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
             if (wanted is { } state)
             {
                 var isCommanded = isCommit && state.Cause == SwitchCause.Resume;
-                picture.Due.Add(PlaceOf(i, draw, isCommanded ? state with { Cause = SwitchCause.Commit } : state));
+                picture.Due.Add(PlaceOf(i, draw, isCommanded ? state with { Cause = SwitchCause.Commit } : state, nowMs));
             }
 
             if (slot.CircuitFlags != DeviceFlags.None)
@@ -215,7 +218,7 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
             ref readonly var slot = ref devices.SlotOf(i);
 
             // One that nobody has given an order is left as it was found, unless a meter says that there is danger.
-            var isInHand = slot.Order != StandingOrder.None || rooms.Readings.Count > 0;
+            var isInHand = slot.Order != StandingOrder.None || rooms.Readings.Count > 0 || slot.NeedFlags != DeviceFlags.None;
             if (!slot.IsOnCircuit || !slot.IsOn || !isInHand || DueState(slot, nowMs) is not null)
             {
                 continue;
@@ -225,8 +228,8 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
             lookAtMs = Math.Min(lookAtMs, Timers.After(nowMs, slot.UnlocksAtMs));
             if (nowMs >= slot.UnlocksAtMs && !draw.Flags.HasAny(DeviceFlags.Stuck & ~DeviceFlags.Locked))
             {
-                var isOwners = draw.Flags.HasAny(DeviceFlags.ForcedOn);
-                running.Add(PlaceOf(i, draw, new WantedState(true, isOwners ? SwitchCause.Override : SwitchCause.Resume)));
+                var cause = draw.Flags.HasAny(DeviceFlags.ForcedOn) ? SwitchCause.Override : SwitchCause.Resume;
+                running.Add(PlaceOf(i, draw, new WantedState(true, cause), nowMs));
             }
         }
 
@@ -252,7 +255,8 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
         var loads = new CircuitLoads(Circuits, rooms.Allowed, picture.Now, picture.Reach);
         var waiting = due
             .OrderBy(place => place.Wanted.IsOn)
-            .ThenByDescending(place => place.Wanted.Cause == SwitchCause.Override)
+            .ThenByDescending(place => place.Rank)
+            .ThenByDescending(place => place.Urgency)
             .ToList();
         for (var turn = 1; waiting.RemoveAll(TryMove) > 0 && waiting.Count > 0; turn++)
         {

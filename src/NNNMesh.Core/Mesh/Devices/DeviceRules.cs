@@ -1,4 +1,5 @@
 using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Mesh.Needs;
 
 namespace NNNMesh.Core.Mesh.Devices;
 
@@ -38,16 +39,23 @@ internal static class DeviceRules
             return new WantedState(false, SwitchCause.Protection);
         }
 
-        if (slot.Order != StandingOrder.None && Mode(slot, nowMs) is var mode and not DeviceMode.Auto)
+        if (Mode(slot, nowMs) is var mode and not DeviceMode.Auto)
         {
-            return new WantedState(mode == DeviceMode.On, SwitchCause.Override);
+            return slot.Order == StandingOrder.None ? null : new WantedState(mode == DeviceMode.On, SwitchCause.Override);
         }
 
-        return slot.Order switch
+        if (slot.NeedFlags.HasAny(DeviceFlags.NeedOn | DeviceFlags.NeedOff))
         {
-            StandingOrder.On => new WantedState(true, SwitchCause.Resume),
-            StandingOrder.Off => new WantedState(false, SwitchCause.Resume),
-            StandingOrder.Fallback when slot.Device.Fallback != Fallback.Hold =>
+            return new WantedState(slot.NeedFlags.HasAny(DeviceFlags.NeedOn), SwitchCause.Need);
+        }
+
+        return (slot.Order, slot.NeedWish) switch
+        {
+            (StandingOrder.On, _) => new WantedState(true, SwitchCause.Resume),
+            (StandingOrder.Off, _) => new WantedState(false, SwitchCause.Resume),
+            (_, NeedWish.Run) => new WantedState(true, SwitchCause.Early),
+            (_, NeedWish.Stop) => new WantedState(false, SwitchCause.Need),
+            (StandingOrder.Fallback, NeedWish.None) when slot.Device.Fallback != Fallback.Hold =>
                 new WantedState(slot.Device.Fallback == Fallback.On, SwitchCause.Fallback),
             _ => null,
         };

@@ -1,6 +1,8 @@
 using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
+using NNNMesh.Core.Mesh.Needs;
+using NNNMesh.Core.Needs;
 
 namespace NNNMesh.Core.Mesh.Devices;
 
@@ -11,6 +13,7 @@ namespace NNNMesh.Core.Mesh.Devices;
 /// the way.</item>
 /// <item>Only a relay's protection switches a device inside its minimum time.</item>
 /// <item>A device on a circuit moves only when the <see cref="CircuitGuard"/> lets it, but for its relay's protection.</item>
+/// <item>A device's need is judged whenever the device is looked at, and at each change of its state.</item>
 /// <item>No switch is queued. What had to wait is worked out again when its obstacle may have gone.</item>
 /// </list>
 /// </summary>
@@ -19,10 +22,14 @@ internal sealed class DeviceSet
     private const long AtOnce = long.MinValue;
 
     private readonly Func<Device, Relay?, Relay?>? relayFor;
+    private readonly RunningTimes runningTimes = new();
     private DeviceSlot[] slots = [];
     private Dictionary<string, int>? indexById;
     private long statusExpiresAtMs;
     private long reviewAtMs;
+
+    /// <summary>How far the stagger has come for devices that no commit ever reached. Null while they still wait for one.</summary>
+    private (long ForMs, MeshTiming Timing)? alone;
 
     /// <param name="relayFor">
     /// Gives a device its relay, which may be the one that it had. Null simulates every device.
@@ -32,9 +39,11 @@ internal sealed class DeviceSet
         IEnumerable<DeviceMemory> memory,
         long nowMs,
         bool underCommand = false,
-        Func<Device, Relay?, Relay?>? relayFor = null)
+        Func<Device, Relay?, Relay?>? relayFor = null,
+        NeedSettings? needSettings = null)
     {
         this.relayFor = relayFor;
+        Needs = new NeedBook(needSettings ?? new NeedSettings());
         Replace(devices);
         foreach (var saved in memory)
         {
@@ -46,6 +55,8 @@ internal sealed class DeviceSet
     }
 
     public int Count => slots.Length;
+
+    public NeedBook Needs { get; }
 
     /// <summary>Something has happened that the guard of the circuits has yet to look at.</summary>
     public bool HasNews { get; set; }
@@ -64,22 +75,28 @@ internal sealed class DeviceSet
 
     public DeviceFlags FlagsOf(int index, long nowMs) => slots[index].FlagsAt(nowMs);
 
-    /// <summary>
-    /// The power with which a device enters a dispatch: what it has lately drawn, or else the listed one.
-    /// </summary>
-    public double PowerKwOf(int index) => slots[index].Relay?.Meter.DrawKw ?? slots[index].Device.PowerKw;
+    public double PowerKwOf(int index) => slots[index].PowerKw;
+
+    public double RanSecondsOf(int index, long nowMs) => runningTimes.SecondsOf(index, slots[index].IsOn, nowMs);
+
+    /// <summary>What its need or store bids, as <see cref="Bids"/> gives it.</summary>
+    public double UrgencyOf(int index, long nowMs) =>
+        slots[index].NeedFlags.HasAny(DeviceFlags.HasNeed) ? Needs.UrgencyOf(index, slots[index], nowMs) : 0;
 
     /// <summary>
     /// Takes new definitions. A device that stays keeps its state and timers, whatever its row says of the state.
+    /// Call <see cref="LoadNeeds"/> next, with the memory from before.
     /// </summary>
     public void Replace(IReadOnlyList<Device> devices)
     {
         var next = new DeviceSlot[devices.Count];
+        int?[] before = Count > 0 ? [.. devices.Select(device => Find(device.Id))] : [];
+        runningTimes.Rearrange(before);
         for (var i = 0; i < next.Length; i++)
         {
             var device = devices[i];
             ref var slot = ref next[i];
-            slot = Count > 0 && Find(device.Id) is { } old ? slots[old] : new DeviceSlot { Device = device, IsOn = device.IsOn };
+            slot = Count > 0 && before[i] is { } old ? slots[old] : new DeviceSlot { Device = device, IsOn = device.IsOn };
             if (slot.Device.Mode != device.Mode)
             {
                 slot.Override = null;
@@ -98,12 +115,96 @@ internal sealed class DeviceSet
         MarkChanged();
     }
 
+    /// <param name="table">Null keeps the present one.</param>
+    /// <param name="offsetMs">How far Unix time is ahead of the device clock.</param>
+    public void LoadNeeds(NeedTable? table, NeedMemory? memory, long offsetMs, long nowMs)
+    {
+        Needs.Load(this, table, memory, offsetMs, nowMs);
+        for (var i = 0; i < Count; i++)
+        {
+            if (!Needs.IsEmpty || slots[i].NeedFlags != DeviceFlags.None)
+            {
+                JudgeNeed(i, nowMs);
+            }
+        }
+
+        reviewAtMs = AtOnce;
+    }
+
+    /// <param name="need">Null clears it.</param>
+    public void SetNeed(int index, AskedNeed? need, long nowMs)
+    {
+        if (need is null)
+        {
+            Needs.Clear(index, this, nowMs);
+        }
+        else
+        {
+            Needs.Ask(index, this, need, nowMs);
+        }
+
+        JudgeNeed(index, nowMs);
+        reviewAtMs = AtOnce;
+        MarkChanged();
+    }
+
+    /// <summary>Returns false for a device that keeps no store.</summary>
+    public bool HearSensor(int index, double reading, long nowMs)
+    {
+        var isStore = Needs.Hear(slots[index], reading, nowMs);
+        if (isStore && JudgeNeed(index, nowMs))
+        {
+            reviewAtMs = AtOnce;
+        }
+
+        return isStore;
+    }
+
+    /// <param name="forMs">How long ago a lease from the agent's start would have ended.</param>
+    public void NoteTimeAlone(long forMs, MeshTiming timing)
+    {
+        if (forMs >= 0 && !Needs.IsEmpty && !(alone?.ForMs >= timing.StaggerMs))
+        {
+            alone = (forMs, timing);
+            reviewAtMs = AtOnce;
+        }
+    }
+
+    public void RestoreRunningTimes(AgentMemory? memory, long nowMs)
+    {
+        if (memory?.RanSeconds is null)
+        {
+            return;
+        }
+
+        var ranSeconds = new float[Count];
+        foreach (var (saved, seconds) in memory.Devices.Zip(memory.RanSeconds))
+        {
+            if (Find(saved.Id) is { } index)
+            {
+                ranSeconds[index] = seconds;
+            }
+        }
+
+        runningTimes.Restore(ranSeconds, nowMs);
+    }
+
+    public IEnumerable<float>? RanSeconds(long nowMs) => runningTimes.Memory(slots, nowMs);
+
+    public void BeginCommit(long nowMs) => runningTimes.Fade(slots, nowMs);
+
     /// <summary>
     /// A device that cannot take a commit's state is ordered to stay as it is. Only a circuit can make one wait.
     /// </summary>
     public void Commit(int index, bool on, long nowMs, List<SwitchAction> actions)
     {
         ref var slot = ref slots[index];
+        if (!Needs.IsEmpty)
+        {
+            Needs.NoteStarted(index, wasStarted: false);
+            JudgeNeed(index, nowMs);
+        }
+
         var switches = slot.IsOn != on && MayTake(slot.FlagsAt(nowMs), on);
         if (switches && !slot.IsOnCircuit)
         {
@@ -145,14 +246,14 @@ internal sealed class DeviceSet
     public void Adopt(int index, bool on, long nowMs)
     {
         slots[index].Engage();
-        SetState(index, on, nowMs);
+        SetState(index, on, nowMs, nowMs);
     }
 
     /// <summary>The relay changed while no agent watched. The last commit may be long past, so it gives way.</summary>
     public void AdoptAtStart(int index, bool on, bool wasKnown, long nowMs)
     {
         ref var slot = ref slots[index];
-        SetState(index, on, nowMs);
+        SetState(index, on, nowMs, nowMs);
         if (slot.Order is StandingOrder.On or StandingOrder.Off)
         {
             slot.Order = slot.PresentOrder;
@@ -164,7 +265,7 @@ internal sealed class DeviceSet
     }
 
     /// <summary>The relay never took the last command, so the device is as before it, with its minimum time over.</summary>
-    public void Revert(int index) => SetState(index, !slots[index].IsOn, switchedAtMs: null);
+    public void Revert(int index, long nowMs) => SetState(index, !slots[index].IsOn, switchedAtMs: null, nowMs);
 
     /// <summary>Looks at every device, but only when an order has come or a timer that matters has run out.</summary>
     public void ApplyRules(long nowMs, List<SwitchAction> actions)
@@ -185,6 +286,11 @@ internal sealed class DeviceSet
     public void Review(int index, long nowMs, List<SwitchAction> actions)
     {
         ref var slot = ref slots[index];
+        if (!Needs.IsEmpty)
+        {
+            JudgeNeed(index, nowMs);
+        }
+
         if (DeviceRules.ModeEndsAtMs(slot, nowMs) is { } endsAtMs)
         {
             reviewAtMs = Math.Min(reviewAtMs, endsAtMs);
@@ -212,6 +318,11 @@ internal sealed class DeviceSet
     /// <summary>Switches a device that nothing keeps from it.</summary>
     public void Move(int index, WantedState wanted, long nowMs, List<SwitchAction> actions)
     {
+        if (wanted.Cause is SwitchCause.Need or SwitchCause.Early)
+        {
+            FollowNeed(index, wanted.IsOn);
+        }
+
         if (slots[index].Relay is { } relay && relay.Flags.HasAny(DeviceFlags.Unheeding))
         {
             // A relay that has failed counts as switched only once it says so.
@@ -261,15 +372,67 @@ internal sealed class DeviceSet
 
     private void Switch(int index, WantedState wanted, long nowMs, List<SwitchAction> actions)
     {
-        SetState(index, wanted.IsOn, nowMs);
+        SetState(index, wanted.IsOn, nowMs, nowMs);
         slots[index].Relay?.Command(wanted.IsOn);
         actions.Add(new SwitchAction(slots[index].Device, wanted.IsOn, wanted.Cause));
     }
 
-    private void SetState(int index, bool on, long? switchedAtMs)
+    private void SetState(int index, bool on, long? switchedAtMs, long nowMs)
     {
+        if (slots[index].IsOn != on)
+        {
+            runningTimes.Switched(index, on, nowMs);
+        }
+
         slots[index].IsOn = on;
         slots[index].SwitchedAtMs = switchedAtMs;
         MarkChanged();
+        if (!Needs.IsEmpty)
+        {
+            JudgeNeed(index, nowMs);
+        }
     }
+
+    /// <summary>
+    /// An old commit must not undo a need's switch once the force ends: a store would chatter at its mark, and a car start
+    /// with its next window. Only what a window has started goes back to its order.
+    /// </summary>
+    private void FollowNeed(int index, bool on)
+    {
+        ref var slot = ref slots[index];
+        var isCommitted = slot.Order is StandingOrder.On or StandingOrder.Off;
+        var isStore = slot.NeedFlags.HasAny(DeviceFlags.HasStore);
+        slot.Order = isCommitted && (isStore || !on) ? DeviceSlot.OrderFor(on) : slot.Order;
+        slot.Engage();
+        var fallsBackOn = slot.Order == StandingOrder.Fallback && slot.Device.Fallback == Fallback.On;
+        Needs.NoteStarted(index, on && !isCommitted && !fallsBackOn);
+    }
+
+    /// <summary>Returns whether the verdict has changed.</summary>
+    private bool JudgeNeed(int index, long nowMs)
+    {
+        ref var slot = ref slots[index];
+        var verdict = Needs.Judge(index, slot, IsAlone(slot), nowMs);
+        if (verdict.ReviewInMs < Need.LatestMs)
+        {
+            reviewAtMs = Math.Min(reviewAtMs, nowMs + (long)Math.Ceiling(verdict.ReviewInMs));
+        }
+
+        if (verdict.Flags == slot.NeedFlags && verdict.Wish == slot.NeedWish)
+        {
+            return false;
+        }
+
+        slot.Take(verdict);
+        MarkChanged();
+        return true;
+    }
+
+    private bool IsAlone(in DeviceSlot slot) => slot.Order switch
+    {
+        StandingOrder.Fallback => true,
+        StandingOrder.None or StandingOrder.Stay =>
+            alone is var (forMs, timing) && (forMs >= timing.StaggerMs || forMs >= Lease.DelayMs(slot.Device.Id, timing)),
+        _ => false,
+    };
 }

@@ -1,4 +1,5 @@
 using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Mesh.Needs;
 
 namespace NNNMesh.Core.Mesh.Devices;
 
@@ -9,6 +10,7 @@ internal struct DeviceSlot
 
     // About 300 years: any longer minimum time means the same, and would overflow.
     private const double LongestLockMs = 1e13;
+    private const int WishShift = 14;
 
     public Device Device;
 
@@ -25,23 +27,32 @@ internal struct DeviceSlot
 
     public bool IsOnCircuit;
 
-    /// <summary>Why a circuit keeps it from switching: queued, barred or none.</summary>
-    public DeviceFlags CircuitFlags;
-
-    // Stored as nullables, these two would make a slot 56 bytes.
+    // In their own types these would make a slot 64 bytes. The time has its sign bit flipped, so that 0 stands for none.
     private long switchedAtMs;
-    private bool hasSwitched;
+    private ushort needBits;
+    private byte circuitBits;
     private byte overrideMode;
 
     public long? SwitchedAtMs
     {
-        readonly get => hasSwitched ? switchedAtMs : null;
-        set
-        {
-            hasSwitched = value.HasValue;
-            switchedAtMs = value ?? 0;
-        }
+        readonly get => switchedAtMs == 0 ? null : switchedAtMs ^ long.MinValue;
+        set => switchedAtMs = (value ^ long.MinValue) ?? 0;
     }
+
+    /// <summary>Why a circuit keeps it from switching: queued, barred or none.</summary>
+    public DeviceFlags CircuitFlags
+    {
+        readonly get => (DeviceFlags)(circuitBits << 8);
+        set => circuitBits = (byte)((uint)value >> 8);
+    }
+
+    /// <summary>As of the last verdict of its need or store, like <see cref="NeedWish"/>.</summary>
+    public readonly DeviceFlags NeedFlags => (DeviceFlags)(needBits << 16) & DeviceFlags.Needs;
+
+    public readonly NeedWish NeedWish => (NeedWish)(needBits >> WishShift);
+
+    /// <summary>The power with which it enters a dispatch: what it has lately drawn, or else the listed one.</summary>
+    public readonly double PowerKw => Relay?.Meter.DrawKw ?? Device.PowerKw;
 
     public DeviceMode? Override
     {
@@ -57,7 +68,7 @@ internal struct DeviceSlot
     {
         get
         {
-            if (!hasSwitched)
+            if (SwitchedAtMs is not { } sinceMs)
             {
                 return long.MinValue;
             }
@@ -65,7 +76,7 @@ internal struct DeviceSlot
             var minimumMs = 1000 * (IsOn ? Device.MinOnSeconds : Device.MinOffSeconds);
             return Relay?.Awaited == IsOn && (Device.MinOnSeconds > 0 || Device.MinOffSeconds > 0)
                 ? Never
-                : switchedAtMs + (long)Math.Ceiling(Math.Min(LongestLockMs, minimumMs));
+                : sinceMs + (long)Math.Ceiling(Math.Min(LongestLockMs, minimumMs));
         }
     }
 
@@ -82,10 +93,13 @@ internal struct DeviceSlot
             | (nowMs < UnlocksAtMs ? DeviceFlags.Locked : 0)
             | (Relay?.IsMoving == true ? DeviceFlags.Moving : 0)
             | CircuitFlags
+            | NeedFlags
             | (Unavailable ? DeviceFlags.Unavailable : 0)
             | (mode == DeviceMode.On ? DeviceFlags.ForcedOn : 0)
             | (mode == DeviceMode.Off ? DeviceFlags.ForcedOff : 0);
     }
+
+    public void Take(in NeedVerdict verdict) => needBits = (ushort)(((uint)verdict.Flags >> 16) | ((uint)verdict.Wish << WishShift));
 
     /// <summary>Its mode binds from now on.</summary>
     public void Engage() => Order = Order == StandingOrder.None ? StandingOrder.Stay : Order;

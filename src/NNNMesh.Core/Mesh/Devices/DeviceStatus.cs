@@ -4,8 +4,9 @@ using NNNMesh.Core.Input;
 namespace NNNMesh.Core.Mesh.Devices;
 
 /// <summary>A device's condition. The values go on the wire and into stored data, so they never change.</summary>
+/// <remarks>Those of needs are above the first 16 bits, and travel apart. The history leaves them out.</remarks>
 [Flags]
-internal enum DeviceFlags : ushort
+internal enum DeviceFlags : uint
 {
     None = 0,
 
@@ -51,6 +52,35 @@ internal enum DeviceFlags : ushort
     /// </summary>
     Barred = 32_768,
 
+    /// <summary>It has windows or a store.</summary>
+    HasNeed = 1 << 16,
+
+    HasStore = 1 << 17,
+
+    /// <summary>Its need or store forces it on, unless its owner says otherwise.</summary>
+    NeedOn = 1 << 18,
+
+    NeedOff = 1 << 19,
+
+    /// <summary>Its present or next window is not met, or its store is not full. So it may start by itself.</summary>
+    NeedPending = 1 << 20,
+
+    /// <summary>Its present window is met, or its store is full.</summary>
+    NeedMet = 1 << 21,
+
+    /// <summary>Its present or next window can no longer be met.</summary>
+    NeedShort = 1 << 22,
+
+    /// <summary>Its last window ended unmet, and none has been met since.</summary>
+    NeedMissed = 1 << 23,
+
+    /// <summary>Its store's sensor is silent, so it is held at its fallback.</summary>
+    SensorStale = 1 << 24,
+
+    /// <summary>Five bits, for a forced need on a circuit: the quarter hours of running that it has lost by waiting.</summary>
+    Lateness = 31 << 25,
+
+    Needs = HasNeed | HasStore | NeedOn | NeedOff | NeedPending | NeedMet | NeedShort | NeedMissed | SensorStale | Lateness,
     Forced = ForcedOn | ForcedOff,
     NeedsPerson = RelayTripped | RelayWelded,
     RelayFault = RelayOffline | RelayUnconfirmed | RelayNoDraw | NeedsPerson,
@@ -140,15 +170,40 @@ internal sealed record DeviceStatus(
 
 internal static class DeviceFlagsExtensions
 {
+    public const long LatenessStepMs = 900_000;
+    public const int MostLateness = 31;
+
+    /// <summary>A forced need that runs keeps its room until another has lost an hour more.</summary>
+    private const int RunningFavour = 4;
+    private const int LatenessShift = 25;
+
     public static bool HasAny(this DeviceFlags flags, DeviceFlags wanted) => (flags & wanted) != 0;
 
     /// <summary>The state that a dispatch must leave the device in, or null when it is free to choose.</summary>
+    /// <remarks>A need that waits for a circuit is free, so that its bid can win the room from another device.</remarks>
     public static bool? FixedState(this DeviceFlags flags) =>
         flags.HasAny(DeviceFlags.Stuck) ? flags.HasAny(DeviceFlags.On)
         : flags.HasAny(DeviceFlags.Forced) && flags.HasAny(DeviceFlags.Barred) ? flags.HasAny(DeviceFlags.On)
         : flags.HasAny(DeviceFlags.Forced) ? flags.HasAny(DeviceFlags.ForcedOn)
-        : flags.HasAny(DeviceFlags.RelayNoDraw) ? false
+        : flags.HasAny(DeviceFlags.NeedOn) && !flags.HasAny(DeviceFlags.Queued | DeviceFlags.Barred) ? true
+        : flags.HasAny(DeviceFlags.RelayNoDraw | DeviceFlags.NeedOff) ? false
         : null;
+
+    public static int Lateness(this DeviceFlags flags) => (int)(flags & DeviceFlags.Lateness) >> LatenessShift;
+
+    public static DeviceFlags OfLateness(int lateness) => (DeviceFlags)(lateness << LatenessShift);
+
+    /// <summary>Its claim to room on a circuit, which it takes from any device with a lower one. It is 0 unless a need forces it.</summary>
+    public static int Precedence(this DeviceFlags flags) =>
+        flags.HasAny(DeviceFlags.NeedOn) ? 1 + flags.Lateness() + (flags.HasAny(DeviceFlags.On) ? RunningFavour : 0) : 0;
+
+    /// <summary>Its need cannot be met, or it has no time to spare and is getting nothing.</summary>
+    public static bool IsAtRisk(this DeviceFlags flags)
+    {
+        const DeviceFlags Urgent = DeviceFlags.NeedOn | DeviceFlags.NeedPending;
+        const DeviceFlags Obstacles = DeviceFlags.Barred | DeviceFlags.Queued | DeviceFlags.ForcedOff | DeviceFlags.Unavailable;
+        return flags.HasAny(DeviceFlags.NeedShort) || (flags.HasFlag(Urgent) && flags.HasAny(Obstacles | DeviceFlags.RelayFault));
+    }
 
     /// <summary>Of several faults, the one to act on first.</summary>
     public static RelayFault Fault(this DeviceFlags flags) =>

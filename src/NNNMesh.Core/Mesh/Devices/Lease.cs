@@ -81,7 +81,8 @@ internal sealed class Lease(bool underCommand, bool releasing, long nowMs)
             ref readonly var slot = ref devices.SlotOf(i);
             if (slot.Order != StandingOrder.Fallback)
             {
-                var delayMs = slot.Device.Fallback == Fallback.Hold ? 0 : DelayMs(slot.Device.Id, timing);
+                var mayMove = slot.Device.Fallback != Fallback.Hold || slot.NeedFlags.HasAny(DeviceFlags.HasNeed);
+                var delayMs = mayMove ? DelayMs(slot.Device.Id, timing) : 0;
                 if (elapsedMs < delayMs)
                 {
                     nextDelayMs = Math.Min(nextDelayMs, delayMs);

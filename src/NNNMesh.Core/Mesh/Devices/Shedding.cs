@@ -8,6 +8,12 @@ internal sealed record CircuitPlace(int Device, int Circuit, CircuitDraw Draw, W
 {
     public bool IsDue => Wanted.IsOn != Draw.IsOn;
 
+    /// <summary>What its need or store bids.</summary>
+    public double Urgency { get; init; }
+
+    /// <summary>The owner goes before any need, and a forced need before the rest, which have 0.</summary>
+    public int Rank => Wanted.Cause == SwitchCause.Override ? int.MaxValue : Draw.Flags.Precedence();
+
     /// <summary>
     /// What it takes of the room beyond what it would take if it were barred, which for most is by being off.
     /// </summary>
@@ -18,7 +24,7 @@ internal sealed record CircuitPlace(int Device, int Circuit, CircuitDraw Draw, W
 internal static class Shedding
 {
     /// <summary>
-    /// The owner's devices go before the others, then those that already run, and then the cheapest. Whatever fits after
+    /// Devices go by rank, then those that already run, then the most urgent, and then the cheapest. Whatever fits after
     /// all once those are dropped is let back in, so that a small device is not shed beside a large one that suffices.
     /// </summary>
     /// <param name="loads">With every candidate in its wanted state.</param>
@@ -27,8 +33,9 @@ internal static class Shedding
         var dropped = new List<CircuitPlace>();
         var leastDeservingFirst = candidates
             .Where(place => loads.IsTight(place.Circuit))
-            .OrderBy(place => place.Wanted.Cause == SwitchCause.Override)
+            .OrderBy(place => place.Rank)
             .ThenByDescending(place => place.IsDue)
+            .ThenBy(place => place.Urgency)
             .ThenByDescending(place => place.Price);
         foreach (var place in leastDeservingFirst)
         {

@@ -18,8 +18,14 @@ internal enum SwitchCause
     /// <summary>A tripped or welded relay is kept open.</summary>
     Protection,
 
-    /// <summary>A circuit is overloaded, or needs the room for a device that its owner wants on.</summary>
+    /// <summary>A circuit is overloaded, or needs the room for a device that its owner or its need wants on.</summary>
     Shed,
+
+    /// <summary>A need or a store forces it on or off.</summary>
+    Need,
+
+    /// <summary>A need runs before it must, since no commit chooses its time.</summary>
+    Early,
 }
 
 /// <summary>A change of a device's state.</summary>

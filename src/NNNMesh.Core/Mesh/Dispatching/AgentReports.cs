@@ -17,6 +17,7 @@ internal sealed class AgentReports(
     Releases releases,
     Hold hold,
     Allowances allowances,
+    NeedCalls needCalls,
     WriteQueue writes,
     Effects effects)
 {
@@ -48,9 +49,12 @@ internal sealed class AgentReports(
         }
 
         agent.HeardAtMs = nowMs;
-        var wasAsked = report is Acknowledgement acknowledgement
-            ? TakeAcknowledgement(agent, acknowledgement, nowMs)
-            : queue.Run?.Take(agent, report, nowMs) == true;
+        var wasAsked = report switch
+        {
+            Acknowledgement acknowledgement => TakeAcknowledgement(agent, acknowledgement, nowMs),
+            NeedAnswer answer => needCalls.Take(agent, answer),
+            _ => queue.Run?.Take(agent, report, nowMs) == true,
+        };
         if (!wasAsked)
         {
             TakeUnasked(agent, session, report, nowMs);
@@ -216,6 +220,9 @@ internal sealed class AgentReports(
             case StatusReport update when update.Epoch >= session.FirstEpoch && agent.Fits(update.Status):
                 TakeStatus(agent, update.Status, isOfCommit: false);
                 HasUnsavedStatus = true;
+                break;
+            case NeedReport needs when needs.Epoch >= session.FirstEpoch && needs.Summary.IsSound:
+                agent.NeedSummary = needs.Summary;
                 break;
             case Complaint complaint when complaint.Epoch == session.Epoch && session.Peers.Any(peer => peer.Name == complaint.Accused):
                 watchdog.TakeComplaint(agent, complaint, queue.Run, nowMs);

@@ -16,8 +16,8 @@ internal sealed record Sharer(KnownAgent Agent, Demand Demand, bool Listens)
 
 /// <summary>Works out what each agent should be allowed on the circuits that it shares.</summary>
 /// <remarks>
-/// An agent is to get what its devices stay at, then room for owners' switches, for the other switches, and for its fallbacks,
-/// as far as each fits. Of that it gets now only what no other agent holds. The rest follows as their relays confirm.
+/// An agent is to get what its devices stay at, then room for owners' switches, for needs, for the other switches, and for its
+/// fallbacks, as far as each fits. Of that it gets now only what no other agent holds. The rest follows as their relays confirm.
 /// </remarks>
 internal sealed class AllowancePlan
 {
@@ -34,8 +34,12 @@ internal sealed class AllowancePlan
     private readonly bool[] isOverloaded;
     private readonly Dictionary<Sharer, KwRange[]> targets = [];
 
+    /// <summary>The agents that must shed for another's need.</summary>
+    private readonly HashSet<Sharer> evicted = [];
+
     /// <param name="bases">The base load in and below each shared circuit.</param>
-    public AllowancePlan(CircuitMap map, IReadOnlyList<Sharer> sharers, KwRange[] bases)
+    /// <param name="mayEvict">A forced need may take its room from another agent's running load.</param>
+    public AllowancePlan(CircuitMap map, IReadOnlyList<Sharer> sharers, KwRange[] bases, bool mayEvict = false)
     {
         this.map = map;
         this.sharers = sharers;
@@ -53,12 +57,17 @@ internal sealed class AllowancePlan
         var lastingBases = WithHeldBases(bases, map, sharers.Where(sharer => !sharer.Listens));
         KwRange[] limits = [.. lastingBases.Select((baseKw, k) => circuits.SafeRoom(k, baseKw).Widened(ToleranceKw(k)))];
         var loads = new CircuitLoads(circuits, limits, planned, [.. full.Zip(held, (one, other) => one + other)]);
-        HasMovesToMake = Admit(demand => demand.Overrides, loads) | Admit(demand => demand.Moves, loads);
+        HasMovesToMake = Admit(demand => demand.Overrides, loads)
+            | AdmitNeeds(loads, mayEvict ? new Evictions(sharers, loads) : null)
+            | Admit(demand => demand.Moves, loads);
         Admit(demand => demand.Fallbacks, loads);
     }
 
     /// <summary>Some device that waits on a shared circuit has room coming.</summary>
     public bool HasMovesToMake { get; }
+
+    /// <summary>Some forced need has found no room.</summary>
+    public bool HasNeedsWaiting { get; private set; }
 
     /// <summary>A metered base load may come back to what it was when an allowance was given.</summary>
     public static KwRange[] WithHeldBases(KwRange[] bases, CircuitMap map, IEnumerable<Sharer> holders)
@@ -95,10 +104,12 @@ internal sealed class AllowancePlan
             var wantedKw = Wanted(k, sharer.Demand.StayingKw[shared] + target[shared], sharer.Demand.FullKw[shared]);
             var allowedKw = Unbounded(k, wantedKw.Meet(rooms[k].Widened(ToleranceKw(k)) - (held[k] - heldKw)));
             var keptKw = (sharer.Demand.RunningKw[shared] + cushions[k]).Join(allowedKw);
+            var mustShed = evicted.Contains(sharer) && target[shared].HighKw < 0;
+            keptKw = mustShed ? keptKw with { HighKw = sharer.Demand.StayingKw[shared].HighKw + target[shared].HighKw } : keptKw;
             cushions[k] += sharer.Demand.SheddableKw[shared];
             var id = map.Shared[k].Id;
             var number = own.Find(id)!.Value;
-            var isWatched = map.HasMeter[k] || isOverloaded[k];
+            var isWatched = map.HasMeter[k] || isOverloaded[k] || mustShed;
             var seenRoomKw = own.SafeRoom(number, sharer.Demand.SeenBases[number]);
             var allowance = new Allowance(id, allowedKw, isWatched ? Unbounded(k, keptKw) : KwRange.Unlimited, seenRoomKw);
             held[k] += heldKw.Join(allowance.HeldKw(sharer.Demand.FullKw[shared])) - heldKw;
@@ -142,6 +153,30 @@ internal sealed class AllowancePlan
                     target[claim.Shared] += claim.ChangeKw;
                     isAnyAdmitted = true;
                 }
+            }
+        }
+
+        return isAnyAdmitted;
+    }
+
+    /// <summary>Returns whether any need fits. They go by precedence, whichever agents they are on.</summary>
+    private bool AdmitNeeds(CircuitLoads loads, Evictions? evictions)
+    {
+        var needs = sharers
+            .Where(sharer => sharer.Listens)
+            .SelectMany(sharer => sharer.Demand.Needs.Select(claim => new Taking(sharer, claim)))
+            .OrderByDescending(need => need.Claim.Precedence);
+        var isAnyAdmitted = false;
+        foreach (var need in needs)
+        {
+            var yielding = loads.TryAdd(need.Circuit, need.Claim.ChangeKw) ? [] : evictions?.MakeRoom(need);
+            HasNeedsWaiting |= yielding is null;
+            isAnyAdmitted |= yielding is not null;
+            TargetOf(need.Sharer)[need.Claim.Shared] += yielding is null ? default : need.Claim.ChangeKw;
+            foreach (var (sharer, claim) in yielding ?? [])
+            {
+                TargetOf(sharer)[claim.Shared] -= claim.ChangeKw;
+                evicted.Add(sharer);
             }
         }
 

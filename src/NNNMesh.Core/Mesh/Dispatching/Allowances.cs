@@ -23,6 +23,9 @@ internal sealed class Allowances(Membership membership, WriteQueue writes, Effec
     private bool hasNews;
     private bool hadMovesToMake;
 
+    /// <summary>A forced need found no room at a time when it could take none from others.</summary>
+    private bool owesEvictions;
+
     /// <summary>Some device waits for room on a circuit, and will get it.</summary>
     public bool IsHandingOver => hadMovesToMake || (hasNews && Sharers().Any(sharer => Waits(sharer.Demand)));
 
@@ -49,7 +52,8 @@ internal sealed class Allowances(Membership membership, WriteQueue writes, Effec
 
     /// <param name="isDue">Plan although answers are outstanding, which otherwise each would cost a plan of their own.</param>
     /// <param name="isDispatching">A dispatch has given up waiting for the agents to gather.</param>
-    public void Advance(bool isDue, bool isDispatching, long nowMs)
+    /// <param name="isSolving">A run may yet make room for the needs, and choose better whom to stop.</param>
+    public void Advance(bool isDue, bool isDispatching, bool isSolving, long nowMs)
     {
         if (!membership.Roster.HasCircuits)
         {
@@ -57,10 +61,12 @@ internal sealed class Allowances(Membership membership, WriteQueue writes, Effec
             return;
         }
 
+        hasNews |= owesEvictions && !isSolving;
         if (hasNews && (isDue || !membership.Roster.Agents.Any(OwesAnswer)) && (isDispatching || membership.HasGathered(nowMs)))
         {
             hasNews = false;
-            hadMovesToMake = membership.Circuits.Fault is null && Plan();
+            owesEvictions = false;
+            hadMovesToMake = membership.Circuits.Fault is null && Plan(isSolving);
         }
 
         foreach (var agent in membership.Roster.Agents)
@@ -69,19 +75,22 @@ internal sealed class Allowances(Membership membership, WriteQueue writes, Effec
         }
     }
 
-    private static bool Waits(Demand demand) => demand.WaitsOnOwn || demand.Moves.Count + demand.Overrides.Count > 0;
+    private static bool Waits(Demand demand) =>
+        demand.WaitsOnOwn || demand.Moves.Count + demand.Overrides.Count + demand.Needs.Count > 0;
 
     private static bool OwesAnswer(KnownAgent agent) =>
         agent.Session is not null
         && (agent.Uncertainty.Commit is not null || agent.Ledger.Unanswered > agent.Status.AllowanceSequence);
 
     /// <summary>Returns whether some device waits for room that it will get.</summary>
-    private bool Plan()
+    private bool Plan(bool isSolving)
     {
         var sharers = Sharers().ToList();
         var listeners = sharers.FindAll(sharer => sharer.Listens);
         listeners.ForEach(sharer => sharer.Agent.Ledger.Confirm(sharer.Demand));
-        var plan = new AllowancePlan(membership.Circuits, sharers, membership.Circuits.OfShared(Bases()));
+        var mayEvict = !isSolving && listeners.TrueForAll(sharer => sharer.Demand.Commit is null);
+        var plan = new AllowancePlan(membership.Circuits, sharers, membership.Circuits.OfShared(Bases()), mayEvict);
+        owesEvictions = plan.HasNeedsWaiting && isSolving;
         foreach (var sharer in listeners.OrderByDescending(sharer => sharer.Demand.Status.SheddingPrice))
         {
             var ledger = sharer.Agent.Ledger;

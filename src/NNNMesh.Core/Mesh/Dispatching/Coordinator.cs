@@ -12,6 +12,7 @@ namespace NNNMesh.Core.Mesh.Dispatching;
 /// <item><see cref="AgentReports"/> and <see cref="Membership"/>: who is present, and how they are linked.</item>
 /// <item><see cref="DispatchQueue"/>: a dispatch from its arrival to its end.</item>
 /// <item><see cref="Allowances"/>: the room on circuits that agents share.</item>
+/// <item><see cref="NeedCalls"/>: questions and orders about needs, which the agents keep.</item>
 /// <item><see cref="DispatchLog"/>: its answer, and its reconciliation with what the agents did.</item>
 /// <item><see cref="Releases"/>, <see cref="Hold"/> and <see cref="Terms"/>: what outlives a restart.</item>
 /// <item><see cref="WriteQueue"/>: how far the disk has come.</item>
@@ -33,6 +34,7 @@ internal sealed class Coordinator
     private readonly Releases releases;
     private readonly Hold hold;
     private readonly Allowances allowances;
+    private readonly NeedCalls needCalls;
     private readonly DispatchQueue queue;
     private readonly AgentReports reports;
     private long rosterSavedAtMs;
@@ -51,7 +53,8 @@ internal sealed class Coordinator
         hold = new Hold(recovered.State?.Hold, options.ResumesHold, membership);
         allowances = new Allowances(membership, writes, effects);
         queue = new DispatchQueue(membership, terms, log, releases, hold, allowances, writes, effects);
-        reports = new AgentReports(membership, terms, queue, log, releases, hold, allowances, writes, effects);
+        needCalls = new NeedCalls(membership, effects);
+        reports = new AgentReports(membership, terms, queue, log, releases, hold, allowances, needCalls, writes, effects);
     }
 
     /// <summary>Every dispatch has been answered.</summary>
@@ -85,7 +88,7 @@ internal sealed class Coordinator
     public IReadOnlyList<Effect> Handle(CoordinatorEvent happened, long nowMs)
     {
         Apply(happened, nowMs);
-        allowances.Advance(isDue: happened is Ticked, queue.IsBusy || queue.HasCommitted, nowMs);
+        allowances.Advance(isDue: happened is Ticked, queue.IsBusy || queue.HasCommitted, isSolving: queue.Run is not null, nowMs);
         if (MayMoveDispatches(happened, nowMs))
         {
             queue.Advance(nowMs);
@@ -98,6 +101,7 @@ internal sealed class Coordinator
 
         log.Answer(nowMs);
         releases.Answer(nowMs);
+        needCalls.Answer(nowMs);
         Write(nowMs);
         return effects.Take();
     }
@@ -141,6 +145,12 @@ internal sealed class Coordinator
                 break;
             case ClearFaultAsked asked:
                 OrderDevice(asked.DeviceId, nowMs, (epoch, number) => new ClearFaultOrder(epoch, number, asked.DeviceId));
+                break;
+            case NeedsAsked asked:
+                needCalls.Ask(asked, nowMs);
+                break;
+            case NeedChangeAsked asked:
+                needCalls.Change(asked, nowMs);
                 break;
             case ReleaseAsked asked:
                 queue.Withdraw(_ => true, DispatchPhase.Cancelled, "The fleet was released.", nowMs);

@@ -1,5 +1,6 @@
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Messages;
+using NNNMesh.Core.Mesh.Needs;
 
 namespace NNNMesh.Core.Mesh.Dispatching;
 
@@ -54,6 +55,13 @@ internal sealed record HurryAsked : CoordinatorEvent;
 internal sealed record OverrideAsked(string DeviceId, DeviceMode Mode, long? DurationMs) : CoordinatorEvent;
 
 internal sealed record ClearFaultAsked(string DeviceId) : CoordinatorEvent;
+
+/// <summary>Asks how some devices' needs stand, at most <see cref="NeedQuestion.MaxDevices"/>.</summary>
+/// <param name="OfAllAgents">Every agent is asked. Those that have none of the devices give a fresh summary.</param>
+internal sealed record NeedsAsked(IReadOnlyList<string> DeviceIds, object? Origin, bool OfAllAgents = false) : CoordinatorEvent;
+
+/// <param name="Need">Null clears it.</param>
+internal sealed record NeedChangeAsked(string DeviceId, AskedNeed? Need, object? Origin) : CoordinatorEvent;
 
 /// <summary>Cancels what is not committed, and hands the fleet to its fallbacks.</summary>
 internal sealed record ReleaseAsked(string Caller, object? Origin) : CoordinatorEvent;

@@ -260,7 +260,7 @@ internal sealed class DispatchQueue(
         Commit = new DispatchCommit(run, log.Committing(run.Dispatch.Entry), membership, log, effects, nowMs);
         hold.Committed(run.Dispatch, nowMs);
         allowances.Note();
-        allowances.Advance(isDue: true, isDispatching: true, nowMs);
+        allowances.Advance(isDue: true, isDispatching: true, isSolving: true, nowMs);
         HasCommitted = true;
         warm = run.WarmStart;
         foreach (var (agent, _) in run.Shares.CountedAtFallback)

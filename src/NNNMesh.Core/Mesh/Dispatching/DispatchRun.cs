@@ -27,6 +27,9 @@ internal sealed class DispatchRun
     /// <summary>Proposing, storing and committing take about as long as this many steps.</summary>
     private const int StepsToFinish = 3;
 
+    /// <summary>Bids that are out by less than this factor are left as they are.</summary>
+    private const double MeanPriceTolerance = 1.5;
+
     private readonly Membership membership;
     private readonly Effects effects;
     private readonly Supervisor supervisor;
@@ -35,6 +38,9 @@ internal sealed class DispatchRun
     private readonly RunLimits? limits;
     private readonly HashSet<string> awaited = [];
     private readonly Dictionary<string, long> proposedAtMs = [];
+
+    /// <summary>By agent, so that their sum does not depend on who proposed first.</summary>
+    private readonly SortedDictionary<string, double> urgencies = new(StringComparer.Ordinal);
     private RunStep? step;
     private int stepNumber;
     private long leastProgress;
@@ -137,9 +143,19 @@ internal sealed class DispatchRun
         switch (report)
         {
             case FindingsReport { Findings: var findings } when findings.IsSound && supervisor.Accepts(findings, step):
-                Continue(findings, nowMs);
+                if (MustRebid(findings.Survey))
+                {
+                    Dispatch.HasRebid = true;
+                    Dispatch.Attempts--;
+                    Abort();
+                }
+                else
+                {
+                    Continue(findings, nowMs);
+                }
+
                 break;
-            case Proposal proposal when proposal.On.Length == agent.Devices.Count:
+            case Proposal proposal when proposal.On.Length == agent.Devices.Count && double.IsFinite(proposal.Urgency):
                 TakeProposal(agent, proposal, nowMs);
                 break;
             default:
@@ -158,13 +174,28 @@ internal sealed class DispatchRun
         _ => false,
     };
 
+    /// <summary>Notes the fleet's mean price, and says whether this run's bids were made in too different a one.</summary>
+    private bool MustRebid(SurveyFindings? survey)
+    {
+        var roster = membership.Roster;
+        if (survey is not { MeanPrice: > 0 and var found })
+        {
+            return false;
+        }
+
+        var isNear = found < MeanPriceTolerance * roster.MeanPrice && roster.MeanPrice < MeanPriceTolerance * found;
+        roster.MeanPrice = isNear ? roster.MeanPrice : found;
+        return !isNear && !Dispatch.HasRebid && Layout.Places.Count > 1 && roster.HasNeeds;
+    }
+
     private void SendBegin(double targetKw, long warmFromRun)
     {
         foreach (var (agent, place) in Layout.Places)
         {
             var begin = new BeginRun(
                 Epoch, Number, Dispatch.Attempts, place, Layout.DeviceCount, targetKw, Request.Gamma, Request.Seed, warmFromRun, supervisor.Probe);
-            effects.Add(new SendOrder(agent, begin with { Circuits = limits?[agent] }, Dispatch.Entry.Origin));
+            begin = begin with { Circuits = limits?[agent], MeanPrice = membership.Roster.MeanPrice };
+            effects.Add(new SendOrder(agent, begin, Dispatch.Entry.Origin));
         }
 
         Dispatch.Attempts++;
@@ -225,6 +256,7 @@ internal sealed class DispatchRun
         proposedAtMs[agent.Name] = nowMs;
         messages += proposal.Messages;
         bytes += proposal.Bytes;
+        urgencies[agent.Name] = proposal.Urgency;
         if (awaited.Count == 0)
         {
             Decision = Decide(nowMs);
@@ -248,6 +280,7 @@ internal sealed class DispatchRun
         return new DispatchResult(outcome, supervisor.CostBeforePolish, effort, delivery, shares)
         {
             Run = Number,
+            Urgency = urgencies.Values.Sum(),
             Circuits = supervisor is CircuitSupervisor wired ? limits!.Uses(wired.Prices) : [],
         };
     }

@@ -34,6 +34,8 @@ internal enum RefusalKind
     UnknownAgent,
     AgentMissing,
     AgentConnected,
+    AgentTooOld,
+    TooManyCalls,
 }
 
 /// <summary>What this event asked for is refused, and nothing has changed.</summary>
@@ -67,6 +69,9 @@ internal sealed record DispatchReconciled(DispatchEntry Dispatch, string Agent) 
 
 /// <param name="Fault">Why the release is not on the disk yet, or null when it is.</param>
 internal sealed record ReleaseAnswered(object? Origin, int ToldCount, int MissingCount, string? Fault) : Effect;
+
+/// <param name="Answers">By agent. One that is missing, too old or too slow has none.</param>
+internal sealed record NeedsAnswered(object? Origin, IReadOnlyDictionary<string, NeedAnswer> Answers) : Effect;
 
 /// <summary>The effects of the event in hand.</summary>
 internal sealed class Effects

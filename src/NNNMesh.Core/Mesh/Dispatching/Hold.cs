@@ -22,6 +22,9 @@ internal sealed class Hold(HeldTarget? recovered, bool resumes, Membership membe
     private const long IntervalMs = 1000;
     private const long LongestIntervalMs = 8000;
 
+    /// <summary>Bids drift although no device reports a change, so a fleet with needs is dispatched at least this often.</summary>
+    private const long RebidMs = 60_000;
+
     /// <summary>These follow from a commit or tell of a relay's progress, and leave the problem as it is.</summary>
     private const DeviceFlags NoChange =
         DeviceFlags.ConfirmedOn | DeviceFlags.ConfirmedOff | DeviceFlags.PowerUnknown | DeviceFlags.Moving | DeviceFlags.Queued;
@@ -119,7 +122,8 @@ internal sealed class Hold(HeldTarget? recovered, bool resumes, Membership membe
             return null;
         }
 
-        if (!hasChanged && current == layout && AssumedKw(current, nowMs) == assumedKw)
+        var hasOldBids = nowMs - notBeforeMs >= RebidMs && membership.Roster.HasNeeds;
+        if (!hasChanged && !hasOldBids && current == layout && AssumedKw(current, nowMs) == assumedKw)
         {
             return null;
         }

@@ -177,7 +177,10 @@ internal sealed class Membership(CoordinatorOptions options, Roster roster, Term
             var reason = presence == Presence.Live ? null : agent.ReasonLeftOut(nowMs);
             var status = agent.AssumedStatus(Timing, nowMs);
             var range = withRanges ? agent.Range(Timing, nowMs) : default;
-            return new AgentView(agent.Name, agent.Address, presence, reason, agent.Devices, status, range);
+            return new AgentView(agent.Name, agent.Address, presence, reason, agent.Devices, status, range)
+            {
+                NeedSummary = agent.NeedSummary,
+            };
         }
     }
 

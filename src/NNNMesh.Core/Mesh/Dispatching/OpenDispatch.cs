@@ -28,6 +28,9 @@ internal sealed class OpenDispatch(DispatchAsked asked, DispatchEntry entry, lon
     /// <summary>A decision had to be given up because the disk took too long over it.</summary>
     public bool LostTimeToDisk { get; set; }
 
+    /// <summary>A run was begun again, since its survey gave another mean price than the needs had bid in.</summary>
+    public bool HasRebid { get; set; }
+
     public bool IsHurried { get; set; }
 
     public int Attempts { get; set; }

@@ -7,7 +7,8 @@ namespace NNNMesh.Core.Mesh.Fleet;
 
 /// <summary>Room that one device would take.</summary>
 /// <param name="Shared">The place of its lowest shared circuit among its agent's.</param>
-internal readonly record struct Claim(int Shared, KwRange ChangeKw);
+/// <param name="Precedence">That of a forced need.</param>
+internal readonly record struct Claim(int Shared, KwRange ChangeKw, int Precedence = 0);
 
 /// <summary>
 /// What one agent's devices take and ask of each circuit that it shares, by its last status and any commit on its way.
@@ -75,12 +76,14 @@ internal sealed class Demand
     /// <summary>The base load in and below each of the agent's own circuits, as it sees them.</summary>
     public KwRange[] SeenBases => field ??= Mapped.Wiring.Circuits.Bases(Status.Readings);
 
-    /// <summary>The switches that owners ask for, and then the others.</summary>
+    /// <summary>The switches that owners ask for, then those that needs force, and then the others.</summary>
     public List<Claim> Overrides { get; } = [];
+
+    public List<Claim> Needs { get; } = [];
 
     public List<Claim> Moves { get; } = [];
 
-    /// <summary>What the fallbacks would take beyond that, should the agent be cut off.</summary>
+    /// <summary>What the fallbacks and the needs would take beyond that, should the agent be cut off.</summary>
     public List<Claim> Fallbacks { get; } = [];
 
     /// <summary>A device that is on no shared circuit waits for another to make room.</summary>
@@ -103,10 +106,14 @@ internal sealed class Demand
         SheddableKw[shared] += draw.IsOn && isWantedOn && !draw.Flags.HasAny(DeviceFlags.Stuck) ? draw.Either : default;
         if (wantedKw != stayingKw)
         {
-            (draw.Flags.HasAny(DeviceFlags.Forced) ? Overrides : Moves).Add(new Claim(shared, wantedKw - stayingKw));
+            var claims = draw.Flags.HasAny(DeviceFlags.Forced) ? Overrides : draw.Flags.HasAny(DeviceFlags.NeedOn) ? Needs : Moves;
+            claims.Add(new Claim(shared, wantedKw - stayingKw, draw.Flags.Precedence()));
         }
 
-        if (fallback == (isWantedOn ? Fallback.Off : Fallback.On) && !draw.Flags.HasAny(DeviceFlags.Forced))
+        var mayStart = !isWantedOn && draw.Flags.HasAny(DeviceFlags.NeedPending);
+        var mayStop = isWantedOn && draw.Flags.HasAny(DeviceFlags.HasNeed);
+        var mayMove = mayStart || mayStop || fallback == (isWantedOn ? Fallback.Off : Fallback.On);
+        if (mayMove && !draw.Flags.HasAny(DeviceFlags.Forced))
         {
             Fallbacks.Add(new Claim(shared, draw.Either - wantedKw));
         }

@@ -1,6 +1,7 @@
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Graphs;
 using NNNMesh.Core.Mesh.Messages;
+using NNNMesh.Core.Mesh.Needs;
 
 namespace NNNMesh.Core.Mesh.Fleet;
 
@@ -38,6 +39,9 @@ internal sealed record AgentView(
                 : power;
         }
     }
+
+    /// <summary>Null for an agent that has had no needs.</summary>
+    public NeedSummary? NeedSummary { get; init; }
 
     /// <summary>Those of the whole fleet, which limit its room. Null when there are none.</summary>
     public CircuitsView? Circuits { get; init; }

@@ -2,6 +2,7 @@ using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.History;
 using NNNMesh.Core.Mesh.Messages;
+using NNNMesh.Core.Mesh.Needs;
 
 namespace NNNMesh.Core.Mesh.Fleet;
 
@@ -25,6 +26,12 @@ internal sealed class KnownAgent(string name, IReadOnlyList<DeviceEntry> devices
 
     /// <summary>False for an agent of version 1.0.</summary>
     public bool KnowsCircuits { get; private set; } = true;
+
+    /// <summary>False for an agent of version 1.0.</summary>
+    public bool KnowsNeeds { get; private set; }
+
+    /// <summary>As last reported. Null for an agent that has had no needs.</summary>
+    public NeedSummary? NeedSummary { get; set; }
 
     public AllowanceLedger Ledger { get; init; } = new([]);
 
@@ -70,6 +77,8 @@ internal sealed class KnownAgent(string name, IReadOnlyList<DeviceEntry> devices
         deviceIds = null;
         Status = hello.Status;
         KnowsCircuits = hello.Wiring is not null;
+        KnowsNeeds = hello.KnowsNeeds;
+        NeedSummary = null;
         Wiring = hello.Wiring is not { } wiring ? Wiring.None : wiring.IsSameAs(Wiring) ? Wiring : wiring;
         Ledger.Restart();
         Uncertainty = new Uncertainty();

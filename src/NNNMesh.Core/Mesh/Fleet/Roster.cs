@@ -36,6 +36,11 @@ internal sealed class Roster
 
     public bool HasCircuits => wiredCount > 0;
 
+    public bool HasNeeds => Agents.Any(agent => agent.NeedSummary is not null);
+
+    /// <summary>The fleet's mean price for each kW, in which needs bid. It is 0 until a run has surveyed it.</summary>
+    public double MeanPrice { get; set; }
+
     /// <summary>Rises whenever an agent is taken in or removed.</summary>
     public long Revision { get; private set; }
 

@@ -84,6 +84,7 @@ internal sealed class Uncertainty
                 || (Commit is not null && Commit.Choices[i].HasFlag(Choice.On) != isOn)
                 || (mayFallBack && !flags.HasAny(DeviceFlags.Forced) && device.Fallback == (isOn ? Fallback.Off : Fallback.On))
                 || (overridden.Count > 0 && overridden.Contains(i))
+                || ((isSilent || mayFallBack) && flags.HasAny(DeviceFlags.HasNeed))
                 || (mayShed && isOn && agent.Wiring.CircuitOf(i) != CircuitTree.None);
             sum += PowerRange.Of(status.PowerKwOf(i, device.PowerKw), flags, maySwitch);
         }

@@ -45,6 +45,9 @@ internal sealed record DispatchResult(
     /// <summary>The run that decided it, or 0 when that was in an earlier life of the dispatcher.</summary>
     public long Run { get; init; }
 
+    /// <summary>The part of the outcome's cost that is needs' bids, and not money.</summary>
+    public double Urgency { get; init; }
+
     /// <summary>The circuits that the decision exceeds, and then the most valuable of those that bind it.</summary>
     public IReadOnlyList<CircuitUse> Circuits { get; init; } = [];
 }

@@ -1,5 +1,6 @@
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.Needs;
 using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Mesh.Messages;
@@ -52,6 +53,9 @@ internal sealed record BeginRun(
 {
     /// <summary>Set when any agent of the fleet has circuits.</summary>
     public RunCircuits? Circuits { get; init; }
+
+    /// <summary>The fleet's mean price for each kW, in which needs bid. With 0 each agent goes by its own.</summary>
+    public double MeanPrice { get; init; }
 }
 
 /// <summary>The next step of a run. Steps count up from 1.</summary>
@@ -81,6 +85,15 @@ internal sealed record OverrideOrder(long Epoch, long Sequence, string DeviceId,
 
 /// <summary>A person has seen to a device's relay, so its held fault ends.</summary>
 internal sealed record ClearFaultOrder(long Epoch, long Sequence, string DeviceId) : EpochOrder(Epoch);
+
+/// <summary>Sets a device's need, or with null clears it. A <see cref="NeedAnswer"/> follows.</summary>
+internal sealed record NeedOrder(long Epoch, long Sequence, string DeviceId, AskedNeed? Need) : EpochOrder(Epoch);
+
+/// <summary>Asks how some devices' needs stand. With no devices it asks for a fresh summary.</summary>
+internal sealed record NeedQuestion(long Epoch, long Sequence, IReadOnlyList<string> DeviceIds) : EpochOrder(Epoch)
+{
+    public const int MaxDevices = 1000;
+}
 
 /// <summary>What the agent may put on each circuit that it shares. Every other circuit of its hello is its own.</summary>
 internal sealed record AllowanceOrder(long Epoch, long Sequence, IReadOnlyList<Allowance> Shared) : EpochOrder(Epoch);

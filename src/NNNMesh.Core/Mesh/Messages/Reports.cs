@@ -1,5 +1,6 @@
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.Needs;
 using NNNMesh.Core.Steps;
 
 namespace NNNMesh.Core.Mesh.Messages;
@@ -27,6 +28,9 @@ internal sealed record Hello(
 
     /// <summary>Null from an agent of version 1.0, which can take no part in a run with circuits.</summary>
     public Wiring? Wiring { get; init; }
+
+    /// <summary>False from an agent of version 1.0.</summary>
+    public bool KnowsNeeds { get; init; }
 }
 
 /// <summary>How far an agent has come in a run.</summary>
@@ -49,6 +53,18 @@ internal sealed record Pulse(long Epoch, long? EchoMs, IReadOnlyList<string> Lin
 
 internal sealed record StatusReport(long Epoch, DeviceStatus Status) : Report;
 
+/// <summary>Sent every few seconds by an agent that has needs.</summary>
+internal sealed record NeedReport(long Epoch, NeedSummary Summary) : Report;
+
+/// <summary>Answers the <see cref="NeedQuestion"/> or the <see cref="NeedOrder"/> of that sequence number.</summary>
+internal sealed record NeedAnswer(long Sequence, IReadOnlyList<NeedView> Views) : Report
+{
+    public NeedSummary? Summary { get; init; }
+
+    /// <summary>Why the order was refused, as a sentence.</summary>
+    public string? Refusal { get; init; }
+}
+
 /// <summary>The root's digest of a sweep.</summary>
 internal sealed record FindingsReport(long Run, int Step, Findings Findings) : Report;
 
@@ -57,6 +73,9 @@ internal sealed record Proposal(long Run, bool[] On, long Messages, long Bytes) 
 {
     /// <summary>The most valuable of the circuits that the agent has to itself.</summary>
     public IReadOnlyList<CircuitWorth> Worths { get; init; } = [];
+
+    /// <summary>The part of its devices' cost that is their needs' bids, and not money.</summary>
+    public double Urgency { get; init; }
 }
 
 /// <summary>The commit is applied and saved. The status shows any device whose rules kept it from switching.</summary>

@@ -1,3 +1,4 @@
+using NNNMesh.Core.Fast;
 using NNNMesh.Core.Mesh.Dispatching;
 using NNNMesh.Core.Mesh.Graphs;
 using NNNMesh.Core.Problems;
@@ -25,7 +26,12 @@ internal sealed class FastSupervisor(
     // The bound at the coming sweep's price is not known yet. The last one, at a rougher price, is seldom higher.
     private const double SlackAllowance = 1.05;
 
+    /// <summary>With fewer tied devices than this for each agent, the agents cannot even out the turns among their own.</summary>
+    private const int FewTiedDevices = 8;
+
     private AnnealingPlan? annealing;
+    private bool isBestDrawn;
+    private bool isDealing;
     private int listLength;
 
     /// <summary>What the next dispatch may start from.</summary>
@@ -41,14 +47,19 @@ internal sealed class FastSupervisor(
     public static double SlackFor(double bestCost, double lastPriceBound) =>
         Math.Max(0, SlackAllowance * (bestCost - lastPriceBound));
 
-    protected override bool Prefers(Candidate candidate, Findings findings) => IsGain(candidate, Best, isSteady);
+    protected override bool Prefers(Candidate candidate, Findings findings)
+    {
+        var isPreferred = isDealing ? !IsGain(Best, candidate, isSteady: false) : IsGain(candidate, Best, isSteady);
+        isBestDrawn = isPreferred ? findings.Neurons is not null : isBestDrawn;
+        return isPreferred;
+    }
 
     protected override RunStep? Plan(Findings findings)
     {
         if (Certificate.ProvesOptimal(Best.Cost, LowerBound))
         {
             StopReason = StopReason.Optimal;
-            return null;
+            return Deal(findings);
         }
 
         StopReason = StopReason.Converged;
@@ -64,6 +75,19 @@ internal sealed class FastSupervisor(
         }
 
         return request.Polish ? Gather(FirstListLength, findings.LowerBound) : null;
+    }
+
+    /// <summary>
+    /// A draw that is optimal takes its share of a tie at random. A polish takes it in turn, and switches no more than it must.
+    /// </summary>
+    private GatherStep? Deal(Findings findings)
+    {
+        var tieWidth = TieSplit.WidthAt(findings.Bracket.MeanPrice);
+        var isTie = findings.Bracket.Count > 1 && findings.Bracket.PriceDeviation <= tieWidth;
+        var isSpread = layout.Places.Count > 1 && findings.Bracket.Count < FewTiedDevices * layout.Places.Count;
+        isDealing = isTie && isSpread && request.Polish && isBestDrawn && !isDealing;
+        var slack = SlackFor(Best.Cost, findings.LowerBound) + (tieWidth * Survey.FreeSizeKw);
+        return isDealing ? new GatherStep(slack, FirstListLength, Probe with { Price = findings.Bracket.MeanPrice }) : null;
     }
 
     private GatherStep? Widen(PolishFindings polish)

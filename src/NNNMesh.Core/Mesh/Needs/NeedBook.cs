@@ -1,0 +1,303 @@
+using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Needs;
+
+namespace NNNMesh.Core.Mesh.Needs;
+
+/// <summary>
+/// Keeps each device's window or store, and its progress. It switches nothing: <see cref="Judge"/> says what is demanded.
+/// A device goes from one window to the next, and each is counted as met or missed when it ends.
+/// <list type="bullet">
+/// <item>Windows are on the calendar, and progress is measured on the device clock. Setting the clock moves only the first.</item>
+/// <item>Progress belongs to the window that ends at a given time. It outlives a restart, an edit and a wrong clock.</item>
+/// <item>A device is judged before and after each change of its state, so its rate has held since the last time.</item>
+/// </list>
+/// </summary>
+internal sealed class NeedBook(NeedSettings settings)
+{
+    /// <summary>After a long sleep, only this many of the windows that have passed are counted.</summary>
+    private const int MostWindowsPassed = 16;
+
+    private readonly NeedSources sources = new(settings.FindZone);
+
+    /// <summary>Progress in a window that the clock has left, until another has ended in due course.</summary>
+    private readonly Dictionary<string, (long ByMs, double Done)> setAside = new(StringComparer.Ordinal);
+    private Dictionary<string, StoreLevel> levels = [];
+    private NeedSlot[] slots = [];
+    private double meanStoreKw;
+
+    public NeedSettings Settings => settings;
+
+    public bool IsEmpty => slots.Length == 0;
+
+    /// <summary>How far Unix time is ahead of the device clock.</summary>
+    public long OffsetMs { get; private set; }
+
+    /// <summary>The windows that have ended.</summary>
+    public NeedTotals Closed { get; private set; }
+
+    public ref readonly NeedSlot SlotOf(int index) => ref slots[index];
+
+    public Need NeedOf(int index, in DeviceSlot device) => sources.NeedOf(slots[index], device.Device.Id);
+
+    public StoreLevel LevelOf(string deviceId) => levels[deviceId];
+
+    public NeedPlan PlanOf(int index, in Need need, in DeviceSlot device, long nowMs) =>
+        new(need, slots[index], device, nowMs, OffsetMs);
+
+    /// <summary>
+    /// Starts afresh from a table and a memory, as at a start, an edit or a setting of the clock.
+    /// </summary>
+    /// <param name="table">Null keeps the present one.</param>
+    public void Load(DeviceSet devices, NeedTable? table, NeedMemory? memory, long offsetMs, long nowMs)
+    {
+        var progress = (memory?.Progress ?? []).ToLookup(each => each.DeviceId, StringComparer.Ordinal);
+        OffsetMs = offsetMs;
+        sources.Table = table ?? sources.Table;
+        foreach (var order in (memory?.Asked ?? []).Where(order => sources.Objection(order) is null))
+        {
+            sources.Ask(order);
+        }
+
+        sources.Prune(id => devices.Find(id) is not null);
+        LoadStores(nowMs);
+        setAside.Clear();
+        slots = sources.IsEmpty ? [] : new NeedSlot[devices.Count];
+        for (var i = 0; i < slots.Length; i++)
+        {
+            Place(i, devices.SlotOf(i), progress[devices[i].Id], memory?.AtUnixMs, nowMs);
+        }
+
+        var stores = Enumerable.Range(0, slots.Length).Where(i => slots[i].Source == NeedSource.Store);
+        meanStoreKw = stores.Average(i => (double?)Math.Abs(devices[i].PowerKw)) ?? 0;
+    }
+
+    /// <summary>Says why a need cannot be set, or null when it can.</summary>
+    public string? Objection(AskedNeed order, long nowMs) =>
+        sources.Objection(order)
+        ?? (!order.Need.IsDaily && order.Need.ByMs <= nowMs + OffsetMs ? "By the agent's clock the window is already over." : null);
+
+    /// <summary>Sets a device's need. Its progress starts from nothing.</summary>
+    public void Ask(int index, DeviceSet devices, AskedNeed order, long nowMs)
+    {
+        slots = IsEmpty ? new NeedSlot[devices.Count] : slots;
+        sources.Ask(order with { Need = order.Need with { DeviceId = devices[index].Id } });
+        Restart(index, devices.SlotOf(index), nowMs);
+    }
+
+    /// <summary>Ends the need that a device has now. One that was asked is forgotten, and a window of the file is skipped.</summary>
+    public void Clear(int index, DeviceSet devices, long nowMs)
+    {
+        ref readonly var device = ref devices.SlotOf(index);
+        if (IsEmpty || slots[index].Source == NeedSource.Store)
+        {
+            return;
+        }
+
+        if (slots[index].Source == NeedSource.File)
+        {
+            var need = NeedOf(index, device);
+            var window = slots[index].WindowOf(need);
+            var nothing = need with { FromMs = window.FromMs, ByMs = window.ByMs, Amount = 0, IsDaily = false };
+            sources.Ask(new AskedNeed(nothing, UtcZone.Instance.Id));
+        }
+        else
+        {
+            sources.Forget(device.Device.Id);
+        }
+
+        Restart(index, device, nowMs);
+    }
+
+    /// <summary>Returns false for a device that keeps no store.</summary>
+    public bool Hear(in DeviceSlot device, double reading, long nowMs)
+    {
+        var level = levels.GetValueOrDefault(device.Device.Id);
+        level?.Hear(reading, device.IsOn, nowMs);
+        return level is not null;
+    }
+
+    /// <summary>Notes whether a device runs only because a need started it.</summary>
+    public void NoteStarted(int index, bool wasStarted)
+    {
+        if (!IsEmpty)
+        {
+            slots[index].WasStarted = wasStarted && slots[index].Source != NeedSource.Store;
+        }
+    }
+
+    /// <summary>Brings a device's progress up to date, and says what is demanded of it.</summary>
+    /// <param name="isAlone">No commit says when the device is to run.</param>
+    public NeedVerdict Judge(int index, in DeviceSlot device, bool isAlone, long nowMs)
+    {
+        if (IsEmpty || slots[index].Source == NeedSource.None)
+        {
+            return new NeedVerdict(DeviceFlags.None, NeedWish.None, double.PositiveInfinity);
+        }
+
+        ref var slot = ref slots[index];
+        if (slot.Source == NeedSource.Store)
+        {
+            var level = levels[device.Device.Id];
+            level.NoteState(device.IsOn);
+            return NeedRules.OfStore(level, device, settings.SensorTimeoutMs, nowMs);
+        }
+
+        PassWindows(index, device, nowMs + OffsetMs);
+        var need = NeedOf(index, device);
+        var verdict = slot.HasWindow ? JudgeWindow(index, need, device, isAlone, nowMs) : NeedRules.OfPast(need.Kind, slot);
+        var showsMiss = slot.LastWasMet == false && !verdict.Flags.HasAny(DeviceFlags.NeedMet);
+        return showsMiss ? verdict with { Flags = verdict.Flags | DeviceFlags.NeedMissed } : verdict;
+    }
+
+    /// <summary>A free device's urgency for each kW, in multiples of the fleet's mean price.</summary>
+    public double UrgencyOf(int index, in DeviceSlot device, long nowMs)
+    {
+        if (device.NeedFlags.HasAny(DeviceFlags.NeedOn))
+        {
+            return Bids.OfForced(device.NeedFlags.Lateness());
+        }
+
+        if (slots[index].Source == NeedSource.Store)
+        {
+            var size = device.PowerKw == 0 || meanStoreKw == 0 ? 1 : Math.Abs(device.PowerKw) / meanStoreKw;
+            return Bids.OfStore(Math.Clamp(levels[device.Device.Id].Fill ?? 0.5, 0, 1), size, device.IsOn);
+        }
+
+        if (!slots[index].HasWindow)
+        {
+            return 0;
+        }
+
+        var need = NeedOf(index, device);
+        var plan = PlanOf(index, need, device, nowMs);
+        return plan.IsMet || !plan.IsOpen ? 0
+            : need.Kind == NeedKind.Session ? Bids.OfSession(plan.LaxityMs, device.IsOn)
+            : Bids.OfMinimum(plan.NeededMs, plan.LaxityMs, device.IsOn);
+    }
+
+    public NeedMemory? Memory(DeviceSet devices, long nowMs) =>
+        IsEmpty ? null : new NeedMemory(nowMs + OffsetMs, Progress(devices, nowMs + OffsetMs), sources.Asked);
+
+    private IEnumerable<NeedProgress> Progress(DeviceSet devices, long unixMs)
+    {
+        for (var i = 0; i < slots.Length; i++)
+        {
+            var slot = slots[i];
+            var id = devices[i].Id;
+            var done = slot.HasWindow ? slot.DoneAt(sources.NeedOf(slot, id), unixMs) : 0;
+            if (done > 0 || slot.WasStarted || slot.LastWasMet is not null)
+            {
+                yield return new NeedProgress(id, slot.ByMs, Math.Max(0, done), slot.WasStarted, slot.LastWasMet);
+            }
+        }
+
+        foreach (var (id, (byMs, done)) in setAside)
+        {
+            yield return new NeedProgress(id, byMs, done);
+        }
+    }
+
+    private NeedVerdict JudgeWindow(int index, in Need need, in DeviceSlot device, bool isAlone, long nowMs)
+    {
+        ref var slot = ref slots[index];
+        slot.SetRate(need, NeedPlan.RateOf(need, device), nowMs + OffsetMs);
+        var plan = PlanOf(index, need, device, nowMs);
+        return NeedRules.OfWindow(need, plan, ref slot, device, isAlone, settings.ClockStepMs);
+    }
+
+    /// <summary>Counts the windows that have ended, and enters the next.</summary>
+    private void PassWindows(int index, in DeviceSlot device, long unixMs)
+    {
+        ref var slot = ref slots[index];
+        for (var passed = 1; slot.HasWindow && unixMs >= slot.ByMs; passed++)
+        {
+            var need = NeedOf(index, device);
+            Close(index, need, slot.DoneAt(need, slot.ByMs), device);
+            setAside.Remove(device.Device.Id);
+            var sinceMs = passed < MostWindowsPassed ? slot.ByMs : unixMs;
+            Enter(index, device, sources.Next(device.Device.Id, sinceMs), done: 0, sinceMs);
+        }
+    }
+
+    private void Close(int index, in Need need, double done, in DeviceSlot device)
+    {
+        if (need.Amount > 0)
+        {
+            var totals = NeedSurvey.TotalsOf(need, done, device.PowerKw);
+            Closed += totals with { Missed = totals.Open, Open = 0 };
+            slots[index].LastWasMet = totals.Met > 0;
+        }
+    }
+
+    private void Enter(int index, in DeviceSlot device, NextWindow next, double done, long unixMs)
+    {
+        ref var slot = ref slots[index];
+        slot.Source = next.Source;
+        slot.Row = next.Row;
+        if (slot.HasWindow)
+        {
+            var need = NeedOf(index, device);
+            slot.Enter(need, next.Window, done, NeedPlan.RateOf(need, device), unixMs);
+        }
+    }
+
+    private void Restart(int index, in DeviceSlot device, long nowMs)
+    {
+        setAside.Remove(device.Device.Id);
+        slots[index].LastWasMet = null;
+        Enter(index, device, sources.Next(device.Device.Id, nowMs + OffsetMs), done: 0, nowMs + OffsetMs);
+    }
+
+    /// <summary>Puts a device into the window that the clock shows, with whatever it has had of that.</summary>
+    /// <param name="sinceUnixMs">When the progress was taken.</param>
+    private void Place(int index, in DeviceSlot device, IEnumerable<NeedProgress> progress, long? sinceUnixMs, long nowMs)
+    {
+        var id = device.Device.Id;
+        if (levels.ContainsKey(id))
+        {
+            slots[index].Source = NeedSource.Store;
+            return;
+        }
+
+        var unixMs = nowMs + OffsetMs;
+        var next = sources.Next(id, unixMs);
+        double DoneIn(NeedWindow window) => progress.FirstOrDefault(each => each.ByMs == window.ByMs).Done;
+        var done = DoneIn(next.Window);
+        slots[index].LastWasMet = progress.FirstOrDefault().LastWasMet;
+        if (sinceUnixMs is { } sinceMs && sources.Next(id, sinceMs) is var before && before.Window.ByMs != next.Window.ByMs)
+        {
+            if (before.Source is NeedSource.File or NeedSource.Asked && before.Window.ByMs <= unixMs)
+            {
+                Enter(index, device, before, done: 0, sinceMs);
+                Close(index, NeedOf(index, device), DoneIn(before.Window), device);
+            }
+            else if (slots[index].LastWasMet == true && sources.Next(id, next.Window.ByMs).Window == before.Window)
+            {
+                // The clock was set back into the window that has just been met.
+                Enter(index, device, next, done: 0, unixMs);
+                done = slots[index].HasWindow ? NeedOf(index, device).Amount : 0;
+            }
+        }
+
+        Enter(index, device, next, done, unixMs);
+        slots[index].WasStarted = progress.Any(each => each.WasStarted);
+        foreach (var other in progress.Where(each => each.ByMs != next.Window.ByMs && each.Done > 0))
+        {
+            setAside[id] = (other.ByMs, other.Done);
+        }
+    }
+
+    /// <summary>A store keeps its reading for as long as it keeps its sensor.</summary>
+    private void LoadStores(long nowMs)
+    {
+        var before = levels;
+        levels = new Dictionary<string, StoreLevel>(StringComparer.Ordinal);
+        foreach (var store in sources.Table.Stores)
+        {
+            var level = before.GetValueOrDefault(store.DeviceId);
+            level = level is not null && level.Store.Sensor == store.Sensor ? level : new StoreLevel(store, nowMs);
+            level.Store = store;
+            levels[store.DeviceId] = level;
+        }
+    }
+}
