@@ -84,6 +84,7 @@ internal static class MeshCircuitSumsMapping
             Agents = { offers.Select(offer => offer.Agent) },
             Numbers = { offers.Select(offer => offer.Number) },
             Lengths = { offers.Select(offer => offer.Changes.Length) },
+            Turns = { offers.Any(offer => offer.Turn != 0) ? offers.Select(offer => offer.Turn) : [] },
             Changes = new()
             {
                 PowerKw = { changes.Select(change => change.PowerKw) },
@@ -95,14 +96,17 @@ internal static class MeshCircuitSumsMapping
     private static bool Fits(Wire.Offers? wire) =>
         wire?.Changes is { } changes
         && MeshColumns.AreAlike(wire.Nodes.Count, wire.Agents.Count, wire.Numbers.Count, wire.Lengths.Count)
+        && (wire.Turns.Count == 0 || wire.Turns.Count == wire.Nodes.Count)
         && changes.PowerKw.Count == changes.Excess.Count
         && AddUpTo(wire.Lengths, changes.PowerKw.Count);
 
     private static AgentOffer[] ToCore(Wire.Offers wire)
     {
         var changes = Cut(wire.Lengths, i => new OfferedChange(wire.Changes.PowerKw[i], wire.Changes.Excess[i]));
-        return MeshColumns.Rows(0, changes.Length, k =>
-            new AgentOffer(wire.Nodes[k], wire.Agents[k], wire.Numbers[k], changes[k]));
+        return MeshColumns.Rows(0, changes.Length, k => new AgentOffer(wire.Nodes[k], wire.Agents[k], wire.Numbers[k], changes[k])
+        {
+            Turn = wire.Turns.Count == 0 ? 0 : wire.Turns[k],
+        });
     }
 
     private static bool AddUpTo(RepeatedField<int> lengths, int total) =>

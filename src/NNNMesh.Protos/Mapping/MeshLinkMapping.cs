@@ -115,9 +115,10 @@ internal static class MeshLinkMapping
         new() { Groups = { core.Groups.Select(ToWire) }, CheapestLeftOut = core.CheapestLeftOut };
 
     private static Wire.FlipGroup ToWire(FlipGroup group) =>
-        new() { PowerKw = group.PowerKw, Cost = group.Cost, Count = group.Count };
+        new() { PowerKw = group.PowerKw, Cost = group.Cost, Count = group.Count, Turns = { group.Turns ?? [] } };
 
-    private static FlipGroup ToCore(Wire.FlipGroup group) => new(group.PowerKw, group.Cost, group.Count);
+    private static FlipGroup ToCore(Wire.FlipGroup group) =>
+        new(group.PowerKw, group.Cost, group.Count, group.Turns.Count == 0 ? null : [.. group.Turns]);
 
     private static Wire.SurveySums ToWire(SurveySums sums) => new()
     {
@@ -135,17 +136,22 @@ internal static class MeshLinkMapping
     private static Wire.DrawSums ToWire(DrawSums draws)
     {
         var wire = new Wire.DrawSums { CostSize = draws.CostSize };
-        var numbers = new Dictionary<Totals, byte> { [default] = 0 };
+        var numbers = new Dictionary<(Totals Change, float Turn), byte> { [default] = 0 };
         var picks = new byte[draws.Changes.Length];
         for (var draw = 0; draw < picks.Length; draw++)
         {
             var change = draws.Changes[draw];
-            if (!numbers.TryGetValue(change, out picks[draw]))
+            var turn = draws.Turns.Length == 0 ? 0 : draws.Turns[draw];
+            if (!numbers.TryGetValue((change, turn), out picks[draw]))
             {
                 picks[draw] = checked((byte)numbers.Count);
-                numbers.Add(change, picks[draw]);
+                numbers.Add((change, turn), picks[draw]);
                 wire.Changes.Add(change.Cost);
                 wire.Changes.Add(change.PowerKw);
+                if (draws.Turns.Length > 0)
+                {
+                    wire.Turns.Add(turn);
+                }
             }
         }
 
@@ -156,6 +162,7 @@ internal static class MeshLinkMapping
     private static DrawSums ToCore(Wire.DrawSums wire)
     {
         var changes = new Totals[wire.Picks.Length == DrawSums.Count ? DrawSums.Count : 0];
+        var turns = new float[wire.Turns.Count == 0 ? 0 : changes.Length];
         for (var draw = 0; draw < changes.Length; draw++)
         {
             // A pick counts pairs of figures from 1, and 0 is no change.
@@ -164,8 +171,13 @@ internal static class MeshLinkMapping
             {
                 changes[draw] = end > wire.Changes.Count ? Malformed : new(wire.Changes[end - 2], wire.Changes[end - 1]);
             }
+
+            if (wire.Picks[draw] is > 0 and var pick && turns.Length > 0)
+            {
+                turns[draw] = pick > wire.Turns.Count ? float.NaN : wire.Turns[pick - 1];
+            }
         }
 
-        return new DrawSums(changes, wire.CostSize);
+        return new DrawSums(changes, wire.CostSize) { Turns = turns };
     }
 }

@@ -19,6 +19,8 @@ internal static class MeshOrderMapping
         OverrideOrder forced => new() { Epoch = forced.Epoch, Override = ToWire(forced) },
         ClearFaultOrder clear => new() { Epoch = clear.Epoch, ClearFault = new() { Sequence = clear.Sequence, DeviceId = clear.DeviceId } },
         AllowanceOrder allowance => new() { Epoch = allowance.Epoch, Allowance = MeshWiringMapping.ToWire(allowance) },
+        NeedOrder need => new() { Epoch = need.Epoch, Need = MeshNeedMapping.ToWire(need) },
+        NeedQuestion question => new() { Epoch = question.Epoch, NeedQuestion = MeshNeedMapping.ToWire(question) },
         ReleaseOrder release => new() { Epoch = release.Epoch, Release = ToWire(release) },
         _ => throw new ArgumentOutOfRangeException(nameof(order)),
     };
@@ -35,6 +37,8 @@ internal static class MeshOrderMapping
         Kind.Override => ToCore(wire.Override, wire.Epoch),
         Kind.ClearFault => new ClearFaultOrder(wire.Epoch, wire.ClearFault.Sequence, wire.ClearFault.DeviceId),
         Kind.Allowance => MeshWiringMapping.ToCore(wire.Allowance, wire.Epoch),
+        Kind.Need => MeshNeedMapping.ToCore(wire.Need, wire.Epoch),
+        Kind.NeedQuestion => MeshNeedMapping.ToCore(wire.NeedQuestion, wire.Epoch),
         Kind.Release => new ReleaseOrder(wire.Epoch, wire.Release.Sequence) { ElapsedMs = wire.Release.ElapsedMs },
         _ => null,
     };
@@ -90,6 +94,7 @@ internal static class MeshOrderMapping
             WarmFromRun = begin.WarmFromRun,
             Probe = begin.Probe.ToWire(),
             Circuits = begin.Circuits?.ToWire(),
+            MeanPrice = begin.MeanPrice,
         };
         if (begin.Place.Parent is { } parent)
         {
@@ -120,6 +125,7 @@ internal static class MeshOrderMapping
             wire.Probe.ToCore())
         {
             Circuits = wire.Circuits?.ToCore(isRoot: !wire.HasParent),
+            MeanPrice = wire.MeanPrice,
         };
     }
 

@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using System.Collections;
 using Google.Protobuf;
 using NNNMesh.Core.Input;
@@ -21,6 +20,8 @@ internal static class MeshReportMapping
         FindingsReport findings => new() { Findings = ToWire(findings.Findings, findings.Run, findings.Step) },
         Proposal proposal => new() { Proposal = ToWire(proposal) },
         Acknowledgement done => new() { Acknowledgement = new() { Run = done.Run, Status = ToWire(done.Status) } },
+        NeedReport needs => new() { Needs = MeshNeedMapping.ToWire(needs) },
+        NeedAnswer answer => new() { NeedAnswer = MeshNeedMapping.ToWire(answer) },
         Complaint complaint => new() { Complaint = new() { Epoch = complaint.Epoch, Accused = complaint.Accused, Misconduct = (Wire.Misconduct)(complaint.Misconduct + 1) } },
         _ => throw new ArgumentOutOfRangeException(nameof(report)),
     };
@@ -34,6 +35,8 @@ internal static class MeshReportMapping
         Kind.Findings => new FindingsReport(wire.Findings.Run, wire.Findings.Step, ToCore(wire.Findings)),
         Kind.Proposal => ToCore(wire.Proposal),
         Kind.Acknowledgement => new Acknowledgement(wire.Acknowledgement.Run, ToCore(wire.Acknowledgement.Status)),
+        Kind.Needs => MeshNeedMapping.ToCore(wire.Needs),
+        Kind.NeedAnswer => MeshNeedMapping.ToCore(wire.NeedAnswer),
         Kind.Complaint => new Complaint(wire.Complaint.Epoch, wire.Complaint.Accused, ToCore(wire.Complaint.Misconduct)),
         _ => null,
     };
@@ -48,6 +51,7 @@ internal static class MeshReportMapping
         LastDispatchId = hello.LastDispatchId,
         Term = hello.Term.ToWire(),
         Wiring = hello.Wiring?.ToWire(),
+        KnowsNeeds = hello.KnowsNeeds,
     };
 
     private static Hello ToCore(Wire.Hello hello)
@@ -57,6 +61,7 @@ internal static class MeshReportMapping
         {
             Term = hello.Term.ToCore(),
             Wiring = hello.Wiring?.ToCore(),
+            KnowsNeeds = hello.KnowsNeeds,
         };
     }
 
@@ -93,7 +98,8 @@ internal static class MeshReportMapping
     {
         var wire = new Wire.DeviceStatus
         {
-            Flags = ToWire(status.Flags),
+            Flags = MeshFlagColumns.Lower(status.Flags),
+            NeedFlags = MeshFlagColumns.OfNeeds(status.Flags),
             MeasuredKw = { status.MeasuredKw },
             OverrideEnds = { status.OverrideEnds.Select(end => new Wire.OverrideEnd { Device = end.Device, EndsAtMs = end.EndsAtMs }) },
             UnderCommand = status.UnderCommand,
@@ -120,7 +126,8 @@ internal static class MeshReportMapping
         }
 
         OverrideEnd[] overrideEnds = [.. status.OverrideEnds.Select(end => new OverrideEnd(end.Device, end.EndsAtMs))];
-        return new DeviceStatus(ToFlags(status.Flags.Span), [.. status.MeasuredKw], overrideEnds, status.UnderCommand)
+        var flags = MeshFlagColumns.Join(status.Flags.Span, status.NeedFlags.Span);
+        return new DeviceStatus(flags, [.. status.MeasuredKw], overrideEnds, status.UnderCommand)
         {
             Releasing = status.Releasing,
             Revision = status.Revision,
@@ -130,28 +137,6 @@ internal static class MeshReportMapping
             AllowanceSequence = status.AllowanceSequence,
             SheddingPrice = status.HasSheddingPrice ? status.SheddingPrice : null,
         };
-    }
-
-    private static ByteString ToWire(DeviceFlags[] flags)
-    {
-        var bytes = new byte[sizeof(ushort) * flags.Length];
-        for (var i = 0; i < flags.Length; i++)
-        {
-            BinaryPrimitives.WriteUInt16LittleEndian(bytes.AsSpan(sizeof(ushort) * i), (ushort)flags[i]);
-        }
-
-        return UnsafeByteOperations.UnsafeWrap(bytes);
-    }
-
-    private static DeviceFlags[] ToFlags(ReadOnlySpan<byte> bytes)
-    {
-        var flags = new DeviceFlags[bytes.Length / sizeof(ushort)];
-        for (var i = 0; i < flags.Length; i++)
-        {
-            flags[i] = (DeviceFlags)BinaryPrimitives.ReadUInt16LittleEndian(bytes[(sizeof(ushort) * i)..]);
-        }
-
-        return flags;
     }
 
     private static Wire.Proposal ToWire(Proposal proposal)
@@ -166,6 +151,7 @@ internal static class MeshReportMapping
             SentMessages = proposal.Messages,
             SentBytes = proposal.Bytes,
             Worths = proposal.Worths.ToWire(),
+            Urgency = proposal.Urgency,
         };
     }
 
@@ -181,6 +167,7 @@ internal static class MeshReportMapping
         return new Proposal(proposal.Run, on, proposal.SentMessages, proposal.SentBytes)
         {
             Worths = proposal.Worths.ToCore(),
+            Urgency = proposal.Urgency,
         };
     }
 
@@ -192,9 +179,7 @@ internal static class MeshReportMapping
         Bracket = ToWire(findings.Bracket),
         Best = ToWire(findings.Best),
         Kept = findings.Kept is { } kept ? ToWire(kept) : null,
-        Survey = findings.Survey is { } survey
-            ? new() { Gamma = survey.Gamma, FreeCount = survey.FreeCount, FreeSizeKw = survey.FreeSizeKw, PowerSquaredSum = survey.PowerSquaredSum }
-            : null,
+        Survey = findings.Survey is { } survey ? ToWire(survey) : null,
         Neurons = findings.Neurons?.ToWire(),
         Polish = findings.Polish is { } polish ? new() { PriceBound = polish.PriceBound } : null,
         Paper = findings.Paper?.ToWire(),
@@ -206,7 +191,7 @@ internal static class MeshReportMapping
             report.LowerBound,
             new PriceBracket(bracket.Low, bracket.High, bracket.BelowKw, bracket.InsideKw, bracket.Count, bracket.MeanPrice, bracket.PriceDeviation),
             ToCore(best),
-            report.Survey is { } survey ? new SurveyFindings(survey.Gamma, survey.FreeCount, survey.FreeSizeKw, survey.PowerSquaredSum) : null,
+            report.Survey is { } survey ? ToCore(survey) : null,
             report.Neurons?.ToCore(),
             report.Polish is { } polish ? new PolishFindings(polish.PriceBound) : null,
             report.Paper?.ToCore())
@@ -215,6 +200,18 @@ internal static class MeshReportMapping
             Circuits = report.Circuits?.ToCore(),
         }
         : throw new InputException("Findings must have a bracket and a best choice.", "findings");
+
+    private static Wire.SurveyFindings ToWire(SurveyFindings survey) => new()
+    {
+        Gamma = survey.Gamma,
+        FreeCount = survey.FreeCount,
+        FreeSizeKw = survey.FreeSizeKw,
+        PowerSquaredSum = survey.PowerSquaredSum,
+        MeanPrice = survey.MeanPrice,
+    };
+
+    private static SurveyFindings ToCore(Wire.SurveyFindings survey) =>
+        new(survey.Gamma, survey.FreeCount, survey.FreeSizeKw, survey.PowerSquaredSum) { MeanPrice = survey.MeanPrice };
 
     private static Wire.Candidate ToWire(Candidate choice) =>
         new() { Number = choice.Number, Objective = choice.Cost, PowerKw = choice.PowerKw, Margin = choice.Margin };
