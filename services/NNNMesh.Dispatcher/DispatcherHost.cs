@@ -5,6 +5,7 @@ using NNNMesh.Dispatcher.Circuits;
 using NNNMesh.Dispatcher.Dispatching;
 using NNNMesh.Dispatcher.History;
 using NNNMesh.Dispatcher.History.Sqlite;
+using NNNMesh.Dispatcher.Needs;
 using NNNMesh.Dispatcher.Operations;
 using NNNMesh.Dispatcher.Rpc;
 using NNNMesh.Dispatcher.WebConsole;
@@ -28,8 +29,10 @@ internal static class DispatcherHost
             .AddSingleton<CoordinatorHost>()
             .AddHostedService<DispatcherLoop>()
             .AddHostedService<CircuitWatch>()
+            .AddHostedService<NeedWatch>()
             .AddSingleton<TrackingNotes>()
             .AddSingleton<FleetOperations>()
+            .AddSingleton<NeedOperations>()
             .AddSingleton<DispatchOperations>()
             .AddSingleton<SolverForwarder>();
         if (settings.Console is { } console)

@@ -26,6 +26,12 @@ internal static partial class DispatcherLog
     [LoggerMessage(LogLevel.Information, "{Caller} cleared the fault of device {Device}.")]
     public static partial void ClearedFault(this ILogger logger, string caller, string device);
 
+    [LoggerMessage(LogLevel.Information, "{Caller} asked that device {Device} get {Amount} {Unit}.")]
+    public static partial void AskedNeed(this ILogger logger, string caller, string device, double amount, string unit);
+
+    [LoggerMessage(LogLevel.Information, "{Caller} cleared the need of device {Device}.")]
+    public static partial void ClearedNeed(this ILogger logger, string caller, string device);
+
     [LoggerMessage(LogLevel.Information, "{Caller} released the fleet.")]
     public static partial void Released(this ILogger logger, string caller);
 
@@ -52,6 +58,18 @@ internal static partial class DispatcherLog
 
     [LoggerMessage(LogLevel.Information, "The agents agree about their circuits again.")]
     public static partial void CircuitsRecovered(this ILogger logger);
+
+    [LoggerMessage(LogLevel.Warning, "The need of device {Device} is at risk: {Reason}.")]
+    public static partial void RiskBegan(this ILogger logger, string device, string reason);
+
+    [LoggerMessage(LogLevel.Information, "The need of device {Device} is no longer at risk.")]
+    public static partial void RiskEnded(this ILogger logger, string device);
+
+    [LoggerMessage(LogLevel.Warning, "The need of device {Device} was missed.")]
+    public static partial void NeedMissed(this ILogger logger, string device);
+
+    [LoggerMessage(LogLevel.Warning, "Besides those named, the number of needs at risk is now {Count}.")]
+    public static partial void MoreRisks(this ILogger logger, int count);
 
     [LoggerMessage(LogLevel.Warning, "Without --data the history and the roster are lost when the dispatcher stops.")]
     public static partial void HistoryInMemory(this ILogger logger);

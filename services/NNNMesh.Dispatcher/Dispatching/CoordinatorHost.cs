@@ -67,6 +67,9 @@ internal sealed class CoordinatorHost
     /// <summary>The newest dispatch of this life that was no dry run and is in the history's list, whatever became of it.</summary>
     public DispatchRecord? Newest { get; private set; }
 
+    /// <summary>Whether any agent has told of needs in this life. Until then nobody need look for them.</summary>
+    public bool HasHeardOfNeeds { get; private set; }
+
     public long NowMs => (long)time.GetElapsedTime(startedAt).TotalMilliseconds;
 
     /// <summary>What turns the coordinator's time into Unix time. It is taken anew each time, since the machine's clock may be set.</summary>
@@ -100,6 +103,7 @@ internal sealed class CoordinatorHost
     {
         if (streams.IsPresent(stream))
         {
+            HasHeardOfNeeds |= report is NeedReport;
             Handle(new ReportArrived(stream.Agent, report));
         }
     }
@@ -144,6 +148,9 @@ internal sealed class CoordinatorHost
                 break;
             case ReleaseAnswered answer:
                 ((TaskCompletionSource<ReleaseAnswered>)answer.Origin!).SetResult(answer);
+                break;
+            case NeedsAnswered answer:
+                ((TaskCompletionSource<NeedsAnswered>)answer.Origin!).SetResult(answer);
                 break;
             default:
                 Log(effect);

@@ -48,6 +48,8 @@ internal static class RecordMapping
         if (entry.Result is { } result)
         {
             record.Outcome ??= result.Outcome.ToWire();
+            record.Urgency = result.Urgency;
+            record.MoneyCost = record.Outcome.Cost - result.Urgency;
             record.Effort ??= EffortOf(result);
             record.Delivery = ToWire(result.Delivery);
             record.Delivery.WaitingCount = known.Delivery?.WaitingCount ?? 0;
@@ -76,6 +78,7 @@ internal static class RecordMapping
         var effort = new DispatchEffort(work.Attempts, work.Rounds, work.Sweeps, work.Messages, work.Bytes);
         return new DispatchResult(record.Outcome.ToCore(), work.CostBeforePolish, effort, ToCore(record.Delivery), shares)
         {
+            Urgency = record.Urgency,
             Circuits = [.. record.Circuits.Select(circuit => circuit.ToCore())],
         };
     }

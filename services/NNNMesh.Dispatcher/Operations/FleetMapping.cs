@@ -2,6 +2,7 @@ using Google.Protobuf.WellKnownTypes;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Fleet;
+using NNNMesh.Dispatcher.Needs;
 using NNNMesh.Protos.Dispatch.V1;
 using NNNMesh.Protos.Mapping;
 using DeviceStatus = NNNMesh.Protos.Dispatch.V1.DeviceStatus;
@@ -24,6 +25,9 @@ internal static class FleetMapping
 
     public static HeldTarget HoldOf(Core.Mesh.History.HeldTarget held, long unixOffsetMs) =>
         new() { Id = held.DispatchId, TargetKw = held.TargetKw, EndTime = TimeOf(held.EndsAtMs + unixOffsetMs) };
+
+    public static Timestamp TimeOf(long unixMs) =>
+        Timestamp.FromDateTimeOffset(DateTimeOffset.FromUnixTimeMilliseconds(Math.Clamp(unixMs, 0, LastUnixMs)));
 
     public static DeviceTotals TotalsOf(IEnumerable<AgentView> agents)
     {
@@ -105,6 +109,7 @@ internal static class FleetMapping
             RelayAdvice = agent.Status.Advice.FirstOrDefault(advice => advice.Device == index).Text ?? "",
             Circuit = agent.Circuits?.CircuitOf(agent.Name, index) ?? "",
             CircuitWait = WaitOf(flags),
+            NeedHold = NeedStatuses.HoldOf(flags),
         };
         if (flags.HasAny(DeviceFlags.ConfirmedOn | DeviceFlags.ConfirmedOff))
         {
@@ -128,6 +133,4 @@ internal static class FleetMapping
         flags.HasAny(DeviceFlags.Barred) ? CircuitWait.Barred
         : flags.HasAny(DeviceFlags.Queued) ? CircuitWait.Queued
         : CircuitWait.Unspecified;
-
-    private static Timestamp TimeOf(long unixMs) => Timestamp.FromDateTimeOffset(DateTimeOffset.FromUnixTimeMilliseconds(Math.Clamp(unixMs, 0, LastUnixMs)));
 }

@@ -7,6 +7,7 @@ using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Dispatching;
 using NNNMesh.Core.Mesh.Fleet;
 using NNNMesh.Dispatcher.Dispatching;
+using NNNMesh.Dispatcher.Needs;
 using NNNMesh.Files.Text;
 using NNNMesh.Protos.Dispatch.V1;
 using NNNMesh.Protos.Mapping;
@@ -57,6 +58,7 @@ internal sealed class FleetOperations(
             SignalScale = tracking.ScaleOf(last),
             Circuits = fleet.Circuits is { } circuits ? CircuitStatuses.TotalsOf(circuits) : null,
         };
+        status.Needs = request.SkipNeeds ? null : FleetNeeds.TotalsOf(fleet, status.Devices);
         return new FleetStatus(status, fleet, newest ?? last);
 
         static (FleetView, DispatcherStatus, DispatchRecord?, DispatchRecord?, long) Read(CoordinatorHost host)
@@ -184,9 +186,7 @@ internal sealed class FleetOperations(
         {
             null => owner,
             RefusalKind.UnknownDevice => throw Refusals.NotFound("device", deviceId),
-            _ => throw Refusals.Of(
-                StatusCode.FailedPrecondition,
-                $"Device {SafeText.Quote(deviceId)} cannot be reached: its agent {SafeText.Quote(owner.Name)} is missing."),
+            _ => throw Refusals.AgentMissing(deviceId, owner.Name),
         };
     }
 

@@ -12,6 +12,10 @@ internal static class Refusals
 
     public static RpcException NotFound(string kind, string name) => Of(StatusCode.NotFound, $"There is no {kind} {SafeText.Quote(name)}.");
 
+    public static RpcException AgentMissing(string deviceId, string agent) => Of(
+        StatusCode.FailedPrecondition,
+        $"Device {SafeText.Quote(deviceId)} cannot be reached: its agent {SafeText.Quote(agent)} is missing.");
+
     public static string Required(string text, string field) => text.Length > 0 ? text : throw new InputException($"The {field} is required.", field);
 
     public static T Known<T>(T value, string field)

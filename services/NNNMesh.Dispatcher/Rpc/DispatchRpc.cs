@@ -1,5 +1,6 @@
 using Grpc.Core;
 using NNNMesh.Client.Transport;
+using NNNMesh.Dispatcher.Needs;
 using NNNMesh.Dispatcher.Operations;
 using NNNMesh.Hosting.Serving;
 using NNNMesh.Protos.Dispatch.V1;
@@ -7,12 +8,13 @@ using NNNMesh.Protos.Dispatch.V1;
 namespace NNNMesh.Dispatcher.Rpc;
 
 /// <summary>The operators' API. Each method names the caller and hands over to the operations.</summary>
-internal sealed class DispatchRpc(DispatchOperations dispatches, FleetOperations fleet) : DispatchService.DispatchServiceBase
+internal sealed class DispatchRpc(DispatchOperations dispatches, FleetOperations fleet, NeedOperations needs)
+    : DispatchService.DispatchServiceBase
 {
     public static readonly string[] ReadOnlyMethods =
     [
         nameof(GetDispatch), nameof(ListDispatches), nameof(WatchDispatches),
-        nameof(GetStatus), nameof(ListAgents), nameof(ListDevices), nameof(ListCircuits), nameof(GetDevice),
+        nameof(GetStatus), nameof(ListAgents), nameof(ListDevices), nameof(ListCircuits), nameof(GetDevice), nameof(ListNeeds),
     ];
 
     public override Task Dispatch(DispatchRequest request, IServerStreamWriter<DispatchResponse> responseStream, ServerCallContext context)
@@ -65,6 +67,15 @@ internal sealed class DispatchRpc(DispatchOperations dispatches, FleetOperations
 
     public override Task<ClearDeviceFaultResponse> ClearDeviceFault(ClearDeviceFaultRequest request, ServerCallContext context) =>
         fleet.ClearDeviceFaultAsync(CallerOf(context), request, context.CancellationToken);
+
+    public override Task<ListNeedsResponse> ListNeeds(ListNeedsRequest request, ServerCallContext context) =>
+        needs.ListNeedsAsync(CallerOf(context), request, context.CancellationToken);
+
+    public override Task<SetNeedResponse> SetNeed(SetNeedRequest request, ServerCallContext context) =>
+        needs.SetNeedAsync(CallerOf(context), request, context.CancellationToken);
+
+    public override Task<ClearNeedResponse> ClearNeed(ClearNeedRequest request, ServerCallContext context) =>
+        needs.ClearNeedAsync(CallerOf(context), request, context.CancellationToken);
 
     public override Task<ReleaseFleetResponse> ReleaseFleet(ReleaseFleetRequest request, ServerCallContext context) =>
         fleet.ReleaseFleetAsync(CallerOf(context), context.CancellationToken);

@@ -1,6 +1,7 @@
 using Grpc.Core;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
+using NNNMesh.Dispatcher.Needs;
 using NNNMesh.Dispatcher.Operations;
 using NNNMesh.Dispatcher.WebConsole.Security;
 using NNNMesh.Dispatcher.WebConsole.Views;
@@ -19,6 +20,7 @@ internal static class FleetRoutes
             live.ReadAsync(visitor.Caller, afterMs, spanSeconds, cancellation));
         routes.MapGet("/devices", ListDevicesAsync);
         routes.MapGet("/circuits", ListCircuitsAsync);
+        routes.MapGet("/needs", ListNeedsAsync);
         routes.MapGet("/dispatches", ListDispatchesAsync);
         routes.MapGet("/dispatch", GetDispatchAsync);
         routes.MapGet("/target", (Visitor _, string text = "") =>
@@ -63,6 +65,21 @@ internal static class FleetRoutes
             PageToken = pageToken,
         };
         return operations.ListCircuitsAsync(visitor.Caller, request, cancellation);
+    }
+
+    private static Task<ListNeedsResponse> ListNeedsAsync(
+        Visitor visitor, NeedOperations operations, CancellationToken cancellation,
+        string search = "", NeedFilter filter = NeedFilter.Unspecified, int pageSize = 0, string pageToken = "")
+    {
+        var request = new ListNeedsRequest
+        {
+            Search = search,
+            Filter = filter,
+            AtRiskFirst = true,
+            PageSize = pageSize,
+            PageToken = pageToken,
+        };
+        return operations.ListNeedsAsync(visitor.Caller, request, cancellation);
     }
 
     private static async Task<ListDispatchesResponse> ListDispatchesAsync(

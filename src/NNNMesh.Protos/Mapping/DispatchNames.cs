@@ -18,5 +18,15 @@ internal static class DispatchNames
 
     public static string Name(this RelayFault fault) => fault == RelayFault.Unspecified ? "none" : Spell(fault.ToString());
 
+    /// <summary>Why a need is at risk, as a clause.</summary>
+    public static string Reason(this NeedObstacle obstacle) => obstacle switch
+    {
+        NeedObstacle.Owner => "its owner keeps it off",
+        NeedObstacle.Unavailable => "it is unavailable",
+        NeedObstacle.Relay => "its relay has a fault",
+        NeedObstacle.Circuit => "a circuit has no room for it",
+        _ => "too little time is left",
+    };
+
     private static string Spell(string member) => JsonNamingPolicy.KebabCaseLower.ConvertName(member);
 }

@@ -124,7 +124,7 @@ public sealed class AccessTests(TracedMesh traced)
         "ConsoleService" => [Role.Operator, Role.Viewer],
         "SolverService" => server == "solver" ? [Role.Operator, Role.Dispatcher] : [Role.Operator],
         "DispatchService" when method is "GetDispatch" or "ListDispatches" or "WatchDispatches" or "GetStatus"
-            or "ListAgents" or "ListDevices" or "ListCircuits" or "GetDevice" =>
+            or "ListAgents" or "ListDevices" or "ListCircuits" or "GetDevice" or "ListNeeds" =>
             [Role.Operator, Role.Viewer],
         "DispatchService" => [Role.Operator],
         _ => [],

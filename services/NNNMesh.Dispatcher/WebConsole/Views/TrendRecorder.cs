@@ -45,7 +45,7 @@ internal sealed class TrendRecorder(FleetOperations operations, Trend trend, Tim
     }
 
     private async Task<MeshStatus> ReadAsync(CancellationToken cancellation) =>
-        (await operations.GetStatusAsync(Recorder, new GetStatusRequest { SkipCircuits = true }, cancellation)).Status;
+        (await operations.GetStatusAsync(Recorder, new() { SkipCircuits = true, SkipNeeds = true }, cancellation)).Status;
 
     private bool IsSwitching(DispatchRecord? last) =>
         last?.State == DispatchState.Committing || time.GetUtcNow() - last?.EndTime?.ToDateTimeOffset() < Settling;
