@@ -134,6 +134,41 @@ public sealed class MeshMappingTests
         }
     }
 
+    [Fact]
+    public void The_flags_of_needs_travel_apart_and_only_when_there_are_any()
+    {
+        static Wire.JoinRequest Sent(params DeviceFlags[] flags) => new StatusReport(1, new(flags, [], [], false)).ToWire();
+
+        Assert.Empty(Sent(DeviceFlags.On, DeviceFlags.Barred).Status.Status.NeedFlags);
+
+        var report = Sent(DeviceFlags.On | DeviceFlags.SensorStale, DeviceFlags.HasNeed);
+        Assert.Equal([1, 0, 0, 0], report.Status.Status.Flags.ToByteArray());
+        Assert.Equal([0, 1, 1, 0], report.Status.Status.NeedFlags.ToByteArray());
+        foreach (var length in (int[])[1, 3, 6])
+        {
+            report.Status.Status.NeedFlags = ByteString.CopyFrom(new byte[length]);
+            Assert.Throws<InputException>(() => report.ToCore());
+        }
+    }
+
+    [Fact]
+    public void Malformed_needs_and_turns_become_figures_that_are_rejected()
+    {
+        Assert.False(((NeedReport)new Wire.JoinRequest { Needs = new() }.ToCore()!).Summary.IsSound);
+
+        var views = Enumerable.Repeat(new Wire.NeedView(), NeedQuestion.MaxDevices + 1);
+        Assert.Throws<InputException>(() => new Wire.JoinRequest { NeedAnswer = new() { Views = { views } } }.ToCore());
+
+        var need = new Wire.Need { ByMs = 1, Unit = (Wire.NeedUnit)257, Kind = Wire.NeedKind.Session };
+        var order = (NeedOrder)new Wire.JoinResponse { Need = new() { Need = need } }.ToCore()!;
+        Assert.Equal("The need is of an unknown kind.", order.Need!.Need.Fault);
+
+        var picks = ByteString.CopyFrom([.. Enumerable.Repeat((byte)2, DrawSums.Count)]);
+        var draws = new Wire.DrawSums { Changes = { 1, 2, 3, 4 }, Turns = { 1 }, Picks = picks };
+        var sweep = (SweepMessage)new Wire.LinkMessage { Sums = new() { Draws = draws } }.ToCore()!;
+        Assert.Equal(DrawSums.Count, sweep.Sums.Draws!.Turns.Count(float.IsNaN));
+    }
+
     private static IEnumerable<Type> KindsOf(Type type) => type.Assembly.GetTypes().Where(kind => !kind.IsAbstract && kind.IsAssignableTo(type));
 
     private static IEnumerable<PropertyInfo> Settable(Type type) => type.GetProperties().Where(property => property.CanWrite);
@@ -144,7 +179,8 @@ public sealed class MeshMappingTests
         if (type == typeof(DrawSums))
         {
             var choices = Enumerable.Range(0, random.Next(200)).Select(_ => (Totals)Make(typeof(Totals), random)).Append(default).ToArray();
-            return new DrawSums(random.GetItems(choices, DrawSums.Count), random.NextDouble());
+            var turns = random.Next(2) == 0 ? [] : random.GetItems([0, -0.25f, 3], DrawSums.Count);
+            return new DrawSums(random.GetItems(choices, DrawSums.Count), random.NextDouble()) { Turns = turns };
         }
 
         if (type == typeof(CircuitTree))
