@@ -58,6 +58,18 @@ internal static class StateWriter
             JsonSerializer.Serialize(json, grant, StoredStateJson.Default.StoredGrant);
         }
 
+        if (state.RanSeconds is { } ranSeconds)
+        {
+            json.WritePropertyName("ranMinutes"u8);
+            RunningTimesColumn.Write(json, ranSeconds);
+        }
+
+        if (state.Needs is { } needs)
+        {
+            json.WritePropertyName("needs"u8);
+            JsonSerializer.Serialize(json, needs, StoredStateJson.Default.StoredNeeds);
+        }
+
         json.WriteEndObject();
     }
 

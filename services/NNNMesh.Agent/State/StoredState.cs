@@ -19,7 +19,9 @@ internal sealed record StoredState(
     ulong HistoryId = 0,
     long Term = 0,
     long? SavedAtMs = null,
-    StoredGrant? Grant = null)
+    StoredGrant? Grant = null,
+    [property: JsonPropertyName("ranMinutes"), JsonConverter(typeof(RunningTimesColumn))] IEnumerable<float>? RanSeconds = null,
+    StoredNeeds? Needs = null)
 {
     public const int CurrentFormat = 1;
 
@@ -31,13 +33,17 @@ internal sealed record StoredState(
         && StaggerMs is >= 0 and < MaxTimeMs
         && IsTime(SavedAtMs)
         && Grant is null or { IsSound: true }
+        && Needs is null or { IsSound: true }
+        && (RanSeconds is null || (RanSeconds.Count() == Devices.Count() && RanSeconds.All(IsRunningTime)))
         && Devices.All(IsSoundDevice);
 
     public static StoredState Of(AgentMemory memory, IReadOnlyDictionary<string, Amendment> amendments) => new(
         CurrentFormat, memory.LastDispatchId, memory.UnderCommand, memory.Releasing, memory.LeaseMs, memory.StaggerMs,
         memory.Devices.Select(device => StoredDevice.Of(device, amendments.GetValueOrDefault(device.Id))),
         memory.Term.HistoryId, memory.Term.Number, memory.SavedAtMs,
-        memory.Grant is { } grant ? StoredGrant.Of(grant) : null);
+        memory.Grant is { } grant ? StoredGrant.Of(grant) : null,
+        memory.RanSeconds,
+        memory.Needs is { } needs ? StoredNeeds.Of(needs) : null);
 
     public AgentMemory ToMemory()
     {
@@ -47,10 +53,14 @@ internal sealed record StoredState(
             Term = new Term(HistoryId, Term),
             SavedAtMs = SavedAtMs,
             Grant = Grant?.ToMemory(),
+            RanSeconds = RanSeconds,
+            Needs = Needs?.ToMemory(),
         };
     }
 
     private static bool IsTime(long? timeMs) => (timeMs ?? 0) is > -MaxTimeMs and < MaxTimeMs;
+
+    private static bool IsRunningTime(float seconds) => seconds is >= 0 and <= float.MaxValue;
 
     private static bool IsSoundDevice(StoredDevice device) =>
         device.Id is not null
@@ -132,4 +142,5 @@ internal sealed record StoredFormat(int Format);
 [JsonSerializable(typeof(StoredFormat))]
 [JsonSerializable(typeof(StoredRelay))]
 [JsonSerializable(typeof(StoredGrant))]
+[JsonSerializable(typeof(StoredNeeds))]
 internal sealed partial class StoredStateJson : JsonSerializerContext;
