@@ -6,6 +6,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using NNNMesh.Agent.Circuits;
 using NNNMesh.Agent.Fleet;
+using NNNMesh.Agent.Needs;
 using NNNMesh.Agent.Relays;
 using NNNMesh.Agent.Running;
 using NNNMesh.Agent.State;
@@ -21,13 +22,14 @@ namespace NNNMesh.Agent;
 internal static class AgentHost
 {
     /// <summary>
-    /// Throws an InputException for a relay that cannot be driven, a meter that cannot be heard,
+    /// Throws an InputException for a relay that cannot be driven, a meter or a sensor that cannot be heard,
     /// and a data folder that is damaged or in use.
     /// </summary>
     public static WebApplication Build(HostSettings host, AgentOptions options)
     {
         RelayDrivers.Check(options.Devices, options);
         CircuitMeters.Check(options.Circuits, options);
+        StoreSensors.Check(options.Needs, options);
         var builder = ServiceHost.CreateBuilder(host);
 
         // An agent has few connections, so each may keep a buffer, which saves a system call for every message.
@@ -46,6 +48,8 @@ internal static class AgentHost
             .AddSingleton<CircuitMeters>()
             .AddSingleton<MeterWatch>()
             .AddSingleton<OverloadAlarm>()
+            .AddSingleton<StoreSensors>()
+            .AddSingleton<NeedWatch>()
             .AddSingleton<PeerLinks>()
             .AddSingleton<DispatchSpan>()
             .AddSingleton<DispatcherConnection>()

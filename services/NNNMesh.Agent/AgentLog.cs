@@ -47,6 +47,14 @@ internal static partial class AgentLog
     [LoggerMessage(LogLevel.Warning, "The edit is refused, and the devices and circuits stay as they were. {Reason}")]
     public static partial void CircuitsRefused(this ILogger logger, string reason);
 
+    [LoggerMessage(
+        LogLevel.Information,
+        "Read the edited files. The agent now has {DeviceCount} device(s), {NeedCount} need(s) and {StoreCount} store(s).")]
+    public static partial void NeedsReloaded(this ILogger logger, int deviceCount, int needCount, int storeCount);
+
+    [LoggerMessage(LogLevel.Warning, "The edit is refused, and the devices, circuits and needs stay as they were. {Reason}")]
+    public static partial void NeedsRefused(this ILogger logger, string reason);
+
     [LoggerMessage(LogLevel.Warning, "{Warning}")]
     public static partial void FleetWarning(this ILogger logger, string warning);
 
@@ -100,4 +108,26 @@ internal static partial class AgentLog
 
     [LoggerMessage(LogLevel.Warning, "The meter on {Topic} sent a payload that is no number of watts. Those are ignored.")]
     public static partial void MeterUnreadable(this ILogger logger, string topic);
+
+    [LoggerMessage(
+        LogLevel.Warning,
+        "The need of {DeviceId} can no longer be met: it can have {ReachableAmount:0.###} of {Amount:0.###} {Unit}.")]
+    public static partial void NeedShort(this ILogger logger, string deviceId, double reachableAmount, double amount, string unit);
+
+    [LoggerMessage(LogLevel.Warning, "The need of {DeviceId} was missed: its window has ended.")]
+    public static partial void NeedMissed(this ILogger logger, string deviceId);
+
+    [LoggerMessage(LogLevel.Warning, "The sensor of {DeviceId} is stale, so the device goes to its fallback.")]
+    public static partial void SensorStale(this ILogger logger, string deviceId);
+
+    [LoggerMessage(LogLevel.Information, "The sensor of {DeviceId} is back.")]
+    public static partial void SensorBack(this ILogger logger, string deviceId);
+
+    [LoggerMessage("{Count} more {What}.")]
+    public static partial void MoreOfNeeds(this ILogger logger, LogLevel level, int count, string what);
+
+    [LoggerMessage(
+        LogLevel.Warning,
+        "The sensor on {Topic} sent a payload that is neither a number nor JSON with one temperature. Those are ignored.")]
+    public static partial void SensorUnreadable(this ILogger logger, string topic);
 }

@@ -36,6 +36,15 @@ internal static class AgentMetrics
     public static UpDownCounter<int> StaleMeters { get; } = Telemetry.Meter.CreateUpDownCounter<int>(
         "nnnmesh.agent.stale_meters", "{meter}", "Circuits whose meter is silent, so that their stated base load applies.");
 
+    public static UpDownCounter<int> ShortNeeds { get; } = Telemetry.Meter.CreateUpDownCounter<int>(
+        "nnnmesh.agent.short_needs", "{device}", "Devices whose present or next need can no longer be met.");
+
+    public static UpDownCounter<int> MissedNeeds { get; } = Telemetry.Meter.CreateUpDownCounter<int>(
+        "nnnmesh.agent.missed_needs", "{device}", "Devices whose last window ended unmet, with none met since.");
+
+    public static UpDownCounter<int> StaleSensors { get; } = Telemetry.Meter.CreateUpDownCounter<int>(
+        "nnnmesh.agent.stale_sensors", "{device}", "Stores whose sensor is silent, so that their fallback applies.");
+
     public static void CountReconnects(string to, int attempts) =>
         Reconnects.Add(attempts, new KeyValuePair<string, object?>("to", to));
 

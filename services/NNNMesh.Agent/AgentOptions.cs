@@ -3,6 +3,8 @@ using NNNMesh.Agent.Relays.Mqtt;
 using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.Needs;
+using NNNMesh.Core.Needs;
 
 namespace NNNMesh.Agent;
 
@@ -21,7 +23,13 @@ internal sealed record AgentOptions(string Name, IReadOnlyList<Device> Devices, 
     /// <summary>How long a reading of a circuit's meter holds.</summary>
     public long MeterTimeoutMs { get; init; } = CircuitRooms.DefaultMeterTimeoutMs;
 
-    /// <summary>The files to follow for edits of the devices and circuits, if any.</summary>
+    /// <summary>Those of its own devices.</summary>
+    public NeedTable Needs { get; init; } = NeedTable.Empty;
+
+    /// <summary>How long a reading of a store's sensor holds.</summary>
+    public long SensorTimeoutMs { get; init; } = NeedSettings.DefaultSensorTimeoutMs;
+
+    /// <summary>The files to follow for edits of the devices, circuits and needs, if any.</summary>
     public FleetSource? Fleet { get; init; }
 
     public MqttSettings? Broker { get; init; }
@@ -31,6 +39,9 @@ internal sealed record AgentOptions(string Name, IReadOnlyList<Device> Devices, 
 
     /// <summary>The time for minimum times and overrides, in ms, when it is not the real one.</summary>
     public Func<long>? DeviceClock { get; init; }
+
+    /// <summary>How far that clock jumps at a time. A need is forced that much sooner.</summary>
+    public long ClockStepMs { get; init; }
 
     /// <summary>
     /// Unix time in ms, when it is not the system's. Unlike the device clock it may be set forward or back.

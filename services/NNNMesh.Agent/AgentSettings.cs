@@ -3,6 +3,7 @@ using NNNMesh.Agent.Relays.Mqtt;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
 using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.Needs;
 using NNNMesh.Files.Fleets;
 using NNNMesh.Files.Text;
 using NNNMesh.Hosting.Settings;
@@ -15,6 +16,7 @@ internal sealed record AgentSettings(
     string FleetPath,
     string? CircuitsPath,
     long MeterTimeoutMs,
+    long SensorTimeoutMs,
     FleetReadOptions Reading,
     Uri Dispatcher,
     Uri? Advertise,
@@ -22,13 +24,18 @@ internal sealed record AgentSettings(
     MqttSettings? Broker,
     bool DryRun)
 {
-    public const double LeastMeterTimeoutSeconds = 0.5;
-    public const double MostMeterTimeoutSeconds = 86_400;
+    public const double LeastTimeoutSeconds = 0.5;
+    public const double MostTimeoutSeconds = 86_400;
 
     public static readonly Setting MeterTimeoutSetting = new(
         "meter-timeout", "S",
         "A circuit's meter is stale after this many seconds of silence, and its stated base load applies.",
         $"{CircuitRooms.DefaultMeterTimeoutMs / 1000}");
+
+    public static readonly Setting SensorTimeoutSetting = new(
+        "sensor-timeout", "S",
+        "A store's sensor is stale after this many seconds of silence, and its device goes to its fallback.",
+        $"{NeedSettings.DefaultSensorTimeoutMs / 1000}");
 
     private static readonly Setting FleetSetting = new(
         "fleet", "FILE",
@@ -56,7 +63,7 @@ internal sealed record AgentSettings(
     public static Setting[] All { get; } =
     [
         FleetSetting, CircuitsSetting, NameSetting, DispatcherSetting, AdvertiseSetting, DataSetting, DryRunSetting,
-        MeterTimeoutSetting, .. MqttSettings.All, .. ReadingSettings,
+        MeterTimeoutSetting, SensorTimeoutSetting, .. MqttSettings.All, .. ReadingSettings,
     ];
 
     public static AgentSettings Read(SettingValues values)
@@ -67,13 +74,15 @@ internal sealed record AgentSettings(
             values.Reject(AdvertiseSetting, $"must name an address that other agents can reach, but names {advertise.Host}");
         }
 
-        var meterTimeout = values.Seconds(MeterTimeoutSetting, LeastMeterTimeoutSeconds, MostMeterTimeoutSeconds)!.Value;
+        var meterTimeout = values.Seconds(MeterTimeoutSetting, LeastTimeoutSeconds, MostTimeoutSeconds)!.Value;
+        var sensorTimeout = values.Seconds(SensorTimeoutSetting, LeastTimeoutSeconds, MostTimeoutSeconds)!.Value;
         var reading = ReadingSettings.ToDictionary(setting => setting.Name, values.Text);
         return new AgentSettings(
             values.Text(NameSetting),
             values.RequiredText(FleetSetting),
             values.Text(CircuitsSetting),
             (long)meterTimeout.TotalMilliseconds,
+            (long)sensorTimeout.TotalMilliseconds,
             new FleetReadOptions(reading.GetValueOrDefault),
             values.RequiredAddress(DispatcherSetting),
             advertise,
@@ -103,6 +112,7 @@ internal sealed record AgentSettings(
         {
             Circuits = own.Circuits,
             MeterTimeoutMs = MeterTimeoutMs,
+            SensorTimeoutMs = SensorTimeoutMs,
             Advertise = Advertise,
             DataFolder = DataFolder,
             Fleet = source,

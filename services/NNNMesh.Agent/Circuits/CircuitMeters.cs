@@ -1,7 +1,6 @@
 using Microsoft.Extensions.Logging;
 using NNNMesh.Agent.Relays.Mqtt;
 using NNNMesh.Agent.Running;
-using NNNMesh.Agent.Streams;
 using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
@@ -11,22 +10,18 @@ using NNNMesh.Files.Text;
 namespace NNNMesh.Agent.Circuits;
 
 /// <summary>Hands the readings of the circuits' meters to the state machine. Only the loop uses it.</summary>
-/// <remarks>It has a connection of its own, so that an edit of the meters loses no relay's message.</remarks>
 internal sealed class CircuitMeters(AgentOptions options, Mailbox mailbox, ILogger logger) : IBrokerListener
 {
+    private readonly Subscription subscription = new(options.Broker, mailbox, logger);
     private readonly HashSet<string> namedUnreadable = [];
     private Dictionary<string, string[]> circuitsByTopic = [];
-    private Redialler? redialler;
-    private Task stopped = Task.CompletedTask;
 
     /// <summary>Throws unless every meter can be heard. A dry run needs no broker.</summary>
     public static void Check(CircuitTree circuits, AgentOptions options)
     {
         foreach (var circuit in Metered(circuits))
         {
-            var fault = RelayProtocols.TopicFault(circuit.Meter!)
-                ?? (options is { Broker: null, DryRun: false } ? $"needs a broker: set {MqttSettings.UrlSetting}" : null);
-            if (fault is not null)
+            if (Subscription.Fault(circuit.Meter!, options) is { } fault)
             {
                 var place = circuit.Line > 0 ? $", on line {circuit.Line} of the circuits file," : "";
                 throw new InputException($"The meter of the circuit {SafeText.Quote(circuit.Id)}{place} {fault}.", "meter");
@@ -46,25 +41,11 @@ internal sealed class CircuitMeters(AgentOptions options, Mailbox mailbox, ILogg
             return;
         }
 
-        StopAsync();
         namedUnreadable.Clear();
-        if (circuitsByTopic.Count > 0 && options.Broker is { } broker)
-        {
-            string[] topics = [.. circuitsByTopic.Keys];
-            redialler = new BrokerConnection(broker, topics, relayCount: 1, this, mailbox, logger).Start();
-        }
+        subscription.Listen([.. circuitsByTopic.Keys], this);
     }
 
-    public Task StopAsync()
-    {
-        if (redialler is not null)
-        {
-            stopped = Task.WhenAll(stopped, redialler.DisposeAsync().AsTask());
-        }
-
-        redialler = null;
-        return stopped;
-    }
+    public Task StopAsync() => subscription.StopAsync();
 
     void IBrokerListener.SetConnected(bool connected, AgentNode node, AgentTime now)
     {

@@ -29,6 +29,33 @@ internal sealed class DeviceRpc(AmendedFleet fleet, RelayDrivers relays, Mailbox
         return new UpdateDeviceResponse { Device = updated.Device, Available = updated.Available };
     }
 
+    public override Task<ReportReadingResponse> ReportReading(ReportReadingRequest request, ServerCallContext context)
+    {
+        Refuse("reading", request.HasReading ? Limits.FigureFault(request.Reading) : "is required");
+        return mailbox.AskAsync((node, now) =>
+        {
+            RequireDevice(request.DeviceId, node, now);
+            node.HearSensor(request.DeviceId, request.Reading, now);
+            return new ReportReadingResponse();
+        });
+    }
+
+    /// <summary>Readings come often, so this asks the node's index and does not search the fleet.</summary>
+    private static void RequireDevice(string id, AgentNode node, AgentTime now)
+    {
+        try
+        {
+            node.FlagsOf(id, now);
+        }
+        catch (InputException)
+        {
+            throw NotFound(id, node);
+        }
+    }
+
+    private static RpcException NotFound(string id, AgentNode node) =>
+        new(new Status(StatusCode.NotFound, $"The agent {SafeText.Quote(node.Name)} has no device {SafeText.Quote(id)}."));
+
     private static void Refuse(string field, string? fault)
     {
         if (fault is not null)
@@ -56,8 +83,7 @@ internal sealed class DeviceRpc(AmendedFleet fleet, RelayDrivers relays, Mailbox
 
     private GetDeviceResponse Describe(string id, AgentNode node, AgentTime now)
     {
-        var device = fleet.Find(id) ?? throw new RpcException(
-            new Status(StatusCode.NotFound, $"The agent {SafeText.Quote(node.Name)} has no device {SafeText.Quote(id)}."));
+        var device = fleet.Find(id) ?? throw NotFound(id, node);
         var flags = node.FlagsOf(id, now);
         var mode = flags.HasAny(DeviceFlags.ForcedOn) ? Core.Fleets.DeviceMode.On
             : flags.HasAny(DeviceFlags.ForcedOff) ? Core.Fleets.DeviceMode.Off

@@ -4,6 +4,7 @@ using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Agents;
 using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Needs;
 
 namespace NNNMesh.Agent.Relays;
 
@@ -46,10 +47,12 @@ internal sealed class RelayDrivers(AgentOptions options, Mailbox mailbox, ILogge
 
     /// <summary>Hands new definitions to the drivers and then to the state machine, which may switch at once.</summary>
     /// <param name="circuits">Null keeps the present ones.</param>
-    public void Replace(IReadOnlyList<Device> devices, AgentNode node, AgentTime now, CircuitTree? circuits = null)
+    /// <param name="needs">Null keeps the present ones.</param>
+    public void Replace(
+        IReadOnlyList<Device> devices, AgentNode node, AgentTime now, CircuitTree? circuits = null, NeedTable? needs = null)
     {
         Attach(devices);
-        node.ReplaceDevices(devices, now, circuits);
+        node.ReplaceDevices(devices, now, circuits, needs);
     }
 
     public Task StopAsync() => Task.WhenAll(drivers.Values.Select(driver => driver.StopAsync()));

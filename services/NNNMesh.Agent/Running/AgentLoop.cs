@@ -3,12 +3,14 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using NNNMesh.Agent.Circuits;
 using NNNMesh.Agent.Fleet;
+using NNNMesh.Agent.Needs;
 using NNNMesh.Agent.Relays;
 using NNNMesh.Agent.State;
 using NNNMesh.Agent.Streams;
 using NNNMesh.Core.Mesh;
 using NNNMesh.Core.Mesh.Agents;
 using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.Needs;
 using NNNMesh.Hosting.Serving;
 using NNNMesh.Hosting.Settings;
 
@@ -26,6 +28,8 @@ internal sealed class AgentLoop(
     CircuitMeters meters,
     MeterWatch meterWatch,
     OverloadAlarm alarm,
+    StoreSensors sensors,
+    NeedWatch needWatch,
     PeerLinks links,
     DispatcherConnection dispatcher,
     DispatchSpan span,
@@ -88,7 +92,7 @@ internal sealed class AgentLoop(
             ticks.Dispose();
             span.End();
             await stopping.CancelAsync();
-            await Task.WhenAll([.. tasks, links.StopAsync(), relays.StopAsync(), meters.StopAsync()]);
+            await Task.WhenAll([.. tasks, links.StopAsync(), relays.StopAsync(), meters.StopAsync(), sensors.StopAsync()]);
         }
     }
 
@@ -122,6 +126,12 @@ internal sealed class AgentLoop(
         var bootSeed = (ulong)Random.Shared.NextInt64();
         relays.Attach(devices);
         meters.Attach(options.Circuits);
+        sensors.Attach(options.Needs);
+        var needSettings = new NeedSettings
+        {
+            SensorTimeoutMs = options.SensorTimeoutMs,
+            ClockStepMs = options.ClockStepMs,
+        };
         var node = new AgentNode(
             options.Name,
             address,
@@ -132,7 +142,9 @@ internal sealed class AgentLoop(
             clock.Now(),
             relayOutput: relays,
             circuits: options.Circuits,
-            meterTimeoutMs: options.MeterTimeoutMs);
+            meterTimeoutMs: options.MeterTimeoutMs,
+            needTable: options.Needs,
+            needSettings: needSettings);
         output.Node = node;
 
         // A folder that cannot be written should stop the agent now, not in its first dispatch.
@@ -193,6 +205,7 @@ internal sealed class AgentLoop(
     {
         if (clock.HasBeenSet())
         {
+            node.SetClock(clock.OffsetMs, now);
             output.Save();
         }
 
@@ -212,8 +225,9 @@ internal sealed class AgentLoop(
 
         node.Tick(now);
         alarm.Look(node.Overloads);
+        needWatch.Look(node, now);
         span.EndIfIdle();
-        if (!relaysRead.Task.IsCompleted && node.RelaysAreRead(now))
+        if (!relaysRead.Task.IsCompleted && sensors.AreRead(now) && node.RelaysAreRead(now))
         {
             relaysRead.SetResult();
         }
@@ -229,12 +243,13 @@ internal sealed class AgentLoop(
                 logger.RelayFaulty(device.Id, RelayDrivers.Describe(RelayFault.Unconfirmed));
             }
 
+            node.SaveProgress(now);
             mailbox.Close();
         }
     }
 
     /// <summary>
-    /// The agent joins only once it has read its relays and meters, so that its first dispatch starts from the truth.
+    /// The agent joins only once it has read its relays, meters and sensors, so that its first dispatch starts from the truth.
     /// </summary>
     private async Task ConnectAsync(CancellationToken stopping)
     {

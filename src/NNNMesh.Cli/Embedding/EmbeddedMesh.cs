@@ -135,7 +135,7 @@ internal sealed class EmbeddedMesh : IAsyncDisposable
 
     private static IReadOnlyList<FleetPart> Split(IReadOnlyList<Device> fleet, EmbeddedMeshOptions options)
     {
-        var hosts = FleetSplit.Split(fleet, options.HostCount, options.Circuits);
+        var hosts = FleetSplit.Split(fleet, options.HostCount, options.Circuits, options.Needs);
         if (hosts.Count > MaxAgents)
         {
             throw new InputException(
@@ -182,6 +182,8 @@ internal sealed class EmbeddedMesh : IAsyncDisposable
     private AgentOptions OptionsOf(FleetPart host) => options.ConfigureAgent(new(host.Name, host.Devices, Address)
     {
         Circuits = host.Circuits,
+        Needs = host.Needs,
+        ClockStepMs = options.ClockStepMs,
         DataFolder = options.DataFolder is { } data ? SavedStates.FolderOf(data, host.Name) : null,
     });
 

@@ -4,6 +4,7 @@ using NNNMesh.Client.Transport;
 using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Mesh;
 using NNNMesh.Core.Mesh.Graphs;
+using NNNMesh.Core.Needs;
 
 namespace NNNMesh.Cli.Embedding;
 
@@ -14,6 +15,12 @@ internal sealed record EmbeddedMeshOptions
 
     /// <summary>The whole fleet's circuits, of which each agent gets its part.</summary>
     public CircuitTree? Circuits { get; init; }
+
+    /// <summary>The whole fleet's needs and stores, of which each agent gets those of its devices.</summary>
+    public NeedTable? Needs { get; init; }
+
+    /// <summary>How far the agents' device clock jumps at a time, as a replayed signal's does.</summary>
+    public long ClockStepMs { get; init; }
 
     public Topology Topology { get; init; } = Topology.Auto;
 

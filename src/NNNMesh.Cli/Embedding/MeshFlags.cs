@@ -6,6 +6,7 @@ using NNNMesh.Core.Input;
 using NNNMesh.Core.Methods;
 using NNNMesh.Dispatcher;
 using NNNMesh.Files.Fleets;
+using NNNMesh.Hosting.Settings;
 
 namespace NNNMesh.Cli.Embedding;
 
@@ -18,12 +19,8 @@ internal sealed class MeshFlags
     private readonly Option<string?> topology = new("--topology") { HelpName = "auto|ring|complete|FILE", Description = "Which hosts are neighbours. A file lists pairs of device ids. Default: auto." };
     private readonly Option<string?> data = new("--data") { HelpName = "DIR", Description = "The folder that keeps the history and the devices' states between runs. Default: none." };
 
-    private readonly Option<double?> meterTimeout = CommonOptions.Number(
-        AgentSettings.MeterTimeoutSetting.Flag,
-        $"{AgentSettings.MeterTimeoutSetting.Help} Default: {AgentSettings.MeterTimeoutSetting.Default}.",
-        AgentSettings.LeastMeterTimeoutSeconds,
-        AgentSettings.MostMeterTimeoutSeconds);
-
+    private readonly Option<double?> meterTimeout = TimeoutOption(AgentSettings.MeterTimeoutSetting);
+    private readonly Option<double?> sensorTimeout = TimeoutOption(AgentSettings.SensorTimeoutSetting);
     private readonly BrokerOptions broker;
     private readonly Option[] all;
 
@@ -34,6 +31,7 @@ internal sealed class MeshFlags
         command.Options.Add(topology);
         command.Options.Add(data);
         command.Options.Add(meterTimeout);
+        command.Options.Add(sensorTimeout);
         broker = new BrokerOptions(command);
         all = [.. command.Options.Skip(first)];
     }
@@ -49,7 +47,7 @@ internal sealed class MeshFlags
                 + "Give the file to each of them.");
         }
 
-        var refused = allowsBroker ? [hosts, topology, data, meterTimeout] : all;
+        var refused = allowsBroker ? [hosts, topology, data, meterTimeout, sensorTimeout] : all;
         if (Array.Find(refused, option => parse.GetResult(option) is { Implicit: false }) is { } given)
         {
             throw new InputException($"{given.Name} is for an embedded mesh, and cannot go with --server.");
@@ -83,6 +81,7 @@ internal sealed class MeshFlags
             DryRun = simulateRelays,
             DataFolder = simulateRelays ? null : agent.DataFolder,
             MeterTimeoutMs = (long?)(1000 * parse.GetValue(meterTimeout)) ?? agent.MeterTimeoutMs,
+            SensorTimeoutMs = (long?)(1000 * parse.GetValue(sensorTimeout)) ?? agent.SensorTimeoutMs,
         };
         return new EmbeddedMeshOptions
         {
@@ -94,4 +93,10 @@ internal sealed class MeshFlags
             AgentLogs = new TerminalLogs(),
         };
     }
+
+    private static Option<double?> TimeoutOption(Setting setting) => CommonOptions.Number(
+        setting.Flag,
+        $"{setting.Help} Default: {setting.Default}.",
+        AgentSettings.LeastTimeoutSeconds,
+        AgentSettings.MostTimeoutSeconds);
 }

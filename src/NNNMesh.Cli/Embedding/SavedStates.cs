@@ -4,12 +4,13 @@ using NNNMesh.Agent;
 using NNNMesh.Agent.Fleet;
 using NNNMesh.Agent.State;
 using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.Needs;
 
 namespace NNNMesh.Cli.Embedding;
 
 /// <summary>
 /// The agents' part of a data folder. Another --hosts, or one more row in the fleet, gives devices to other agents. Their
-/// saved states must go with them, or a relay could switch inside its minimum time.
+/// saved states must go with them, or a relay could switch inside its minimum time, and a car be charged twice.
 /// </summary>
 internal static class SavedStates
 {
@@ -69,36 +70,66 @@ internal static class SavedStates
         }
     }
 
+    /// <summary>All that is saved of one device.</summary>
+    private sealed record SavedDevice(
+        DeviceMemory State, Amendment Amendment, float? RanSeconds, NeedProgress[] Progress, AskedNeed? Asked);
+
     /// <summary>One agent's state file, locked while it is open.</summary>
     private sealed class AgentFile : IDisposable
     {
         private readonly StateFile file;
-        private readonly Dictionary<string, Amendment> amendments;
         private AgentMemory? memory;
+        private long? progressAtMs;
 
         public AgentFile(string folder)
         {
             file = new StateFile(folder);
-            (memory, amendments) = (file.TakeMemory(), file.Amendments.DistinctBy(entry => entry.Id).ToDictionary());
-            Devices = (memory?.Devices ?? []).DistinctBy(device => device.Id).ToDictionary(device => device.Id);
+            memory = file.TakeMemory();
+            progressAtMs = memory?.Needs?.AtUnixMs;
+            var amendments = file.Amendments.DistinctBy(entry => entry.Id).ToDictionary();
+            var ranSeconds = memory?.RanSeconds?.ToArray();
+            var progress = (memory?.Needs?.Progress ?? []).ToLookup(each => each.DeviceId);
+            var asked = (memory?.Needs?.Asked ?? []).ToLookup(each => each.Need.DeviceId);
+            foreach (var (place, device) in (memory?.Devices ?? []).Index())
+            {
+                var id = device.Id;
+                var amendment = amendments.GetValueOrDefault(id);
+                Devices.TryAdd(id, new(device, amendment, ranSeconds?[place], [.. progress[id]], asked[id].FirstOrDefault()));
+            }
         }
 
-        public Dictionary<string, DeviceMemory> Devices { get; }
+        public Dictionary<string, SavedDevice> Devices { get; } = [];
 
         /// <summary>Of two states of one device, the one with the later switch counts.</summary>
         public void CopyFrom(AgentFile other, string id)
         {
             // An agent with nothing of its own takes over the lease as well.
             memory = Devices.Count == 0 ? other.memory : memory;
-            if (!Devices.TryGetValue(id, out var own) || Nullable.Compare(other.Devices[id].SwitchedAtMs, own.SwitchedAtMs) > 0)
+            var copy = other.Devices[id];
+            if (!Devices.TryGetValue(id, out var own) || Nullable.Compare(copy.State.SwitchedAtMs, own.State.SwitchedAtMs) > 0)
             {
-                (Devices[id], amendments[id]) = (other.Devices[id], other.amendments.GetValueOrDefault(id));
+                Devices[id] = copy;
+
+                // From the earlier time, a window that had been met and forgotten would count as missed.
+                progressAtMs = Nullable.Compare(other.progressAtMs, progressAtMs) > 0 ? other.progressAtMs : progressAtMs;
             }
         }
 
         /// <summary>Allowances were given for other devices, or to another agent, so they end.</summary>
-        public void Save() =>
-            file.Write(() => StoredState.Of(memory! with { Devices = Devices.Values, Grant = null }, amendments));
+        public void Save()
+        {
+            var saved = Devices.Values;
+            var progress = saved.SelectMany(each => each.Progress);
+            AskedNeed[] asked = [.. saved.Select(each => each.Asked).OfType<AskedNeed>()];
+            var moved = memory! with
+            {
+                Devices = saved.Select(each => each.State),
+                Grant = null,
+                RanSeconds = saved.Any(each => each.RanSeconds is not null) ? saved.Select(each => each.RanSeconds ?? 0) : null,
+                Needs = progressAtMs is { } atMs ? new NeedMemory(atMs, progress, asked) : null,
+            };
+            file.Write(() => StoredState.Of(moved, saved.ToDictionary(each => each.State.Id, each => each.Amendment)));
+        }
 
         public void Dispose() => file.Dispose();
     }
