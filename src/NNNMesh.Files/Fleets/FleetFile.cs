@@ -1,5 +1,6 @@
 using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Needs;
 using NNNMesh.Files.Formats;
 using NNNMesh.Files.Tables;
 
@@ -12,6 +13,9 @@ internal sealed record FleetFile(IReadOnlyList<Device> Devices, string Summary, 
 {
     /// <summary>The circuits that the devices were checked against. Empty when none were given.</summary>
     public CircuitTree Circuits { get; init; } = CircuitTree.Empty;
+
+    /// <summary>The devices' needs and stores. Empty when none were given.</summary>
+    public NeedTable Needs { get; init; } = NeedTable.Empty;
 
     /// <summary>Reads at least one device, or throws an InputException that lists the file's errors with their places.</summary>
     public static FleetFile Read(string path, FleetReadOptions? options = null) => FileErrors.Gather(path, errors =>
