@@ -15,6 +15,7 @@ internal enum Promise
     KeepsHeldTarget,
     Converges,
     KeepsCircuits,
+    MeetsNeeds,
 }
 
 internal sealed class BrokenPromiseException(Promise promise, string message) : Exception(message)

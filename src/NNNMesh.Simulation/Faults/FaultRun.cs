@@ -64,6 +64,7 @@ internal sealed class FaultRun : IMeshObserver
         Mesh.Dispatcher.CarriedOut += CarriedOut;
         Relays = new RelayRun(seed, trace);
         Circuits = new CircuitRun(seed, trace);
+        Needs = new NeedRun(seed, trace);
     }
 
     public SimulatedMesh Mesh { get; }
@@ -71,6 +72,8 @@ internal sealed class FaultRun : IMeshObserver
     public RelayRun Relays { get; }
 
     public CircuitRun Circuits { get; }
+
+    public NeedRun Needs { get; }
 
     private Scheduler Scheduler => Mesh.Scheduler;
 
@@ -86,6 +89,8 @@ internal sealed class FaultRun : IMeshObserver
             Relays.Run();
             trace?.Invoke("The third part, with circuits:");
             Circuits.Run();
+            trace?.Invoke("The fourth part, with needs:");
+            Needs.Run();
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
@@ -95,12 +100,12 @@ internal sealed class FaultRun : IMeshObserver
 
         return new FaultReport(
             seed,
-            injector.Count + Relays.Faults + Circuits.Faults,
+            injector.Count + Relays.Faults + Circuits.Faults + Needs.Faults,
             checker.Results,
             checker.OpenRanges,
             checker.Failures,
-            switchCount + Relays.Switches + Circuits.Switches,
-            fingerprint ^ Relays.Fingerprint ^ Circuits.Fingerprint,
+            switchCount + Relays.Switches + Circuits.Switches + Needs.Switches,
+            fingerprint ^ Relays.Fingerprint ^ Circuits.Fingerprint ^ Needs.Fingerprint,
             fault is null ? null : $"{When()}, {fault.Message}",
             (fault as BrokenPromiseException)?.Promise);
     }
@@ -173,7 +178,8 @@ internal sealed class FaultRun : IMeshObserver
     };
 
     private string When() =>
-        Circuits.NowMs > 0 ? $"at {Circuits.NowMs} ms of the third part"
+        Needs.NowMs > 0 ? $"at {Needs.NowMs} ms of the fourth part"
+        : Circuits.NowMs > 0 ? $"at {Circuits.NowMs} ms of the third part"
         : Relays.NowMs > 0 ? $"at {Relays.NowMs} ms of the second part"
         : $"at {Scheduler.NowMs} ms";
 

@@ -18,7 +18,7 @@ namespace NNNMesh.Core.Mesh.Agents;
 /// <item>It reports a change in its devices before its next pulse. The dispatcher's range of power rests on that.</item>
 /// </list>
 /// </summary>
-internal sealed class AgentNode
+internal sealed partial class AgentNode
 {
     // The first answer also waits for the connection, the handshake and a dispatcher that may be taking in a whole fleet.
     private const long FirstAnswerMs = 15_000;
@@ -112,13 +112,6 @@ internal sealed class AgentNode
     }
 
     public DeviceFlags FlagsOf(string deviceId, AgentTime now) => deviceSet.FlagsOf(deviceSet.IndexOf(deviceId), now.DeviceMs);
-
-    public NeedView NeedOf(string deviceId, AgentTime now) => NeedSurvey.View(deviceSet, deviceSet.IndexOf(deviceId), now.DeviceMs);
-
-    /// <summary>The devices that have any of these flags of needs. It takes a pass over all.</summary>
-    public IEnumerable<string> DevicesWith(DeviceFlags needFlags) => Enumerable.Range(0, deviceSet.Needs.IsEmpty ? 0 : deviceSet.Count)
-        .Where(index => deviceSet.SlotOf(index).NeedFlags.HasAny(needFlags))
-        .Select(index => deviceSet[index].Id);
 
     /// <summary>A new stream to the dispatcher is open.</summary>
     public void Connected(AgentTime now)
@@ -236,37 +229,6 @@ internal sealed class AgentNode
         }
     }
 
-    /// <summary>A store's sensor gives its reading. What follows from it is done at the next tick.</summary>
-    /// <exception cref="InputException">The device keeps no store, or the reading is of no sane size.</exception>
-    public void HearSensor(string deviceId, double reading, AgentTime now)
-    {
-        if (Limits.FigureFault(reading) is { } fault)
-        {
-            throw new InputException($"The reading {fault}.", "reading");
-        }
-
-        if (!deviceSet.HearSensor(deviceSet.IndexOf(deviceId), reading, now.DeviceMs))
-        {
-            throw new InputException($"Device '{deviceId}' keeps no store. The needs file gives it one.", "device_id");
-        }
-    }
-
-    /// <summary>The system's clock has been set, and is now this far ahead of the device clock.</summary>
-    public void SetClock(long offsetMs, AgentTime now)
-    {
-        latest = now;
-        deviceSet.LoadNeeds(table: null, TakeProgress(now), offsetMs, now.DeviceMs);
-    }
-
-    /// <summary>Saves what progress the needs have made, as the agent stops.</summary>
-    public void SaveProgress(AgentTime now)
-    {
-        if (needs.IsProgressing())
-        {
-            Save(now);
-        }
-    }
-
     /// <summary>Every real relay has told its state since the agent started, or has had its time to.</summary>
     public bool RelaysAreRead(AgentTime now) => relays.AreRead(now);
 
@@ -379,15 +341,10 @@ internal sealed class AgentNode
                 break;
             case NeedOrder need when need.Sequence > lastSequence:
                 lastSequence = need.Sequence;
-                var refusal = needs.Obey(need, now);
-                ApplyRules(now, mustSave: refusal is null);
-                SendStatus(now);
-                output.Send(needs.Answer(need.Sequence, [need.DeviceId], withSummary: true, now) with { Refusal = refusal });
+                ChangeNeed(need, now);
                 break;
             case NeedQuestion question:
-                ApplyRules(now, mustSave: false);
-                SendStatus(now);
-                output.Send(needs.Answer(question.Sequence, question.DeviceIds, withSummary: question.DeviceIds.Count == 0, now));
+                Answer(question, now);
                 break;
             case ReleaseOrder release when release.Sequence > lastSequence:
                 lastSequence = release.Sequence;
@@ -444,10 +401,6 @@ internal sealed class AgentNode
             SendStatus(now);
         }
     }
-
-    /// <summary>A copy, which outlives the devices that it was taken from.</summary>
-    private NeedMemory? TakeProgress(AgentTime now) =>
-        deviceSet.Needs.Memory(deviceSet, now.DeviceMs) is { } memory ? memory with { Progress = [.. memory.Progress] } : null;
 
     private void Save(AgentTime now)
     {

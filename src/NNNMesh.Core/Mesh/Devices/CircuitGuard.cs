@@ -26,7 +26,7 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
     /// </summary>
     private const int MaxTurns = 8;
 
-    private readonly Dictionary<string, long> restsUntilMs = [];
+    private readonly Dictionary<string, (long UntilMs, bool WasForced)> rests = [];
     private CircuitPicture? lastPicture;
     private long lookAtMs = DeviceSlot.Never;
 
@@ -38,7 +38,7 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
     private CircuitTree Circuits => rooms.Wiring.Circuits;
 
     /// <summary>A commit has weighed the loads as they are now, so it need not wait for a rest to end.</summary>
-    public void EndRests() => restsUntilMs.Clear();
+    public void EndRests() => rests.Clear();
 
     /// <summary>
     /// The price of the dearest device that it would shed for a shared circuit, if it has been told when to shed for one.
@@ -155,21 +155,21 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
             ? wanted
             : null;
 
-    /// <summary>Only a device that is wanted on again rests.</summary>
+    /// <summary>Only a device that is wanted on again rests. A need that has since come to force it ends the rest.</summary>
     private bool IsResting(in DeviceSlot slot, long nowMs)
     {
-        if (restsUntilMs.Count == 0 || !restsUntilMs.TryGetValue(slot.Device.Id, out var untilMs))
+        if (rests.Count == 0 || !rests.TryGetValue(slot.Device.Id, out var rest))
         {
             return false;
         }
 
-        if (nowMs >= untilMs)
+        if (nowMs >= rest.UntilMs || (!rest.WasForced && slot.NeedFlags.HasAny(DeviceFlags.NeedOn)))
         {
-            restsUntilMs.Remove(slot.Device.Id);
+            rests.Remove(slot.Device.Id);
             return false;
         }
 
-        lookAtMs = Math.Min(lookAtMs, untilMs);
+        lookAtMs = Math.Min(lookAtMs, rest.UntilMs);
         return !slot.IsOn && DeviceRules.Wanted(slot, nowMs)?.IsOn == true;
     }
 
@@ -245,7 +245,7 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
         }
 
         due.Add(place with { Wanted = new WantedState(false, SwitchCause.Shed) });
-        restsUntilMs[devices[place.Device].Id] = nowMs + ShedRestMs;
+        rests[devices[place.Device].Id] = (nowMs + ShedRestMs, place.Draw.Flags.HasAny(DeviceFlags.NeedOn));
         lookAtMs = Math.Min(lookAtMs, nowMs + ShedRestMs);
     }
 

@@ -2,7 +2,6 @@ using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
 using NNNMesh.Core.Mesh.Needs;
-using NNNMesh.Core.Needs;
 
 namespace NNNMesh.Core.Mesh.Devices;
 
@@ -17,7 +16,7 @@ namespace NNNMesh.Core.Mesh.Devices;
 /// <item>No switch is queued. What had to wait is worked out again when its obstacle may have gone.</item>
 /// </list>
 /// </summary>
-internal sealed class DeviceSet
+internal sealed partial class DeviceSet
 {
     private const long AtOnce = long.MinValue;
 
@@ -27,9 +26,6 @@ internal sealed class DeviceSet
     private Dictionary<string, int>? indexById;
     private long statusExpiresAtMs;
     private long reviewAtMs;
-
-    /// <summary>How far the stagger has come for devices that no commit ever reached. Null while they still wait for one.</summary>
-    private (long ForMs, MeshTiming Timing)? alone;
 
     /// <param name="relayFor">
     /// Gives a device its relay, which may be the one that it had. Null simulates every device.
@@ -56,8 +52,6 @@ internal sealed class DeviceSet
 
     public int Count => slots.Length;
 
-    public NeedBook Needs { get; }
-
     /// <summary>Something has happened that the guard of the circuits has yet to look at.</summary>
     public bool HasNews { get; set; }
 
@@ -78,10 +72,6 @@ internal sealed class DeviceSet
     public double PowerKwOf(int index) => slots[index].PowerKw;
 
     public double RanSecondsOf(int index, long nowMs) => runningTimes.SecondsOf(index, slots[index].IsOn, nowMs);
-
-    /// <summary>What its need or store bids, as <see cref="Bids"/> gives it.</summary>
-    public double UrgencyOf(int index, long nowMs) =>
-        slots[index].NeedFlags.HasAny(DeviceFlags.HasNeed) ? Needs.UrgencyOf(index, slots[index], nowMs) : 0;
 
     /// <summary>
     /// Takes new definitions. A device that stays keeps its state and timers, whatever its row says of the state.
@@ -113,61 +103,6 @@ internal sealed class DeviceSet
         indexById = null;
         reviewAtMs = AtOnce;
         MarkChanged();
-    }
-
-    /// <param name="table">Null keeps the present one.</param>
-    /// <param name="offsetMs">How far Unix time is ahead of the device clock.</param>
-    public void LoadNeeds(NeedTable? table, NeedMemory? memory, long offsetMs, long nowMs)
-    {
-        Needs.Load(this, table, memory, offsetMs, nowMs);
-        for (var i = 0; i < Count; i++)
-        {
-            if (!Needs.IsEmpty || slots[i].NeedFlags != DeviceFlags.None)
-            {
-                JudgeNeed(i, nowMs);
-            }
-        }
-
-        reviewAtMs = AtOnce;
-    }
-
-    /// <param name="need">Null clears it.</param>
-    public void SetNeed(int index, AskedNeed? need, long nowMs)
-    {
-        if (need is null)
-        {
-            Needs.Clear(index, this, nowMs);
-        }
-        else
-        {
-            Needs.Ask(index, this, need, nowMs);
-        }
-
-        JudgeNeed(index, nowMs);
-        reviewAtMs = AtOnce;
-        MarkChanged();
-    }
-
-    /// <summary>Returns false for a device that keeps no store.</summary>
-    public bool HearSensor(int index, double reading, long nowMs)
-    {
-        var isStore = Needs.Hear(slots[index], reading, nowMs);
-        if (isStore && JudgeNeed(index, nowMs))
-        {
-            reviewAtMs = AtOnce;
-        }
-
-        return isStore;
-    }
-
-    /// <param name="forMs">How long ago a lease from the agent's start would have ended.</param>
-    public void NoteTimeAlone(long forMs, MeshTiming timing)
-    {
-        if (forMs >= 0 && !Needs.IsEmpty && !(alone?.ForMs >= timing.StaggerMs))
-        {
-            alone = (forMs, timing);
-            reviewAtMs = AtOnce;
-        }
     }
 
     public void RestoreRunningTimes(AgentMemory? memory, long nowMs)
@@ -392,47 +327,4 @@ internal sealed class DeviceSet
             JudgeNeed(index, nowMs);
         }
     }
-
-    /// <summary>
-    /// An old commit must not undo a need's switch once the force ends: a store would chatter at its mark, and a car start
-    /// with its next window. Only what a window has started goes back to its order.
-    /// </summary>
-    private void FollowNeed(int index, bool on)
-    {
-        ref var slot = ref slots[index];
-        var isCommitted = slot.Order is StandingOrder.On or StandingOrder.Off;
-        var isStore = slot.NeedFlags.HasAny(DeviceFlags.HasStore);
-        slot.Order = isCommitted && (isStore || !on) ? DeviceSlot.OrderFor(on) : slot.Order;
-        slot.Engage();
-        var fallsBackOn = slot.Order == StandingOrder.Fallback && slot.Device.Fallback == Fallback.On;
-        Needs.NoteStarted(index, on && !isCommitted && !fallsBackOn);
-    }
-
-    /// <summary>Returns whether the verdict has changed.</summary>
-    private bool JudgeNeed(int index, long nowMs)
-    {
-        ref var slot = ref slots[index];
-        var verdict = Needs.Judge(index, slot, IsAlone(slot), nowMs);
-        if (verdict.ReviewInMs < Need.LatestMs)
-        {
-            reviewAtMs = Math.Min(reviewAtMs, nowMs + (long)Math.Ceiling(verdict.ReviewInMs));
-        }
-
-        if (verdict.Flags == slot.NeedFlags && verdict.Wish == slot.NeedWish)
-        {
-            return false;
-        }
-
-        slot.Take(verdict);
-        MarkChanged();
-        return true;
-    }
-
-    private bool IsAlone(in DeviceSlot slot) => slot.Order switch
-    {
-        StandingOrder.Fallback => true,
-        StandingOrder.None or StandingOrder.Stay =>
-            alone is var (forMs, timing) && (forMs >= timing.StaggerMs || forMs >= Lease.DelayMs(slot.Device.Id, timing)),
-        _ => false,
-    };
 }

@@ -77,7 +77,7 @@ internal enum DeviceFlags : uint
     /// <summary>Its store's sensor is silent, so it is held at its fallback.</summary>
     SensorStale = 1 << 24,
 
-    /// <summary>Five bits, for a forced need on a circuit: the quarter hours of running that it has lost by waiting.</summary>
+    /// <summary>Five bits, for a forced need on a circuit: the running that it has lost by waiting, in steps of 5 minutes.</summary>
     Lateness = 31 << 25,
 
     Needs = HasNeed | HasStore | NeedOn | NeedOff | NeedPending | NeedMet | NeedShort | NeedMissed | SensorStale | Lateness,
@@ -170,11 +170,8 @@ internal sealed record DeviceStatus(
 
 internal static class DeviceFlagsExtensions
 {
-    public const long LatenessStepMs = 900_000;
-    public const int MostLateness = 31;
-
-    /// <summary>A forced need that runs keeps its room until another has lost an hour more.</summary>
-    private const int RunningFavour = 4;
+    private const long LatenessStepMs = 300_000;
+    private const int MostLateness = 31;
     private const int LatenessShift = 25;
 
     public static bool HasAny(this DeviceFlags flags, DeviceFlags wanted) => (flags & wanted) != 0;
@@ -191,11 +188,11 @@ internal static class DeviceFlagsExtensions
 
     public static int Lateness(this DeviceFlags flags) => (int)(flags & DeviceFlags.Lateness) >> LatenessShift;
 
-    public static DeviceFlags OfLateness(int lateness) => (DeviceFlags)(lateness << LatenessShift);
+    public static DeviceFlags OfLateness(double lateMs) =>
+        (DeviceFlags)((int)Math.Min(MostLateness, lateMs / LatenessStepMs) << LatenessShift);
 
     /// <summary>Its claim to room on a circuit, which it takes from any device with a lower one. It is 0 unless a need forces it.</summary>
-    public static int Precedence(this DeviceFlags flags) =>
-        flags.HasAny(DeviceFlags.NeedOn) ? 1 + flags.Lateness() + (flags.HasAny(DeviceFlags.On) ? RunningFavour : 0) : 0;
+    public static int Precedence(this DeviceFlags flags) => flags.HasAny(DeviceFlags.NeedOn) ? 1 + flags.Lateness() : 0;
 
     /// <summary>Its need cannot be met, or it has no time to spare and is getting nothing.</summary>
     public static bool IsAtRisk(this DeviceFlags flags)

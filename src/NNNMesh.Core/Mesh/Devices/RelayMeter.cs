@@ -43,6 +43,9 @@ internal sealed class RelayMeter(RelayTraits traits)
     /// <summary>What the load has lately drawn when it ran. Null where its listed power is used.</summary>
     public double? DrawKw => estimate?.Kw;
 
+    /// <summary>There is a meter, and its readings count.</summary>
+    public bool IsInUse => isUsed && lastHeardKw is not null;
+
     /// <summary>The reading is next to nothing. Only a load can be found so.</summary>
     public bool ReadsNothing => IsLoad && ReadingKw is { } readingKw && IsNothing(readingKw);
 

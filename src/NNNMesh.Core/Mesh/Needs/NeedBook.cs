@@ -25,8 +25,6 @@ internal sealed class NeedBook(NeedSettings settings)
     private NeedSlot[] slots = [];
     private double meanStoreKw;
 
-    public NeedSettings Settings => settings;
-
     public bool IsEmpty => slots.Length == 0;
 
     /// <summary>How far Unix time is ahead of the device clock.</summary>
@@ -37,16 +35,14 @@ internal sealed class NeedBook(NeedSettings settings)
 
     public ref readonly NeedSlot SlotOf(int index) => ref slots[index];
 
-    public Need NeedOf(int index, in DeviceSlot device) => sources.NeedOf(slots[index], device.Device.Id);
+    public Need NeedOf(int index, in DeviceSlot device) => sources.NeedOf(slots[index].Row, device.Device.Id);
 
     public StoreLevel LevelOf(string deviceId) => levels[deviceId];
 
     public NeedPlan PlanOf(int index, in Need need, in DeviceSlot device, long nowMs) =>
         new(need, slots[index], device, nowMs, OffsetMs);
 
-    /// <summary>
-    /// Starts afresh from a table and a memory, as at a start, an edit or a setting of the clock.
-    /// </summary>
+    /// <summary>Starts afresh from a table and a memory, as at a start, an edit or a setting of the clock.</summary>
     /// <param name="table">Null keeps the present one.</param>
     public void Load(DeviceSet devices, NeedTable? table, NeedMemory? memory, long offsetMs, long nowMs)
     {
@@ -184,7 +180,7 @@ internal sealed class NeedBook(NeedSettings settings)
         {
             var slot = slots[i];
             var id = devices[i].Id;
-            var done = slot.HasWindow ? slot.DoneAt(sources.NeedOf(slot, id), unixMs) : 0;
+            var done = slot.HasWindow ? slot.DoneAt(sources.NeedOf(slot.Row, id), unixMs) : 0;
             if (done > 0 || slot.WasStarted || slot.LastWasMet is not null)
             {
                 yield return new NeedProgress(id, slot.ByMs, Math.Max(0, done), slot.WasStarted, slot.LastWasMet);
@@ -202,7 +198,36 @@ internal sealed class NeedBook(NeedSettings settings)
         ref var slot = ref slots[index];
         slot.SetRate(need, NeedPlan.RateOf(need, device), nowMs + OffsetMs);
         var plan = PlanOf(index, need, device, nowMs);
-        return NeedRules.OfWindow(need, plan, ref slot, device, isAlone, settings.ClockStepMs);
+        var verdict = NeedRules.OfWindow(need, plan, ref slot, device, isAlone, settings.ClockStepMs);
+        var mayRestTooLong = plan.IsMet && need.Kind == NeedKind.Minimum && device is { IsOn: true, Device.MinOffSeconds: > 0 };
+        return mayRestTooLong ? WithNextWindow(verdict, plan, device, nowMs) : verdict;
+    }
+
+    /// <summary>A device whose need is met keeps running where a rest would make it late for its next window.</summary>
+    private NeedVerdict WithNextWindow(NeedVerdict verdict, in NeedPlan met, in DeviceSlot device, long nowMs)
+    {
+        var restPassesEndInMs = met.Window.ByMs - met.NowMs - (1000 * device.Device.MinOffSeconds);
+        if (restPassesEndInMs > 0)
+        {
+            return verdict with { ReviewInMs = restPassesEndInMs };
+        }
+
+        var next = sources.Next(device.Device.Id, met.Window.ByMs);
+        var slot = new NeedSlot { Source = next.Source, Row = next.Row };
+        if (!slot.HasWindow)
+        {
+            return verdict;
+        }
+
+        var need = sources.NeedOf(slot.Row, device.Device.Id);
+        slot.Enter(need, next.Window, done: 0, rate: 0, met.NowMs);
+        var plan = new NeedPlan(need, slot, device, nowMs, OffsetMs);
+        var later = NeedRules.OfWindow(need, plan, ref slot, device, isAlone: false, settings.ClockStepMs);
+        return verdict with
+        {
+            Flags = verdict.Flags | (later.Flags & DeviceFlags.NeedOn),
+            ReviewInMs = Math.Min(verdict.ReviewInMs, later.ReviewInMs),
+        };
     }
 
     /// <summary>Counts the windows that have ended, and enters the next.</summary>
@@ -252,39 +277,43 @@ internal sealed class NeedBook(NeedSettings settings)
     /// <param name="sinceUnixMs">When the progress was taken.</param>
     private void Place(int index, in DeviceSlot device, IEnumerable<NeedProgress> progress, long? sinceUnixMs, long nowMs)
     {
+        ref var slot = ref slots[index];
         var id = device.Device.Id;
         if (levels.ContainsKey(id))
         {
-            slots[index].Source = NeedSource.Store;
+            slot.Source = NeedSource.Store;
             return;
         }
 
         var unixMs = nowMs + OffsetMs;
         var next = sources.Next(id, unixMs);
-        double DoneIn(NeedWindow window) => progress.FirstOrDefault(each => each.ByMs == window.ByMs).Done;
-        var done = DoneIn(next.Window);
-        slots[index].LastWasMet = progress.FirstOrDefault().LastWasMet;
-        if (sinceUnixMs is { } sinceMs && sources.Next(id, sinceMs) is var before && before.Window.ByMs != next.Window.ByMs)
+        var before = sinceUnixMs is { } sinceMs ? sources.Next(id, sinceMs) : next;
+        var done = DoneIn(next);
+        slot.LastWasMet = progress.FirstOrDefault().LastWasMet;
+        slot.WasStarted = progress.Any(each => each.WasStarted);
+        if (before.Window != next.Window && sinceUnixMs < unixMs)
         {
-            if (before.Source is NeedSource.File or NeedSource.Asked && before.Window.ByMs <= unixMs)
-            {
-                Enter(index, device, before, done: 0, sinceMs);
-                Close(index, NeedOf(index, device), DoneIn(before.Window), device);
-            }
-            else if (slots[index].LastWasMet == true && sources.Next(id, next.Window.ByMs).Window == before.Window)
-            {
-                // The clock was set back into the window that has just been met.
-                Enter(index, device, next, done: 0, unixMs);
-                done = slots[index].HasWindow ? NeedOf(index, device).Amount : 0;
-            }
+            Close(index, sources.NeedOf(before.Row, id), DoneIn(before), device);
+
+            // Nothing is known of the windows in between.
+            slot.LastWasMet = slot.LastWasMet == true && !Follows(next, before) ? null : slot.LastWasMet;
+        }
+        else if (before.Window != next.Window)
+        {
+            // The clock was set back, perhaps into the very window that was met last.
+            done = slot.LastWasMet == true && Follows(before, next) ? sources.NeedOf(next.Row, id).Amount : done;
+            slot.LastWasMet = null;
         }
 
         Enter(index, device, next, done, unixMs);
-        slots[index].WasStarted = progress.Any(each => each.WasStarted);
         foreach (var other in progress.Where(each => each.ByMs != next.Window.ByMs && each.Done > 0))
         {
             setAside[id] = (other.ByMs, other.Done);
         }
+
+        double DoneIn(NextWindow of) => progress.Where(each => each.ByMs == of.Window.ByMs).Sum(each => each.Done);
+
+        bool Follows(NextWindow later, NextWindow earlier) => sources.Next(id, earlier.Window.ByMs).Window == later.Window;
     }
 
     /// <summary>A store keeps its reading for as long as it keeps its sensor.</summary>

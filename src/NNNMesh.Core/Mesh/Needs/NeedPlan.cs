@@ -89,7 +89,7 @@ internal readonly struct NeedPlan
         }
 
         // A load that its meter has yet to measure may draw only half of its listed power.
-        var isMetered = need.Unit == NeedUnit.Kwh && relay.Meter.ReadingKw is not null && !device.Device.UseListedPower;
+        var isMetered = need.Unit == NeedUnit.Kwh && relay.Meter.IsInUse;
         var share = !isMetered ? ReserveShare : relay.Meter.DrawKw is null ? 1 : MeteredReserveShare;
         var timing = relay.Traits.Timing;
         return LeastReserveMs + timing.ConfirmMs + timing.SettleMs + (share * NeededMs);

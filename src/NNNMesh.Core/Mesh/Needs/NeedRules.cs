@@ -4,7 +4,7 @@ using NNNMesh.Core.Needs;
 
 namespace NNNMesh.Core.Mesh.Needs;
 
-/// <summary>What a need would have of a device that it does not force. A commit overrules it. </summary>
+/// <summary>What a need would have of a device that it does not force. A commit overrules it.</summary>
 internal enum NeedWish : byte
 {
     None,
@@ -26,6 +26,7 @@ internal readonly record struct NeedVerdict(DeviceFlags Flags, NeedWish Wish, do
 internal static class NeedRules
 {
     private const double NoReview = double.PositiveInfinity;
+    private const double LatenessReviewMs = 60_000;
 
     /// <summary>For a device whose windows are all over.</summary>
     public static NeedVerdict OfPast(NeedKind kind, in NeedSlot slot) => Resting(kind, slot, DeviceFlags.None, NoReview);
@@ -59,12 +60,13 @@ internal static class NeedRules
         // Running at less than the full rate, it loses laxity in proportion.
         var loss = 1 - (plan.FullRate > 0 ? Math.Min(1, slot.Rate / plan.FullRate) : 0);
         var metInMs = slot.Rate > 0 ? (need.Amount - plan.Done) / slot.Rate : NoReview;
-        var (lateness, laterInMs) = LatenessOf(plan, device);
-        var changesInMs = !slot.IsForced ? forcedInMs : !plan.IsShort ? Math.Max(0, plan.LaxityMs) + 2 : laterInMs;
+        var changesInMs = !slot.IsForced ? forcedInMs : !plan.IsShort ? Math.Max(0, plan.LaxityMs) + 2 : NoReview;
+        var reviewInMs = Math.Min(Math.Min(endsInMs, metInMs), loss > 0 ? changesInMs / loss : NoReview);
+        var forced = slot.IsForced && !yields ? DeviceFlags.NeedOn | LatenessOf(plan.LostMs, plan.NeededMs, device) : 0;
         return new NeedVerdict(
-            flags | DeviceFlags.HasNeed | (slot.IsForced && !yields ? DeviceFlags.NeedOn | lateness : 0),
+            flags | forced | DeviceFlags.HasNeed,
             runsEarly ? NeedWish.Run : slot.WasStarted && !slot.IsForced ? NeedWish.Stop : NeedWish.None,
-            Math.Min(Math.Min(endsInMs, metInMs), loss > 0 ? changesInMs / loss : NoReview));
+            slot.IsForced && device.IsOnCircuit ? Math.Min(LatenessReviewMs, reviewInMs) : reviewInMs);
     }
 
     public static NeedVerdict OfStore(StoreLevel level, in DeviceSlot device, long sensorTimeoutMs, long deviceMs)
@@ -86,21 +88,20 @@ internal static class NeedRules
         var forced = level.Fill switch
         {
             null => asItIs,
-            <= 0 => DeviceFlags.NeedOn | DeviceFlags.NeedPending,
+            <= 0 => DeviceFlags.NeedOn | DeviceFlags.NeedPending | LatenessOf(lostMs: 0, neededMs: Need.HourMs, device),
             >= 1 => DeviceFlags.NeedOff | DeviceFlags.NeedMet,
             _ => DeviceFlags.NeedPending,
         };
         return new NeedVerdict(Flags | forced, device.Order == StandingOrder.Fallback ? NeedWish.Stay : NeedWish.None, staleInMs);
     }
 
-    /// <summary>Also says how much more running the device may lose before its lateness rises.</summary>
-    private static (DeviceFlags Lateness, double LaterInMs) LatenessOf(in NeedPlan plan, in DeviceSlot device)
-    {
-        const long StepMs = DeviceFlagsExtensions.LatenessStepMs;
-        var steps = (int)Math.Min(DeviceFlagsExtensions.MostLateness, plan.LostMs / StepMs);
-        return !device.IsOnCircuit ? (DeviceFlags.None, NoReview)
-            : (DeviceFlagsExtensions.OfLateness(steps), StepMs - (plan.LostMs % StepMs));
-    }
+    /// <summary>
+    /// One that runs counts as later by an hour, or forced needs would swap at every step. Near its end that shrinks to the
+    /// time that it still needs, since another has far more to lose.
+    /// </summary>
+    private static DeviceFlags LatenessOf(double lostMs, double neededMs, in DeviceSlot device) => device.IsOnCircuit
+        ? DeviceFlagsExtensions.OfLateness(lostMs + (device.IsOn ? Math.Min(Need.HourMs, neededMs) : 0))
+        : DeviceFlags.None;
 
     private static NeedVerdict BeforeWindow(
         in Need need, in NeedPlan plan, in NeedSlot slot, in DeviceSlot device, DeviceFlags flags, double forcedInMs)

@@ -22,7 +22,7 @@ internal sealed class NeedSources(Func<string, ITimeZone?> findZone)
 
     public IReadOnlyList<AskedNeed> Asked => [.. asked.Values.Select(each => new AskedNeed(each.Need, each.Zone.Id))];
 
-    public Need NeedOf(in NeedSlot slot, string deviceId) => slot.Row < 0 ? asked[deviceId].Need : Table[slot.Row];
+    public Need NeedOf(int row, string deviceId) => row < 0 ? asked[deviceId].Need : Table[row];
 
     /// <summary>Says why an order cannot be taken, or null when it can.</summary>
     public string? Objection(AskedNeed order) =>
