@@ -5,6 +5,7 @@ using NNNMesh.Core.Input;
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Needs;
 using NNNMesh.Files.Fleets;
+using NNNMesh.Files.Needs;
 using NNNMesh.Files.Text;
 using NNNMesh.Hosting.Settings;
 
@@ -15,6 +16,7 @@ internal sealed record AgentSettings(
     string? Name,
     string FleetPath,
     string? CircuitsPath,
+    NeedsSource? Needs,
     long MeterTimeoutMs,
     long SensorTimeoutMs,
     FleetReadOptions Reading,
@@ -44,6 +46,12 @@ internal sealed record AgentSettings(
     private static readonly Setting CircuitsSetting = new(
         "circuits", "FILE", "The power limits on its devices, with every circuit above them. Edits apply while it runs.");
 
+    private static readonly Setting NeedsSetting = new(
+        "needs", "FILE", "What its devices must get and by when, and the stores that they keep. Edits apply while it runs.");
+
+    private static readonly Setting TimeZoneSetting = new(
+        "time-zone", "NAME", "The zone of the needs' local times, such as Europe/Berlin. Default: this machine's.");
+
     private static readonly Setting NameSetting = new(
         "name", "NAME", "The agent's name. Default: its certificate's, or the file's only host, or this machine's.");
 
@@ -62,8 +70,8 @@ internal sealed record AgentSettings(
 
     public static Setting[] All { get; } =
     [
-        FleetSetting, CircuitsSetting, NameSetting, DispatcherSetting, AdvertiseSetting, DataSetting, DryRunSetting,
-        MeterTimeoutSetting, SensorTimeoutSetting, .. MqttSettings.All, .. ReadingSettings,
+        FleetSetting, CircuitsSetting, NeedsSetting, TimeZoneSetting, NameSetting, DispatcherSetting, AdvertiseSetting,
+        DataSetting, DryRunSetting, MeterTimeoutSetting, SensorTimeoutSetting, .. MqttSettings.All, .. ReadingSettings,
     ];
 
     public static AgentSettings Read(SettingValues values)
@@ -81,6 +89,7 @@ internal sealed record AgentSettings(
             values.Text(NameSetting),
             values.RequiredText(FleetSetting),
             values.Text(CircuitsSetting),
+            ReadNeeds(values),
             (long)meterTimeout.TotalMilliseconds,
             (long)sensorTimeout.TotalMilliseconds,
             new FleetReadOptions(reading.GetValueOrDefault),
@@ -91,7 +100,7 @@ internal sealed record AgentSettings(
             values.Switch(DryRunSetting));
     }
 
-    /// <summary>Reads the fleet and its circuits, and settles the agent's name.</summary>
+    /// <summary>Reads the fleet, its circuits and its needs, and settles the agent's name.</summary>
     public AgentOptions Load(HostSettings host)
     {
         var certified = host.Credentials?.Identity.Name;
@@ -106,11 +115,13 @@ internal sealed record AgentSettings(
             FleetPath,
             CircuitsPath,
             Reading,
-            fleet => OwnedBy(name ??= OnlyHost(fleet.Devices) ?? Environment.MachineName, fleet));
+            fleet => OwnedBy(name ??= OnlyHost(fleet.Devices) ?? Environment.MachineName, fleet),
+            Needs);
         var own = source.Read();
         return new AgentOptions(name!, own.Devices, Dispatcher)
         {
             Circuits = own.Circuits,
+            Needs = own.Needs,
             MeterTimeoutMs = MeterTimeoutMs,
             SensorTimeoutMs = SensorTimeoutMs,
             Advertise = Advertise,
@@ -119,6 +130,23 @@ internal sealed record AgentSettings(
             Broker = Broker,
             DryRun = DryRun,
         };
+    }
+
+    /// <summary>A wrong zone is refused also without a file. With neither, the zones' data is not loaded.</summary>
+    private static NeedsSource? ReadNeeds(SettingValues values)
+    {
+        var path = values.Text(NeedsSetting);
+        var zoneName = values.Text(TimeZoneSetting);
+        try
+        {
+            var zone = (path ?? zoneName) is null ? null : TimeZones.Parse(zoneName);
+            return path is null ? null : new NeedsSource(path, zone!);
+        }
+        catch (InputException error)
+        {
+            values.Reject(TimeZoneSetting, $"cannot be used. {error.Message}");
+            return null;
+        }
     }
 
     private static string? OnlyHost(IReadOnlyList<Device> fleet) =>

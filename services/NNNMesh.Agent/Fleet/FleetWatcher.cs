@@ -1,6 +1,7 @@
 using Grpc.Core;
 using Microsoft.Extensions.Logging;
 using NNNMesh.Agent.Circuits;
+using NNNMesh.Agent.Needs;
 using NNNMesh.Agent.Relays;
 using NNNMesh.Agent.Running;
 using NNNMesh.Core.Input;
@@ -8,7 +9,7 @@ using NNNMesh.Core.Input;
 namespace NNNMesh.Agent.Fleet;
 
 /// <summary>
-/// Applies edits of the fleet and circuits files.
+/// Applies edits of the fleet, circuits and needs files.
 /// It polls, since change notifications miss mounted volumes and swapped links.
 /// </summary>
 internal sealed class FleetWatcher(
@@ -16,6 +17,7 @@ internal sealed class FleetWatcher(
     AmendedFleet fleet,
     RelayDrivers relays,
     CircuitMeters meters,
+    StoreSensors sensors,
     Mailbox mailbox,
     TimeProvider time,
     ILogger logger)
@@ -53,15 +55,21 @@ internal sealed class FleetWatcher(
             var listed = source.Read();
             RelayDrivers.Check(listed.Devices, options);
             CircuitMeters.Check(listed.Circuits, options);
+            StoreSensors.Check(listed.Needs, options);
             await mailbox.AskAsync((node, now) =>
             {
                 fleet.List(listed.Devices);
                 meters.Attach(listed.Circuits);
-                relays.Replace(fleet.Devices(), node, now, listed.Circuits);
+                relays.Replace(fleet.Devices(), node, now, listed.Circuits, listed.Needs);
+                sensors.Attach(listed.Needs);
                 return true;
             });
             LogWarnings(source);
-            if (source.HasCircuits)
+            if (source.HasNeeds)
+            {
+                logger.NeedsReloaded(listed.Devices.Count, listed.Needs.Needs.Count, listed.Needs.Stores.Count);
+            }
+            else if (source.HasCircuits)
             {
                 logger.CircuitsReloaded(listed.Devices.Count, listed.Circuits.Count);
             }
@@ -72,7 +80,11 @@ internal sealed class FleetWatcher(
         }
         catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException or RpcException)
         {
-            if (source.HasCircuits)
+            if (source.HasNeeds)
+            {
+                logger.NeedsRefused(error.Message);
+            }
+            else if (source.HasCircuits)
             {
                 logger.CircuitsRefused(error.Message);
             }

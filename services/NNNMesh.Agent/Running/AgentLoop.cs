@@ -11,6 +11,7 @@ using NNNMesh.Core.Mesh;
 using NNNMesh.Core.Mesh.Agents;
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Needs;
+using NNNMesh.Files.Needs;
 using NNNMesh.Hosting.Serving;
 using NNNMesh.Hosting.Settings;
 
@@ -131,6 +132,7 @@ internal sealed class AgentLoop(
         {
             SensorTimeoutMs = options.SensorTimeoutMs,
             ClockStepMs = options.ClockStepMs,
+            FindZone = TimeZones.Find,
         };
         var node = new AgentNode(
             options.Name,

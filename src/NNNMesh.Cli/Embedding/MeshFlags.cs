@@ -47,6 +47,13 @@ internal sealed class MeshFlags
                 + "Give the file to each of them.");
         }
 
+        if ((fleet.NeedsPath(parse) ?? fleet.TimeZoneName(parse)) is not null)
+        {
+            throw new InputException(
+                "--needs and --time-zone cannot go with --server: the agents of a running mesh hold the needs. "
+                + "Give the file to each of them, or use 'nnnmesh need'.");
+        }
+
         var refused = allowsBroker ? [hosts, topology, data, meterTimeout, sensorTimeout] : all;
         if (Array.Find(refused, option => parse.GetResult(option) is { Implicit: false }) is { } given)
         {
@@ -87,6 +94,7 @@ internal sealed class MeshFlags
         {
             HostCount = parse.GetValue(hosts),
             Circuits = file.Circuits,
+            Needs = file.Needs,
             Topology = DispatcherSettings.ParseTopology(parse.GetValue(topology) ?? "auto", fleet.Select(device => device.Id)),
             DataFolder = parse.GetValue(data),
             ConfigureAgent = Configure,

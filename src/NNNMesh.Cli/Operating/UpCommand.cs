@@ -28,7 +28,7 @@ internal sealed class UpCommand
     {
         Command = new Command("up", "Runs a mesh with its console on 127.0.0.1, until it is stopped.") { port, consolePort, dryRun, json };
         mesh = new MeshFlags(Command);
-        fleet = FleetInput.AsArgument(Command, takesCircuits: true);
+        fleet = FleetInput.AsArgument(Command, takesCircuits: true, takesNeeds: true);
         Command.WithExample("nnnmesh up fleet.csv", "nnnmesh up fleet.csv --port 7500 --console-port 7501 --data mesh-data");
         Command.SetAction(RunAsync);
     }
@@ -53,6 +53,7 @@ internal sealed class UpCommand
         var devices = file.Devices;
         var flags = mesh.Read(parse, file, simulateRelays: parse.GetValue(dryRun));
         var edits = new FleetEdits(FleetSplit.Split(devices, flags.HostCount, file.Circuits));
+        var needs = fleet.NeedsPath(parse) is { } needsPath ? new NeedsSource(needsPath, fleet.NeedsOptions(parse).Zone) : null;
         var options = flags with
         {
             Port = parse.GetValue(port) ?? Ports.Dispatcher,
@@ -67,7 +68,8 @@ internal sealed class UpCommand
                     fleet.Path(parse)!,
                     fleet.CircuitsPath(parse),
                     fleet.Options(parse),
-                    edited => edits.ShareOf(agent.Name, edited)),
+                    edited => edits.ShareOf(agent.Name, edited),
+                    needs),
             },
         };
 

@@ -4,8 +4,10 @@ using Grpc.Net.Client;
 using NNNMesh.Client.Transport;
 using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Needs;
 using NNNMesh.Files.Circuits;
 using NNNMesh.Files.Fleets;
+using NNNMesh.Files.Needs;
 using NNNMesh.Protos.Dispatch.V1;
 
 namespace NNNMesh.Testing;
@@ -47,6 +49,9 @@ internal sealed class ProcessMesh : IAsyncDisposable
     /// <summary>Only an agent whose part has circuits has this file.</summary>
     public string CircuitsPath(string name) => folder.PathOf($"{name}-circuits.csv");
 
+    /// <summary>Only an agent whose part has needs or stores has this file.</summary>
+    public string NeedsPath(string name) => folder.PathOf($"{name}-needs.csv");
+
     /// <summary>Writes the agents' files, and starts nothing.</summary>
     /// <param name="hostCount">Null to follow the devices' own hosts.</param>
     public static ProcessMesh Create(
@@ -54,9 +59,10 @@ internal sealed class ProcessMesh : IAsyncDisposable
         string[] dispatcherArgs,
         int? hostCount = null,
         Action<ProcessStartInfo>? configure = null,
-        IReadOnlyList<Circuit>? circuits = null)
+        IReadOnlyList<Circuit>? circuits = null,
+        NeedTable? needs = null)
     {
-        var hosts = FleetSplit.Split(fleet, hostCount, CircuitTree.Of(circuits ?? []));
+        var hosts = FleetSplit.Split(fleet, hostCount, CircuitTree.Of(circuits ?? []), needs);
         var mesh = new ProcessMesh(hosts, dispatcherArgs, configure);
         foreach (var host in mesh.Hosts)
         {
@@ -64,6 +70,11 @@ internal sealed class ProcessMesh : IAsyncDisposable
             if (host.Circuits.Count > 0)
             {
                 CircuitsWriter.Write(mesh.CircuitsPath(host.Name), host.Circuits.Circuits);
+            }
+
+            if (!host.Needs.IsEmpty)
+            {
+                NeedsWriter.Write(mesh.NeedsPath(host.Name), host.Needs);
             }
         }
 
@@ -77,9 +88,10 @@ internal sealed class ProcessMesh : IAsyncDisposable
         int hostCount,
         string[] dispatcherArgs,
         Action<ProcessStartInfo>? configure = null,
-        IReadOnlyList<Circuit>? circuits = null)
+        IReadOnlyList<Circuit>? circuits = null,
+        NeedTable? needs = null)
     {
-        var mesh = Create(fleet, dispatcherArgs, hostCount, configure, circuits);
+        var mesh = Create(fleet, dispatcherArgs, hostCount, configure, circuits, needs);
         try
         {
             foreach (var host in mesh.Hosts)
@@ -114,6 +126,8 @@ internal sealed class ProcessMesh : IAsyncDisposable
     {
         await (Agents.GetValueOrDefault(name)?.DisposeAsync() ?? default);
         string[] circuits = File.Exists(CircuitsPath(name)) ? ["--circuits", CircuitsPath(name)] : [];
+        var zone = Hosts.FirstOrDefault(host => host.Name == name)?.Needs.Zone ?? UtcZone.Instance;
+        string[] needs = File.Exists(NeedsPath(name)) ? ["--needs", NeedsPath(name), "--time-zone", zone.Id] : [];
         string[] args =
         [
             "--name", name,
@@ -122,6 +136,7 @@ internal sealed class ProcessMesh : IAsyncDisposable
             "--listen", "127.0.0.1:0",
             "--dispatcher", via ?? Address,
             .. circuits,
+            .. needs,
         ];
         Agents[name] = Start(programs ?? ServiceProcess.Programs, "NNNMesh.Agent", args);
     }
