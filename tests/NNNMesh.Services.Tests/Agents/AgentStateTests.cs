@@ -7,6 +7,8 @@ using NNNMesh.Client.Transport;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
 using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.Needs;
+using NNNMesh.Core.Needs;
 using NNNMesh.Hosting.Settings;
 using NNNMesh.Testing;
 
@@ -36,6 +38,14 @@ public sealed class AgentStateTests : IDisposable
         { FirstFormat.Replace("60000", "-1", StringComparison.Ordinal), "is damaged" },
         { FirstFormat.Replace("\"on\":true,", """ "on":true,"relay":{"listedKw":2,"drawKw":-1},""", StringComparison.Ordinal), "is damaged" },
         { FirstFormat[..^1] + """, "grant":{"covers":1,"shared":[null]}}""", "is damaged" },
+        { FirstFormat[..^1] + """, "ranMinutes":"AAAAAA=="}""", "is damaged" },
+        { FirstFormat[..^1] + """, "ranMinutes":"AH4="}""", "is damaged" },
+        { FirstFormat[..^1] + """, "ranMinutes":"AA=="}""", "is damaged" },
+        { FirstFormat[..^1] + """, "ranMinutes":[1]}""", "is damaged" },
+        { FirstFormat[..^1] + """, "needs":{"atMs":1,"progress":"AAAA","asked":[]}}""", "is damaged" },
+        { FirstFormat[..^1] + """, "needs":{"atMs":1,"progress":null,"asked":[]}}""", "is damaged" },
+        { FirstFormat[..^1] + """, "needs":{"atMs":1,"progress":"AAAAAAAAAAAAAAAAAAD4fwAAAA==","asked":[]}}""", "is damaged" },
+        { FirstFormat[..^1] + """, "needs":{"atMs":1,"progress":"","asked":[null]}}""", "is damaged" },
         { """{"format":2,"devices":"elsewhere"}""", "needs a newer version" },
     };
 
@@ -60,6 +70,35 @@ public sealed class AgentStateTests : IDisposable
 
         Assert.Equal((ulong.MaxValue, allowance), (read.Grant!.Covers, Assert.Single(read.Grant.Shared)));
         Assert.Equal([device], read.Devices);
+    }
+
+    [Fact]
+    public void Needs_are_kept_exactly_and_running_times_closely()
+    {
+        const int Count = 20_000;
+        var devices = Enumerable.Range(0, Count).Select(i => new DeviceMemory($"é{i}", false, null, null, null, false)).ToList();
+        float[] ranSeconds = [.. Enumerable.Range(0, Count - 1).Select(i => 10f * i), 1e9f];
+        NeedProgress[] progress =
+            [.. devices.Select((device, i) => new NeedProgress(device.Id, 1000L * i, i / 7.0, i % 2 == 0, i % 3 == 0 ? null : i % 3 == 1))];
+        AskedNeed[] asked =
+        [
+            new(new Need("é1", 5, 9, 0.1), "UTC"),
+            new(new Need("é2", 9, 5, 60) { IsDaily = true, Unit = NeedUnit.Seconds, Kind = NeedKind.Minimum }, "Asia/Tokyo"),
+        ];
+        var memory = new AgentMemory(devices, "", true, false, 1, 0) { RanSeconds = ranSeconds, Needs = new(7, progress, asked) };
+        using (var file = new StateFile(folder.Root))
+        {
+            file.Write(() => StoredState.Of(memory.Shifted(1000), new Dictionary<string, Amendment>()));
+        }
+
+        using var reopened = new StateFile(folder.Root);
+        var read = reopened.TakeMemory()!;
+
+        Assert.Equal(7, read.Needs!.AtUnixMs);
+        Assert.Equal(progress, read.Needs.Progress);
+        Assert.Equal(asked, read.Needs.Asked);
+        Assert.All(ranSeconds.SkipLast(1).Zip(read.RanSeconds!), pair => Assert.Equal(pair.First, pair.Second, pair.First / 2000));
+        Assert.InRange(read.RanSeconds!.Last(), 40 * 86_400, 50 * 86_400);
     }
 
     [Fact]
@@ -129,6 +168,11 @@ public sealed class AgentStateTests : IDisposable
             Relay = new StoredRelay(2, 1.5, RelayFault.Tripped, true, 11),
         };
         var stored = new StoredState(1, "x", true, false, 60_000, 0, [full, .. Enumerable.Range(0, 5000).Select(i => new StoredDevice($"d{i}", i % 2 == 0))], SavedAtMs: 7);
+        stored = stored with
+        {
+            RanSeconds = stored.Devices.Select((_, i) => (float)i),
+            Needs = new(3, [new("d1", 5, 0.5)], [new("d1", 1, 5, 2, NeedUnit.Kwh, NeedKind.Session)]),
+        };
         using var state = new StateFile(folder.Root);
 
         state.Write(() => stored);

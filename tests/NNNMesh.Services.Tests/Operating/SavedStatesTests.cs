@@ -4,6 +4,7 @@ using NNNMesh.Core.Fleets;
 using NNNMesh.Protos.Agent.V1;
 using NNNMesh.Protos.Dispatch.V1;
 using NNNMesh.Protos.Mapping;
+using NNNMesh.Services.Tests.Agents;
 using NNNMesh.Services.Tests.Dispatching;
 using NNNMesh.Testing;
 
@@ -40,6 +41,33 @@ public sealed class SavedStatesTests : IDisposable
             Assert.Equal(0, test.SwitchCount);
             Assert.Equal(["d2", "d8"], devices.Values.Where(device => device is { On: true, Locked: true }).Select(device => device.Id));
             Assert.Equal((DeviceMode.Off, 30), (devices["d16"].Mode.ToCore(), devices["d32"].PowerKw));
+        }
+    }
+
+    [Fact]
+    public async Task Progress_and_needs_that_were_set_follow_their_devices_to_other_agents()
+    {
+        var deviceMs = NeedCalls.StartMs;
+        var options = new EmbeddedMeshOptions
+        {
+            DataFolder = folder.Root,
+            Needs = NeedCalls.Table(new Core.Needs.Need("d8", deviceMs, deviceMs + (9 * NeedCalls.HourMs), 20)),
+            ConfigureAgent = agent => agent with { DeviceClock = () => Volatile.Read(ref deviceMs) },
+        };
+        await using (var first = await EmbeddedMesh.StartAsync(Fleet, options with { HostCount = 6 }, Cancellation))
+        {
+            var need = new Need { Amount = new() { EnergyKwh = 3 }, Daily = new() { StartSeconds = 40_000, TimeZone = "UTC" } };
+            await first.Client.SetNeedAsync(new() { Id = "d32", Need = need }, cancellationToken: Cancellation);
+            await first.Client.RunAsync(8);
+            deviceMs += NeedCalls.HourMs / 2;
+        }
+
+        foreach (var hosts in (int[])[6, 2, 5])
+        {
+            await using var mesh = await EmbeddedMesh.StartAsync(Fleet, options with { HostCount = hosts }, Cancellation);
+
+            Assert.Equal(4, (await mesh.Client.NeedOfAsync("d8")).Window.Done.EnergyKwh, 6);
+            Assert.Equal(3, (await mesh.Client.NeedOfAsync("d32")).Window.Amount.EnergyKwh);
         }
     }
 
