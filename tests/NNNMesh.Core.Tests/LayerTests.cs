@@ -9,6 +9,7 @@ public sealed partial class LayerTests
     [Theory]
     [InlineData("Exact")]
     [InlineData("Circuits")]
+    [InlineData("Needs")]
     [InlineData("Fast")]
     [InlineData("Paper")]
     [InlineData("Problems")]

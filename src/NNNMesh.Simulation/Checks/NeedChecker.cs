@@ -35,7 +35,7 @@ internal sealed class NeedChecker(Need need, Device device, SimulatedAgent agent
     private double forgotten;
     private double doneAtSave;
 
-    public bool IsMet => done + doubt >= need.Amount;
+    private bool IsMet => done + doubt >= need.Amount;
 
     public void Saved() => doneAtSave = done;
 

@@ -51,8 +51,6 @@ internal sealed class NeedWatch
 
     public double DrawKw => Agent.Driver?.Relays[device.Id].LoadKw ?? device.PowerKw;
 
-    public int MetCount => windows.Count(window => window.IsMet);
-
     /// <summary>Its owner or its minimum time keeps it on, so it may hold room that a need wants.</summary>
     public bool HoldsRoom(long nowMs) => IsOn && (IsOwned(DeviceMode.On, nowMs) || IsLocked(nowMs));
 
@@ -83,9 +81,11 @@ internal sealed class NeedWatch
     /// <param name="lacksRoom">The fuse may be keeping it off.</param>
     public void Check(bool lacksRoom, long settleMs, long nowMs)
     {
-        switchedAtMs = IsOn != wasOn ? nowMs : switchedAtMs;
-        wasOn = IsOn;
+        // A minimum time runs from when the agent hears of the switch.
         var isAway = !Agent.IsUp || Agent.IsPaused;
+        var isUnheard = isAway && Agent.Driver is not null && nowMs - switchedAtMs <= RelayLagMs;
+        switchedAtMs = IsOn != wasOn || isUnheard ? nowMs : switchedAtMs;
+        wasOn = IsOn;
         var isHeld = isAway || IsLocked(nowMs);
         var truth = new DeviceTruth(
             IsOn, DrawKw, isHeld || lacksRoom || IsOwned(DeviceMode.Off, nowMs), isHeld || IsOwned(DeviceMode.On, nowMs));

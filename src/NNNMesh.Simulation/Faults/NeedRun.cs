@@ -66,12 +66,12 @@ internal sealed class NeedRun : IMeshObserver
 
     public SimulatedMesh Mesh { get; }
 
+    /// <summary>Lets a test see each message as it is sent, and send another in its place.</summary>
+    public Func<object, object>? Tamper { get; set; }
+
     public int Faults => injector.Count + troubles;
 
     public int Switches { get; private set; }
-
-    /// <summary>The windows that got all that they asked for, by the power that really flowed.</summary>
-    public int MetCount => watches.Values.Sum(watch => watch.MetCount);
 
     public ulong Fingerprint { get; private set; }
 
@@ -99,7 +99,7 @@ internal sealed class NeedRun : IMeshObserver
 
     public void Opened(StreamEnd stream) => injector.Replay(stream);
 
-    public object? Sending(StreamEnd from, object message) => injector.Tamper(from, message);
+    public object? Sending(StreamEnd from, object message) => injector.Tamper(from, Tamper?.Invoke(message) ?? message);
 
     public void Delivering(StreamEnd at, object message)
     {

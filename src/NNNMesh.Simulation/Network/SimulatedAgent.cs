@@ -28,6 +28,9 @@ internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices,
 
     public NeedTable Needs { get; set; } = NeedTable.Empty;
 
+    /// <summary>Lets a test change what is saved, and see that the simulator notices.</summary>
+    public Func<AgentMemory, AgentMemory>? Distort { get; set; }
+
     /// <summary>How far its system's clock is ahead of the true time.</summary>
     public long ClockErrorMs { get; private set; }
 
@@ -127,7 +130,7 @@ internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices,
         if (Mesh.Observer is { } observer)
         {
             MayCrash();
-            var memory = Node!.Memory();
+            var memory = Distort?.Invoke(Node!.Memory()) ?? Node!.Memory();
             disk = memory with
             {
                 Devices = [.. memory.Devices],

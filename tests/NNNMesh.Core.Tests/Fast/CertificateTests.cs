@@ -57,7 +57,7 @@ public sealed class CertificateTests
 
         var offer = PolishFlips.Offer(problem.Free, step, new bool[problem.Free.Count]);
 
-        Assert.Equal(expected, offer.Groups.ToHashSet());
+        Assert.Equal(expected, offer.Groups.Select(group => group with { Turns = null }).ToHashSet());
         Assert.Equal(flips.Except(expected).Min(flip => flip.Cost), offer.CheapestLeftOut);
     }
 

@@ -34,11 +34,11 @@ internal sealed class AllowancePlan
     private readonly bool[] isOverloaded;
     private readonly Dictionary<Sharer, KwRange[]> targets = [];
 
-    /// <summary>The agents that must shed for another's need.</summary>
-    private readonly HashSet<Sharer> evicted = [];
+    /// <summary>What some agents must shed for a need, on each of their shared circuits.</summary>
+    private readonly Dictionary<Sharer, KwRange[]> evictedKw = [];
 
     /// <param name="bases">The base load in and below each shared circuit.</param>
-    /// <param name="mayEvict">A forced need may take its room from another agent's running load.</param>
+    /// <param name="mayEvict">A forced need may take its room from a running load.</param>
     public AllowancePlan(CircuitMap map, IReadOnlyList<Sharer> sharers, KwRange[] bases, bool mayEvict = false)
     {
         this.map = map;
@@ -97,6 +97,12 @@ internal sealed class AllowancePlan
         var own = mapped.Wiring.Circuits;
         var target = TargetOf(sharer);
         mapped.Shared.SumUp(target);
+        var evicted = evictedKw.GetValueOrDefault(sharer);
+        if (evicted is not null)
+        {
+            mapped.Shared.SumUp(evicted);
+        }
+
         var allowances = new GivenAllowance[target.Length];
         foreach (var (shared, k) in sharer.Numbers.Index())
         {
@@ -104,8 +110,14 @@ internal sealed class AllowancePlan
             var wantedKw = Wanted(k, sharer.Demand.StayingKw[shared] + target[shared], sharer.Demand.FullKw[shared]);
             var allowedKw = Unbounded(k, wantedKw.Meet(rooms[k].Widened(ToleranceKw(k)) - (held[k] - heldKw)));
             var keptKw = (sharer.Demand.RunningKw[shared] + cushions[k]).Join(allowedKw);
-            var mustShed = evicted.Contains(sharer) && target[shared].HighKw < 0;
-            keptKw = mustShed ? keptKw with { HighKw = sharer.Demand.StayingKw[shared].HighKw + target[shared].HighKw } : keptKw;
+            var mustShed = evicted?[shared].HighKw > 0;
+            if (mustShed)
+            {
+                // It starts nothing until it has, or it would have to shed for that too.
+                keptKw = keptKw with { HighKw = sharer.Demand.RunningKw[shared].HighKw - evicted![shared].HighKw };
+                allowedKw = allowedKw with { HighKw = Math.Min(allowedKw.HighKw, keptKw.HighKw) };
+            }
+
             cushions[k] += sharer.Demand.SheddableKw[shared];
             var id = map.Shared[k].Id;
             var number = own.Find(id)!.Value;
@@ -176,7 +188,8 @@ internal sealed class AllowancePlan
             foreach (var (sharer, claim) in yielding ?? [])
             {
                 TargetOf(sharer)[claim.Shared] -= claim.ChangeKw;
-                evicted.Add(sharer);
+                evictedKw.TryAdd(sharer, new KwRange[sharer.Numbers.Length]);
+                evictedKw[sharer][claim.Shared] += claim.ChangeKw;
             }
         }
 

@@ -11,7 +11,7 @@ internal readonly record struct Taking(Sharer Sharer, Claim Claim)
     public int Circuit => Sharer.Numbers[Claim.Shared];
 }
 
-/// <summary>Finds running loads that must give their room on a shared circuit to another agent's forced need.</summary>
+/// <summary>Finds running loads that must give their room on a shared circuit to a forced need.</summary>
 internal sealed class Evictions(IReadOnlyList<Sharer> sharers, CircuitLoads loads)
 {
     /// <summary>Each try takes a pass over the running loads. The rest have their turn in a later plan.</summary>

@@ -17,10 +17,13 @@ internal sealed class NeedBook(NeedSettings settings)
     /// <summary>After a long sleep, only this many of the windows that have passed are counted.</summary>
     private const int MostWindowsPassed = 16;
 
+    /// <summary>The true window, and one that a wrong clock showed.</summary>
+    private const int MostSetAside = 2;
+
     private readonly NeedSources sources = new(settings.FindZone);
 
     /// <summary>Progress in a window that the clock has left, until another has ended in due course.</summary>
-    private readonly Dictionary<string, (long ByMs, double Done)> setAside = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, NeedProgress[]> setAside = new(StringComparer.Ordinal);
     private Dictionary<string, StoreLevel> levels = [];
     private NeedSlot[] slots = [];
     private double meanStoreKw;
@@ -187,9 +190,9 @@ internal sealed class NeedBook(NeedSettings settings)
             }
         }
 
-        foreach (var (id, (byMs, done)) in setAside)
+        foreach (var earlier in setAside.Values.SelectMany(entries => entries))
         {
-            yield return new NeedProgress(id, byMs, done);
+            yield return new NeedProgress(earlier.DeviceId, earlier.ByMs, earlier.Done);
         }
     }
 
@@ -306,9 +309,10 @@ internal sealed class NeedBook(NeedSettings settings)
         }
 
         Enter(index, device, next, done, unixMs);
-        foreach (var other in progress.Where(each => each.ByMs != next.Window.ByMs && each.Done > 0))
+        NeedProgress[] others = [.. progress.Where(each => each.ByMs != next.Window.ByMs && each.Done > 0).Take(MostSetAside)];
+        if (others.Length > 0)
         {
-            setAside[id] = (other.ByMs, other.Done);
+            setAside[id] = others;
         }
 
         double DoneIn(NextWindow of) => progress.Where(each => each.ByMs == of.Window.ByMs).Sum(each => each.Done);

@@ -14,6 +14,6 @@ internal sealed record AskedNeed(Need Need, string Zone);
 
 /// <summary>What an agent must remember of its needs. Its times are the calendar's, so a clock that is set moves none.</summary>
 /// <param name="Progress">
-/// May be a live view. A device has a second entry while progress is set aside for a clock that may be wrong.
+/// May be a live view. A device has further entries while progress is set aside for a clock that may be wrong.
 /// </param>
 internal sealed record NeedMemory(long AtUnixMs, IEnumerable<NeedProgress> Progress, IReadOnlyList<AskedNeed> Asked);

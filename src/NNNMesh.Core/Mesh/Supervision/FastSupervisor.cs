@@ -30,6 +30,9 @@ internal sealed class FastSupervisor(
     private const int FewTiedDevices = 8;
 
     private AnnealingPlan? annealing;
+
+    /// <summary>The first bracket that held several devices, all of one price. Later ones look inside it.</summary>
+    private PriceBracket? tie;
     private bool isBestDrawn;
     private bool isDealing;
     private int listLength;
@@ -56,6 +59,8 @@ internal sealed class FastSupervisor(
 
     protected override RunStep? Plan(Findings findings)
     {
+        var bracket = findings.Bracket;
+        tie ??= bracket.Count > 1 && bracket.PriceDeviation <= TieSplit.WidthAt(bracket.MeanPrice) ? bracket : null;
         if (Certificate.ProvesOptimal(Best.Cost, LowerBound))
         {
             StopReason = StopReason.Optimal;
@@ -82,12 +87,15 @@ internal sealed class FastSupervisor(
     /// </summary>
     private GatherStep? Deal(Findings findings)
     {
-        var tieWidth = TieSplit.WidthAt(findings.Bracket.MeanPrice);
-        var isTie = findings.Bracket.Count > 1 && findings.Bracket.PriceDeviation <= tieWidth;
-        var isSpread = layout.Places.Count > 1 && findings.Bracket.Count < FewTiedDevices * layout.Places.Count;
-        isDealing = isTie && isSpread && request.Polish && isBestDrawn && !isDealing;
-        var slack = SlackFor(Best.Cost, findings.LowerBound) + (tieWidth * Survey.FreeSizeKw);
-        return isDealing ? new GatherStep(slack, FirstListLength, Probe with { Price = findings.Bracket.MeanPrice }) : null;
+        var isSpread = layout.Places.Count > 1 && tie?.Count < FewTiedDevices * layout.Places.Count;
+        isDealing = isSpread && request.Polish && isBestDrawn && !isDealing;
+        if (!isDealing)
+        {
+            return null;
+        }
+
+        var slack = SlackFor(Best.Cost, findings.LowerBound) + (TieSplit.WidthAt(tie!.MeanPrice) * Survey.FreeSizeKw);
+        return new GatherStep(slack, FirstListLength, Probe with { Price = tie.MeanPrice });
     }
 
     private GatherStep? Widen(PolishFindings polish)
