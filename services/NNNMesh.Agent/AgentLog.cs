@@ -112,7 +112,8 @@ internal static partial class AgentLog
     [LoggerMessage(
         LogLevel.Warning,
         "The need of {DeviceId} can no longer be met: it can have {ReachableAmount:0.###} of {Amount:0.###} {Unit}.")]
-    public static partial void NeedShort(this ILogger logger, string deviceId, double reachableAmount, double amount, string unit);
+    public static partial void NeedShort(
+        this ILogger logger, string deviceId, double reachableAmount, double amount, string unit);
 
     [LoggerMessage(LogLevel.Warning, "The need of {DeviceId} was missed: its window has ended.")]
     public static partial void NeedMissed(this ILogger logger, string deviceId);

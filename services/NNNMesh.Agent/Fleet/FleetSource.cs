@@ -16,7 +16,7 @@ internal readonly record struct FleetStamp(FileStamp Fleet, FileStamp Circuits, 
 /// <summary>A needs file, and the zone of its local times.</summary>
 internal sealed record NeedsSource(string Path, ITimeZone Zone);
 
-/// <summary>The files that an agent's devices, circuits and needs come from. They are read together, since they must fit.</summary>
+/// <summary>The files that an agent's devices, circuits and needs come from. They must fit, so all are read at once.</summary>
 /// <param name="pick">Takes the agent's share of the devices and circuits.</param>
 internal sealed class FleetSource(
     string path, string? circuitsPath, FleetReadOptions options, Func<FleetFile, FleetFile> pick, NeedsSource? needs = null)

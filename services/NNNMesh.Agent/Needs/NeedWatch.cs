@@ -5,7 +5,7 @@ using NNNMesh.Core.Needs;
 
 namespace NNNMesh.Agent.Needs;
 
-/// <summary>Says when a need can no longer be met or is missed, and when a sensor goes stale or is back. Only the loop uses it.</summary>
+/// <summary>Says when a need is short or missed, and when a sensor goes stale or is back. Only the loop uses it.</summary>
 internal sealed class NeedWatch(ILogger logger)
 {
     private const long LookEveryMs = 1000;
@@ -38,7 +38,9 @@ internal sealed class NeedWatch(ILogger logger)
     /// <summary>An edit also ends staleness, when it removes a store or gives it another sensor.</summary>
     private static IEnumerable<string> WithReading(List<string> deviceIds, AgentNode node, AgentTime now) => deviceIds.Count == 0
         ? []
-        : node.DevicesWith(DeviceFlags.HasStore).Intersect(deviceIds).Where(id => node.NeedOf(id, now).Store?.Reading is not null);
+        : node.DevicesWith(DeviceFlags.HasStore)
+            .Intersect(deviceIds)
+            .Where(id => node.NeedOf(id, now).Store?.Reading is not null);
 
     private void TellShort(string deviceId, AgentNode node, AgentTime now)
     {

@@ -29,7 +29,8 @@ internal sealed class StoreSensors(AgentOptions options, Mailbox mailbox, ILogge
         {
             if (store.Sensor is { } topic && Subscription.Fault(topic, options) is { } fault)
             {
-                throw new InputException($"The sensor of {SafeText.Quote(store.DeviceId)}, in the needs file, {fault}.", "sensor");
+                throw new InputException(
+                    $"The sensor of {SafeText.Quote(store.DeviceId)}, in the needs file, {fault}.", "sensor");
             }
         }
     }
@@ -88,7 +89,7 @@ internal sealed class StoreSensors(AgentOptions options, Mailbox mailbox, ILogge
         }
     }
 
-    /// <summary>A retained reading may be of any age, and comes again with every connection. So it counts only as the first.</summary>
+    /// <summary>A retained reading may be of any age, and comes with every connection. So it counts only as the first.</summary>
     private static bool AwaitsFirstReading(string deviceId, AgentNode node, AgentTime now) =>
         node.NeedOf(deviceId, now) is { Store.Reading: null } view && !view.Flags.HasAny(DeviceFlags.SensorStale);
 }

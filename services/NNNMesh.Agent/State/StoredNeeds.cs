@@ -16,7 +16,8 @@ internal sealed record StoredNeeds(
         && Progress.All(progress => IsTime(progress.ByMs) && IsAmount(progress.Done))
         && Asked.All(IsSoundNeed);
 
-    public static StoredNeeds Of(NeedMemory memory) => new(memory.AtUnixMs, memory.Progress, [.. memory.Asked.Select(StoredNeed.Of)]);
+    public static StoredNeeds Of(NeedMemory memory) =>
+        new(memory.AtUnixMs, memory.Progress, [.. memory.Asked.Select(StoredNeed.Of)]);
 
     public NeedMemory ToMemory() => new(AtMs, Progress, [.. Asked.Select(need => need.ToMemory())]);
 

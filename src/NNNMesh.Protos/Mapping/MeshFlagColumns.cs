@@ -5,7 +5,7 @@ using NNNMesh.Core.Mesh.Devices;
 
 namespace NNNMesh.Protos.Mapping;
 
-/// <summary>The devices' flags travel as two columns of two bytes a device, since version 1.0 knows only the lower half.</summary>
+/// <summary>Flags travel as two columns of two bytes a device, since version 1.0 knows only the lower half.</summary>
 internal static class MeshFlagColumns
 {
     private const int NeedShift = 16;

@@ -163,10 +163,15 @@ public sealed class AgentNeedTests : IDisposable
         await using var rig = await AgentRig.StartAsync();
         await rig.JoinAsync(Options(rig, NeedTable.Empty));
         using var channel = rig.ChannelTo("a");
-        var request = reading is { } figure ? new ReportReadingRequest { DeviceId = id, Reading = figure } : new() { DeviceId = id };
+        var agent = new AgentService.AgentServiceClient(channel);
+        var request = new ReportReadingRequest { DeviceId = id };
+        if (reading is { } figure)
+        {
+            request.Reading = figure;
+        }
 
         var error = await Assert.ThrowsAsync<RpcException>(
-            async () => await new AgentService.AgentServiceClient(channel).ReportReadingAsync(request, cancellationToken: Cancellation));
+            async () => await agent.ReportReadingAsync(request, cancellationToken: Cancellation));
 
         Assert.Equal(code, error.StatusCode);
         Assert.Contains(complaint, error.Status.Detail, StringComparison.Ordinal);

@@ -78,8 +78,9 @@ public sealed class AgentStateTests : IDisposable
         const int Count = 20_000;
         var devices = Enumerable.Range(0, Count).Select(i => new DeviceMemory($"é{i}", false, null, null, null, false)).ToList();
         float[] ranSeconds = [.. Enumerable.Range(0, Count - 1).Select(i => 10f * i), 1e9f];
+        bool?[] endings = [null, true, false];
         NeedProgress[] progress =
-            [.. devices.Select((device, i) => new NeedProgress(device.Id, 1000L * i, i / 7.0, i % 2 == 0, i % 3 == 0 ? null : i % 3 == 1))];
+            [.. devices.Select((device, i) => new NeedProgress(device.Id, 1000L * i, i / 7.0, i % 2 == 0, endings[i % 3]))];
         AskedNeed[] asked =
         [
             new(new Need("é1", 5, 9, 0.1), "UTC"),
@@ -97,7 +98,8 @@ public sealed class AgentStateTests : IDisposable
         Assert.Equal(7, read.Needs!.AtUnixMs);
         Assert.Equal(progress, read.Needs.Progress);
         Assert.Equal(asked, read.Needs.Asked);
-        Assert.All(ranSeconds.SkipLast(1).Zip(read.RanSeconds!), pair => Assert.Equal(pair.First, pair.Second, pair.First / 2000));
+        Assert.All(
+            ranSeconds.SkipLast(1).Zip(read.RanSeconds!), pair => Assert.Equal(pair.First, pair.Second, pair.First / 2000));
         Assert.InRange(read.RanSeconds!.Last(), 40 * 86_400, 50 * 86_400);
     }
 

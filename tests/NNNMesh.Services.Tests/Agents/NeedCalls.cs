@@ -17,6 +17,9 @@ internal static class NeedCalls
     public static NeedTable Table(params Store[] stores) => NeedTable.Of([], stores, UtcZone.Instance);
 
     /// <summary>As the device's agent sees it now.</summary>
-    public static async Task<NeedStatus> NeedOfAsync(this DispatchService.DispatchServiceClient client, string id) =>
-        Assert.Single((await client.ListNeedsAsync(new() { Id = id }, cancellationToken: TestContext.Current.CancellationToken)).Needs);
+    public static async Task<NeedStatus> NeedOfAsync(this DispatchService.DispatchServiceClient client, string id)
+    {
+        var page = await client.ListNeedsAsync(new() { Id = id }, cancellationToken: TestContext.Current.CancellationToken);
+        return Assert.Single(page.Needs);
+    }
 }

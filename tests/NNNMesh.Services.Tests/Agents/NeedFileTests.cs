@@ -39,7 +39,8 @@ public sealed class NeedFileTests : IDisposable
         await using var rig = await AgentRig.StartAsync();
         await rig.JoinAsync(Load(rig.Address));
         await rig.DispatchAsync(10);
-        await AgentRig.UntilAsync(async () => (await rig.Client.NeedOfAsync("car")).Window.Done.EnergyKwh > 0, "the car has had some");
+        await AgentRig.UntilAsync(
+            async () => (await rig.Client.NeedOfAsync("car")).Window.Done.EnergyKwh > 0, "the car has had some");
         await rig.DispatchAsync(0);
         var done = (await rig.Client.NeedOfAsync("car")).Window.Done.EnergyKwh;
 
