@@ -1,4 +1,5 @@
 import type { DispatchRecord } from "../api/messages";
+import { costParts } from "../history/costs";
 import { verdictOf } from "../history/verdict";
 import { Facts } from "../parts/Facts";
 import { clock, count, figure, power } from "../parts/format";
@@ -27,6 +28,7 @@ export function Result({ record, onOpen }: { record: DispatchRecord; onOpen: (id
             ...(range && { Really: range }),
             [settings.dryRun ? "Would switch" : "Switched"]: count(delivery.switchCount, "device"),
             Cost: figure(outcome.cost, 5),
+            ...costParts(record),
           }}
         />
       ) : (

@@ -31,6 +31,9 @@ export interface DispatchRecord {
   holdId: string;
   createTime: string;
   outcome?: Outcome;
+  /** The part of the outcome's cost that is needs' bids. The rest is money. */
+  urgency: number;
+  moneyCost?: number;
   effort?: { rounds: number };
   delivery?: PowerRange & {
     deviceCount: number;
@@ -80,6 +83,64 @@ export interface CircuitPage {
   totalSize: number;
 }
 
+/** It has one of the two. */
+export interface NeedAmount {
+  energyKwh?: number;
+  runSeconds?: number;
+}
+
+export interface WindowStatus {
+  startTime: string;
+  endTime: string;
+  amount: NeedAmount;
+  done: NeedAmount;
+  reachable: NeedAmount;
+  latestStartTime?: string;
+}
+
+export interface StoreStatus {
+  low: number;
+  high: number;
+  reading?: number;
+  readingAgeSeconds: number;
+  stale: boolean;
+}
+
+export type NeedHold = `NEED_HOLD_${"UNSPECIFIED" | "ON" | "OFF"}`;
+
+export interface NeedStatus {
+  id: string;
+  state: `NEED_STATE_${"NONE" | "WAITING" | "RUNNING" | "MET" | "SHORT" | "STALE"}`;
+  atRisk: boolean;
+  obstacle: `NEED_OBSTACLE_${"UNSPECIFIED" | "OWNER" | "UNAVAILABLE" | "RELAY" | "CIRCUIT"}`;
+  lastMissed: boolean;
+  hold: NeedHold;
+  hasStore: boolean;
+  answered: boolean;
+  window?: WindowStatus;
+  store?: StoreStatus;
+}
+
+export interface NeedTotals {
+  atRiskCount: number;
+  staleSensorCount: number;
+  /** The first few of each. */
+  atRisk: string[];
+  staleSensors: string[];
+  /** Protobuf's JSON spells these long numbers as strings. */
+  windows: { metCount: string; missedCount: string; openCount: string };
+  /** Each is absent for a day or more. */
+  presentHoldSeconds?: number;
+  upHoldSeconds?: number;
+  downHoldSeconds?: number;
+}
+
+export interface NeedPage {
+  needs: NeedStatus[];
+  nextPageToken: string;
+  totalSize: number;
+}
+
 export interface Stage {
   number: number;
   attempt: number;
@@ -119,6 +180,8 @@ export interface MeshStatus {
   signalScale?: object;
   /** Present when any agent has circuits. */
   circuits?: CircuitTotals;
+  /** Present when any agent has needs or stores. */
+  needs?: NeedTotals;
   historyFault: string;
   version: string;
 }
@@ -144,6 +207,7 @@ export interface DeviceStatus {
   /** Empty for a device that is on none. */
   circuit: string;
   circuitWait: `CIRCUIT_WAIT_${"UNSPECIFIED" | "QUEUED" | "BARRED"}`;
+  needHold: NeedHold;
 }
 
 export interface DevicePage {

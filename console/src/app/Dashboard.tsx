@@ -7,6 +7,7 @@ import { allDevices, DevicePanel, type DeviceQuery } from "../devices/DevicePane
 import { DispatchPanel } from "../history/DispatchPanel";
 import { HistoryPanel } from "../history/HistoryPanel";
 import { MeshPanel } from "../mesh/MeshPanel";
+import { allNeeds, NeedPanel } from "../needs/NeedPanel";
 import { alarmsOf } from "../overview/alarms";
 import { Attention } from "../overview/Attention";
 import { Figures } from "../overview/Figures";
@@ -27,6 +28,7 @@ export function Dashboard({ session, onSignOut, onExpired }: Props) {
   const [revision, setRevision] = useState(0);
   const [deviceQuery, setDeviceQuery] = useState(allDevices);
   const [circuitQuery, setCircuitQuery] = useState(allCircuits);
+  const [needQuery, setNeedQuery] = useState(allNeeds);
   const [openedId, setOpenedId] = useState<string | null>(null);
   const feed = useLive(spanSeconds, revision, onExpired);
   const { live } = feed;
@@ -68,6 +70,10 @@ export function Dashboard({ session, onSignOut, onExpired }: Props) {
     setCircuitQuery({ ...allCircuits, view: "attention" });
     reveal("circuits");
   };
+  const showTroubledNeeds = () => {
+    setNeedQuery({ ...allNeeds, filter: "Attention" });
+    reveal("needs");
+  };
   const openDispatch = (id: string) => {
     setOpenedId(id);
     reveal("dispatch");
@@ -104,11 +110,15 @@ export function Dashboard({ session, onSignOut, onExpired }: Props) {
             stale={stale}
             onDevices={showDevices}
             onCircuits={showTroubledCircuits}
+            onNeeds={showTroubledNeeds}
             onDispatch={openDispatch}
           />
           <Figures live={live} />
           <TrendPanel samples={feed.samples} nowMs={live.timeMs} score={live.score} spanSeconds={spanSeconds} onSpan={setSpanSeconds} />
           <ActionPanel live={live} controls={controls} onOpen={openDispatch} />
+          {live.status.needs && (
+            <NeedPanel totals={live.status.needs} nowMs={live.timeMs} query={needQuery} onQuery={setNeedQuery} controls={controls} />
+          )}
           {live.status.circuits && (
             <CircuitPanel
               totals={live.status.circuits}

@@ -25,6 +25,8 @@ export function conditionsOf(device: DeviceStatus): TagProps[] {
     device.unavailable && { icon: "barred", text: "Unavailable" },
     device.mode === "DEVICE_MODE_ON" && { icon: "pin", text: `${verb} on${until}` },
     device.mode === "DEVICE_MODE_OFF" && { icon: "pin", text: `${verb} off${until}` },
+    device.needHold === "NEED_HOLD_ON" && { icon: "up", text: "Need: must run" },
+    device.needHold === "NEED_HOLD_OFF" && { icon: "down", text: "Need: rests" },
     device.locked && { icon: "lock", text: "Locked" },
   ];
   return conditions.filter((condition) => condition !== false);

@@ -10,6 +10,7 @@ import { Panel } from "../parts/Panel";
 import { realPower } from "../parts/realPower";
 import { Tag } from "../parts/Tag";
 import { BindingCircuits } from "./BindingCircuits";
+import { costParts } from "./costs";
 import { StageTable } from "./StageTable";
 import { verdictOf } from "./verdict";
 
@@ -65,6 +66,7 @@ function Detail({ record, stages }: DispatchDetail) {
       Power: power(outcome.powerKw),
       ...(range && { Really: range }),
       [record.settings.dryRun ? "Would switch" : "Switched"]: `${count(delivery.switchCount)} of ${count(delivery.deviceCount)}`,
+      ...costParts(record),
       Gap: outcome.optimal ? "Optimal" : outcome.gap < 0 ? "No proof: the bound is above the cost" : percent(outcome.gap),
       Rounds: count(effort.rounds),
       Time: duration(outcome.solveSeconds),

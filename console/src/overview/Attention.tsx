@@ -9,10 +9,11 @@ interface Props {
   stale: boolean;
   onDevices: (query: { filter: DeviceFilter }) => void;
   onCircuits: () => void;
+  onNeeds: () => void;
   onDispatch: (id: string) => void;
 }
 
-export function Attention({ alarms, status, stale, onDevices, onCircuits, onDispatch }: Props) {
+export function Attention({ alarms, status, stale, onDevices, onCircuits, onNeeds, onDispatch }: Props) {
   return (
     <section id="attention" aria-label="Needs attention" aria-live="polite" tabIndex={-1}>
       {alarms.length === 0 && (
@@ -26,7 +27,7 @@ export function Attention({ alarms, status, stale, onDevices, onCircuits, onDisp
           </span>
         </p>
       )}
-      {alarms.map(({ key, tone, title, names = [], total = 0, detail, filter, aboutCircuits, dispatchId }) => (
+      {alarms.map(({ key, tone, title, names = [], total = 0, detail, filter, aboutCircuits, aboutNeeds, dispatchId }) => (
         <p key={key} class={`notice ${tone}`}>
           <Icon name={tone} size={18} />
           <span>
@@ -47,6 +48,11 @@ export function Attention({ alarms, status, stale, onDevices, onCircuits, onDisp
           {aboutCircuits && (
             <button type="button" onClick={onCircuits}>
               Show circuits
+            </button>
+          )}
+          {aboutNeeds && (
+            <button type="button" onClick={onNeeds}>
+              Show needs
             </button>
           )}
           {dispatchId && (

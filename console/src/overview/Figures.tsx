@@ -1,7 +1,8 @@
 import type { ComponentChildren } from "preact";
 import type { MeshStatus } from "../api/messages";
 import type { Live } from "../api/views";
-import { aligned, figure, moment, percent, power, powerChange, powerUnit, withoutResidue } from "../parts/format";
+import { costParts } from "../history/costs";
+import { aligned, duration, figure, moment, percent, power, powerChange, powerUnit, withoutResidue } from "../parts/format";
 import { Icon, type IconName } from "../parts/Icon";
 import { realPower } from "../parts/realPower";
 import { reachOf } from "./reach";
@@ -36,10 +37,16 @@ function whyNoTarget({ lastDispatch, liveAgentCount, released }: MeshStatus): st
   return !lastDispatch ? "No dispatch yet" : liveAgentCount === 0 && !released ? "No agent is in reach" : "The fleet is released";
 }
 
+/** How long needs and stores let the fleet keep a power. */
+function lasting(seconds: number | undefined): string {
+  return seconds === undefined ? "Lasts a day or more" : seconds < 10 ? "Lasts under 10 s" : `Lasts about ${duration(seconds)}`;
+}
+
 export function Figures({ live: { status, deliveredKw } }: { live: Live }) {
-  const { devices, lastDispatch } = status;
+  const { devices, lastDispatch, needs } = status;
   const last = status.underCommand ? lastDispatch : undefined;
   const outcome = last?.outcome;
+  const costs = last && costParts(last);
   const { leastKw, mostKw } = reachOf(devices);
 
   // One unit and one number of decimals for all four powers, so that they compare at a glance.
@@ -62,15 +69,19 @@ export function Figures({ live: { status, deliveredKw } }: { live: Live }) {
       </Figure>
       <Figure id="delivered" label="Delivered" {...shown(deliveredKw)}>
         {deliveredNotes.join(" · ") || "The devices that are on"}
+        {needs && <div>{lasting(needs.presentHoldSeconds)}</div>}
       </Figure>
       <Figure id="room-up" label="Room up" icon="up" {...shown(devices.roomUpKw)}>
         Up to {power(mostKw, 4)}
+        {needs && <div>{lasting(needs.upHoldSeconds)}</div>}
       </Figure>
       <Figure id="room-down" label="Room down" icon="down" {...shown(devices.roomDownKw)}>
         Down to {power(leastKw, 4)}
+        {needs && <div>{lasting(needs.downHoldSeconds)}</div>}
       </Figure>
       <Figure id="cost" label="Cost" value={figure(outcome?.cost, 5)}>
         {outcome ? `Lower bound ${figure(outcome.lowerBound, 5)}` : "Known after a dispatch"}
+        {costs && <div>{`Money ${costs.Money}, urgency ${costs.Urgency}`}</div>}
       </Figure>
       <Figure id="gap" label="Proven gap" value={outcome && outcome.gap >= 0 ? percent(outcome.optimal ? 0 : outcome.gap) : "–"}>
         {!outcome

@@ -15,6 +15,7 @@ const record: DispatchRecord = {
   holdId: "",
   createTime: "",
   outcome: { targetKw: 100, cost: 1, lowerBound: 1, gap: 0, optimal: true, powerKw: 100, mismatchKw: 0, solveSeconds: 0 },
+  urgency: 0,
   delivery,
   circuits: [],
 };
@@ -92,6 +93,14 @@ await test("circuits raise alarms of their own, and a device that waits is not o
     "3 devices kept waiting",
     "1 stale meter",
   ]);
+});
+
+await test("needs at risk and stale sensors raise alarms, and sound needs none", () => {
+  const windows = { metCount: "4", missedCount: "0", openCount: "2" };
+  const sound = { atRiskCount: 0, staleSensorCount: 0, atRisk: [], staleSensors: [], windows };
+  const needs = { ...sound, atRiskCount: 2, staleSensorCount: 1, atRisk: ["car", "van"], staleSensors: ["tank"] };
+  assert.deepEqual(titles({ needs: sound }), []);
+  assert.deepEqual(titles({ needs }), ["2 needs at risk", "1 stale sensor"]);
 });
 
 await test("a small miss, a fleet that is still switching and a released fleet are not off target", () => {

@@ -1,4 +1,4 @@
-import type { CircuitStatus, CircuitTotals, DeviceFilter } from "../api/messages";
+import type { CircuitStatus, CircuitTotals, DeviceFilter, NeedTotals } from "../api/messages";
 import type { Live } from "../api/views";
 import { count, power, withoutResidue } from "../parts/format";
 import { realPower } from "../parts/realPower";
@@ -15,6 +15,7 @@ export interface Alarm {
   filter?: DeviceFilter;
   dispatchId?: string;
   aboutCircuits?: boolean;
+  aboutNeeds?: boolean;
 }
 
 // On/off devices seldom hit a target exactly. A real miss is this share of the target, or of the room when that is larger.
@@ -79,6 +80,34 @@ function staleMeters({ staleMeters: stale, staleMeterCount }: CircuitTotals): Al
   );
 }
 
+function needsAtRisk({ atRisk, atRiskCount }: NeedTotals): Alarm | false {
+  return (
+    atRiskCount > 0 && {
+      key: "needs",
+      tone: "alarm",
+      title: `${count(atRiskCount, "need")} at risk`,
+      names: atRisk.slice(0, namesPerAlarm),
+      total: atRiskCount,
+      detail: "Too little time is left, or the device is kept from running.",
+      aboutNeeds: true,
+    }
+  );
+}
+
+function staleSensors({ staleSensors: stale, staleSensorCount }: NeedTotals): Alarm | false {
+  return (
+    staleSensorCount > 0 && {
+      key: "sensors",
+      tone: "warning",
+      title: count(staleSensorCount, "stale sensor"),
+      names: stale.slice(0, namesPerAlarm),
+      total: staleSensorCount,
+      detail: "The device's fallback applies until a reading comes.",
+      aboutNeeds: true,
+    }
+  );
+}
+
 function offTarget({ status, deliveredKw }: Live): Alarm | false {
   const { outcome, state } = (status.underCommand ? status.lastDispatch : undefined) ?? {};
   if (!outcome) {
@@ -97,7 +126,7 @@ export function alarmsOf(live: Live): Alarm[] {
   const { status, newest, faultyDevices, score } = live;
   const { relayFaultCount } = status.devices;
   const last = status.underCommand ? status.lastDispatch : undefined;
-  const { circuits } = status;
+  const { circuits, needs } = status;
   const { unacknowledgedCount = 0, waitingCount = 0 } = (last?.state === "DISPATCH_STATE_COMMITTING" ? undefined : last?.delivery) ?? {};
   const unacknowledged = unacknowledgedCount - waitingCount;
   const failed = newest?.state === "DISPATCH_STATE_FAILED" || newest?.state === "DISPATCH_STATE_INTERRUPTED";
@@ -117,6 +146,7 @@ export function alarmsOf(live: Live): Alarm[] {
       detail: "Offline, not confirming or drawing nothing.",
       filter: "RelayFault",
     },
+    needs !== undefined && needsAtRisk(needs),
     status.agentCount === 0 && { key: "empty", tone: "warning", title: "No agent has joined", detail: "There is nothing to dispatch yet." },
     unacknowledged > 0 && {
       key: "unacknowledged",
@@ -133,6 +163,7 @@ export function alarmsOf(live: Live): Alarm[] {
       filter: "Waiting",
     },
     circuits !== undefined && staleMeters(circuits),
+    needs !== undefined && staleSensors(needs),
     offTarget(live),
     status.signalScale !== undefined &&
       score !== null &&
