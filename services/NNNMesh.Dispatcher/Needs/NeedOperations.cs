@@ -16,7 +16,8 @@ namespace NNNMesh.Dispatcher.Needs;
 
 /// <summary>
 /// Reads and changes needs, with the role checks, for gRPC and the console alike. The agents keep the needs, so each call
-/// waits for theirs, at most as long as for a commit. A refusal is an <see cref="InputException"/> or an <see cref="RpcException"/>.
+/// waits for theirs, at most as long as for a commit.
+/// A refusal is an <see cref="InputException"/> or an <see cref="RpcException"/>.
 /// </summary>
 internal sealed class NeedOperations(LoopInbox loop, TimeProvider time, ILogger<NeedOperations> logger)
 {
@@ -64,7 +65,7 @@ internal sealed class NeedOperations(LoopInbox loop, TimeProvider time, ILogger<
         {
             throw Refusals.Of(
                 StatusCode.FailedPrecondition,
-                $"Device {SafeText.Quote(request.Id)} keeps a store, which only its agent's files can end. An override can stop it.");
+                $"Device {SafeText.Quote(request.Id)} keeps a store, which only its agent's files can end.");
         }
 
         var answers = await SendAsync(owner, request.Id, need: null, cancellation);
@@ -89,13 +90,13 @@ internal sealed class NeedOperations(LoopInbox loop, TimeProvider time, ILogger<
             ? NeedStatuses.Of(owner.Name, view)
             : throw Refusals.Of(
                 StatusCode.Unavailable,
-                $"Agent {SafeText.Quote(owner.Name)} did not answer in time. The order may yet apply: look at the device's need.");
+                $"Agent {SafeText.Quote(owner.Name)} did not answer in time. The order may yet apply: look at the need.");
     }
 
     private static TaskCompletionSource<NeedsAnswered> NewCall() => new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     private static RpcException TooManyCalls() => Refusals.Of(
-        StatusCode.ResourceExhausted, $"{NeedCalls.MaxOpen} calls about needs are already waiting for agents. Try again shortly.");
+        StatusCode.ResourceExhausted, $"{NeedCalls.MaxOpen} calls about needs are waiting for agents. Try again shortly.");
 
     private Task<FleetView> ViewAsync(CancellationToken cancellation) => loop.RunAsync(host => host.View(), cancellation);
 

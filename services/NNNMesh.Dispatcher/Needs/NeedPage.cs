@@ -107,7 +107,7 @@ internal sealed class NeedPage
             : Rank.Other;
     }
 
-    /// <summary>A place in the list, which is in order of group, agent and index. A token's number holds the first and the last.</summary>
+    /// <summary>The list is in order of group, agent and index. A token's number holds the group and the index.</summary>
     private readonly record struct Entry(AgentView Agent, int Index, int Group)
     {
         private const long GroupSize = 1L << 32;

@@ -7,7 +7,7 @@ using Wire = NNNMesh.Protos.Dispatch.V1;
 
 namespace NNNMesh.Dispatcher.Needs;
 
-/// <summary>Checks a caller's need, and names the field at fault. Only the agent can say whether it knows the time zone.</summary>
+/// <summary>Checks a caller's need, and names the field at fault. The time zone is for the agent to find.</summary>
 internal static class NeedRequests
 {
     private const int LongestDays = 366;

@@ -76,7 +76,8 @@ internal static class NeedStatuses
             LatestStartTime = isPending ? FleetMapping.TimeOf(view.LatestStartMs) : null,
         };
 
-        NeedAmount AmountOf(double amount) => need.Unit == NeedUnit.Kwh ? new() { EnergyKwh = amount } : new() { RunSeconds = amount };
+        NeedAmount AmountOf(double amount) =>
+            need.Unit == NeedUnit.Kwh ? new() { EnergyKwh = amount } : new() { RunSeconds = amount };
     }
 
     private static StoreStatus StoreOf(StoreView view, bool isStale)

@@ -135,6 +135,8 @@ internal sealed class DeviceCommand : ServerCommand
         _ when CircuitWords.Wait(device) is { } wait => wait,
         { Locked: true } => "locked: a minimum time is running",
         { RelayFault: RelayFault.NoDraw, On: false } => "rests before it is tried again",
+        { NeedHold: NeedHold.On } => "held on by its need or store",
+        { NeedHold: NeedHold.Off } => "held off by its need or store",
         { HasDrawPowerKw: true } when Core.Mesh.Devices.DrawEstimate.DiffersWidely(device.DrawPowerKw, device.PowerKw) =>
             "draws far from its listed power",
         _ => "",

@@ -36,7 +36,8 @@ internal sealed class DispatchAnswer
     };
 
     /// <param name="fleet">The fleet file, when the tool has read it. The devices then come in its order.</param>
-    public ResultReport Report(DispatchRecord record, IReadOnlyList<Device>? fleet = null)
+    /// <param name="hasNeeds">The cost is then given in its two parts, also when the urgency is 0.</param>
+    public ResultReport Report(DispatchRecord record, IReadOnlyList<Device>? fleet = null, bool hasNeeds = false)
     {
         Fields extra = [.. FieldsOf.Request(record), .. FieldsOf.Work(record), .. Lists()];
         return new ResultReport(record.Outcome.ToCore(), fleet is null ? on : [.. fleet.Select(device => device.Id).Where(on.ToHashSet().Contains)])
@@ -45,6 +46,7 @@ internal sealed class DispatchAnswer
             Off = off,
             Circuits = FieldsOf.Circuits(record),
             RealPower = RealPower.IfOther(record),
+            Urgency = hasNeeds || record.Urgency != 0 ? record.Urgency : null,
             GammaWasChosen = !record.Settings.HasGamma,
             ExtraRows = [.. Rows(record)],
             ExtraJson = extra.WriteTo,

@@ -49,11 +49,12 @@ internal sealed class DispatchCommand
         server = new ServerOptions(Command, "The dispatcher of a running mesh, in place of FLEET.");
         mesh = new MeshFlags(Command);
         annealing = new AnnealingFlags(Command);
-        fleet = FleetInput.AsArgument(Command, required: false, takesCircuits: true);
+        fleet = FleetInput.AsArgument(Command, required: false, takesCircuits: true, takesNeeds: true);
         Command.WithExample(
             "nnnmesh dispatch fleet.csv --target 110",
             "nnnmesh dispatch fleet.csv --target 1.5MW --hosts 8 --topology ring --json",
             "nnnmesh dispatch fleet.csv --circuits circuits.csv --target 110",
+            "nnnmesh dispatch fleet.csv --needs needs.csv --time-zone Europe/Berlin --target 110",
             "nnnmesh dispatch --server 127.0.0.1:7400 --target 110 --dry-run",
             "nnnmesh dispatch --server 127.0.0.1:7400 --target 110 --hold 3600");
         Command.SetAction(RunAsync);
@@ -78,14 +79,34 @@ internal sealed class DispatchCommand
         var meshOptions = mesh.Read(parse, file, simulateRelays: parse.GetValue(dryRun));
         await using var embedded = await EmbeddedMesh.StartAsync(devices, meshOptions, cancellation);
 
+        // Needs hold devices that the fleet file leaves free, so the file no longer gives the reach.
+        var reach = meshOptions.Needs is { IsEmpty: false } ? ReachOf(await StatusAsync(embedded.Client, cancellation)) : null;
+
         var request = RequestOf(parse, options with { Curvatures = FleetSplit.InAgentOrder(options.Curvatures, embedded.Hosts) }, LongestSeconds);
         var (record, answer) = await new DispatchCall(embedded.Client).RunAsync(request, cancellation);
         answer.Warn(record);
-        printer.Print(answer.Report(record, devices));
+        var hasNeeds = meshOptions.Needs is { IsEmpty: false } || record.Urgency != 0;
+        if (hasNeeds)
+        {
+            await NeedWarnings.LookAsync(embedded.Client);
+        }
+
+        printer.Print(answer.Report(record, devices, hasNeeds) with { Reach = reach });
         if (request.Settings.HoldSeconds > 0)
         {
             await StayForHoldAsync(embedded.Client, cancellation);
         }
+    }
+
+    private static async Task<MeshStatus> StatusAsync(
+        DispatchService.DispatchServiceClient client, CancellationToken cancellation) =>
+        (await client.GetStatusAsync(new GetStatusRequest(), ServerCommand.Soon(cancellation))).Status;
+
+    private static Reach? ReachOf(MeshStatus status)
+    {
+        var devices = status.Devices;
+        var nowKw = devices.CommandedPowerKw + devices.AssumedPowerKw;
+        return status.Ready ? new Reach(nowKw - devices.RoomDownKw, nowKw + devices.RoomUpKw) : null;
     }
 
     /// <summary>An embedded mesh can keep a target only for as long as the tool runs.</summary>
@@ -111,9 +132,7 @@ internal sealed class DispatchCommand
         var client = new DispatchService.DispatchServiceClient(channel);
 
         // Asked first, because the dispatch itself starts minimum times.
-        var before = (await client.GetStatusAsync(new GetStatusRequest(), ServerCommand.Soon(cancellation))).Status;
-        var nowKw = before.Devices.CommandedPowerKw + before.Devices.AssumedPowerKw;
-        var reach = before.Ready ? new Reach(nowKw - before.Devices.RoomDownKw, nowKw + before.Devices.RoomUpKw) : null;
+        var before = await StatusAsync(client, cancellation);
         if (before.Devices.RelayFaultCount > 0)
         {
             await new RelayWarnings(client).LookAsync(cancellation);
@@ -127,7 +146,12 @@ internal sealed class DispatchCommand
 
         var (record, answer) = await new DispatchCall(client).RunAsync(request, cancellation);
         answer.Warn(record);
-        printer.Print(answer.Report(record) with { Reach = reach });
+        if (before.Needs is not null)
+        {
+            await NeedWarnings.LookAsync(client);
+        }
+
+        printer.Print(answer.Report(record, hasNeeds: before.Needs is not null) with { Reach = ReachOf(before) });
     }
 
     private DispatchRequest RequestOf(ParseResult parse, AnnealingOptions options, double? usualDeadlineSeconds = null)

@@ -30,6 +30,9 @@ internal static class FieldsOf
 
     public static CircuitUse[] Circuits(DispatchRecord record) => [.. record.Circuits.Select(circuit => circuit.ToCore())];
 
+    /// <summary>All the cost of a dispatch of version 1.0 is money.</summary>
+    public static double? MoneyCost(DispatchRecord record) => record.HasMoneyCost ? record.MoneyCost : record.Outcome?.Cost;
+
     public static Fields Request(DispatchRecord record) => new()
     {
         { "id", record.Id },
@@ -62,6 +65,8 @@ internal static class FieldsOf
         { "holdSeconds", record.Settings?.HoldSeconds },
         { "holdId", record.HoldId },
         { "waitingCount", record.Delivery?.WaitingCount },
+        { "moneyCost", MoneyCost(record) },
+        { "urgency", record.Outcome is null ? null : record.Urgency },
     };
 
     public static Fields Stage(Stage stage) => new()
@@ -124,6 +129,7 @@ internal static class FieldsOf
         { "relayAdvice", device.RelayAdvice.Length > 0 ? device.RelayAdvice : null },
         { "circuit", device.Circuit.Length > 0 ? device.Circuit : null },
         { "circuitWait", device.CircuitWait == CircuitWait.Unspecified ? null : Name(device.CircuitWait) },
+        { "needHold", NeedFields.Name(device.NeedHold) },
     };
 
     public static string Name(Enum value) => value.ToString().ToLowerInvariant();

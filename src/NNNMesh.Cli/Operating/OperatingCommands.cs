@@ -12,6 +12,7 @@ internal static class OperatingCommands
         new WatchCommand().Command,
         new HistoryCommand().Command,
         new DeviceCommand().Command,
+        new NeedCommand().Command,
         new CircuitsCommand().Command,
         new UpdateDeviceCommand().Command,
         new CancelCommand().Command,

@@ -60,6 +60,7 @@ internal sealed class StatusCommand : ServerCommand
         ("lateStepCount", status.LateStepCount),
         ("historyFault", status.HistoryFault),
         .. CircuitFields.Of(status.Circuits ?? new CircuitTotals()),
+        .. NeedFields.Of(status.Needs ?? new NeedTotals()),
         ("lastDispatch", status.LastDispatch is { } last ? FieldsOf.Dispatch(last) : null),
         ("agents", agents.Select(FieldsOf.Agent)),
     ];
@@ -84,6 +85,11 @@ internal sealed class StatusCommand : ServerCommand
         }
 
         yield return ["Room", $"{Words.Power(devices.RoomUpKw)} up, {Words.Power(devices.RoomDownKw)} down"];
+        if (status.Needs is not null)
+        {
+            yield return NeedWords.HoldRow(status.Needs);
+        }
+
         yield return ["Control", Control(status)
             + (status.OpenDispatchCount > 0 ? $"; {status.OpenDispatchCount} running or waiting" : "")
             + (status.LateStepCount > 0 ? $"; {Words.Count(status.LateStepCount, "late step")} in 5 minutes" : "")];
@@ -101,6 +107,11 @@ internal sealed class StatusCommand : ServerCommand
         if (status.HistoryFault.Length > 0)
         {
             yield return ["History", status.HistoryFault];
+        }
+
+        foreach (var row in status.Needs is { } needs ? NeedWords.Rows(needs) : [])
+        {
+            yield return row;
         }
 
         foreach (var row in status.Circuits is { } circuits ? CircuitWords.Rows(circuits) : [])

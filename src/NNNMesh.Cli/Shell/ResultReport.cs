@@ -46,6 +46,9 @@ internal sealed record ResultReport(Outcome Outcome, IReadOnlyList<string> On)
     /// <summary>What the fleet may really draw, in words, when that is not known to be the outcome's power.</summary>
     public string? RealPower { get; init; }
 
+    /// <summary>The part of the cost that is needs' bids. Null for a fleet without needs.</summary>
+    public double? Urgency { get; init; }
+
     /// <summary>The circuits that are exceeded, and then those that bind.</summary>
     public IReadOnlyList<CircuitUse> Circuits { get; init; } = [];
 

@@ -22,6 +22,7 @@ internal static class ResultSummary
             ["Target", PowerText.Format(outcome.TargetKw)],
             ["Power", PowerText.Format(outcome.PowerKw) + (report.RealPower is { } real ? $" as decided; really {real}" : $", {Mismatch(outcome)}")],
             ["Cost", $"{PowerText.Figure(outcome.Cost)}, of which {Problem.Penalty(outcome.Gamma, outcome.MismatchKw):g4} is for missing the target"],
+            .. CostParts(report),
             ["Proof", Proof(outcome)],
             ["Gamma", $"{PowerText.Figure(outcome.Gamma)} per kW²{(report.GammaWasChosen ? ", chosen to make the target firm" : "")}"],
             ["Method", $"{outcome.Method.Name()}, {(outcome.SolveSeconds < 1 ? $"{outcome.SolveSeconds * 1000:0.#} ms" : $"{outcome.SolveSeconds:0.##} s")}"],
@@ -60,6 +61,12 @@ internal static class ResultSummary
                 + "Check the units: a bare number is in kW, and 800W or 1.5MW work too.");
         }
     }
+
+    private static string[][] CostParts(ResultReport report) => report.Urgency is not { } urgency ? [] :
+    [
+        ["Money", PowerText.Figure(report.Outcome.Cost - urgency)],
+        ["Urgency", $"{PowerText.Figure(urgency)}, the rest of the cost: what needs and stores bid"],
+    ];
 
     private static string Mismatch(Outcome outcome) => Math.Abs(outcome.MismatchKw) <= 1e-12 * Math.Abs(outcome.TargetKw)
         ? "on target"

@@ -39,6 +39,9 @@ public sealed class ReleasedAgentNeedTests
         await mesh.WaitUntilReallyOnAsync("car", "pump");
         Assert.True((await mesh.Client.NeedOfAsync("car")).Window.Done.EnergyKwh > 0);
 
+        var refused = await mesh.ToolAsync("need", "pump", "--run", "1h", "--by", "07:00");
+        Assert.Contains("version 1.0, which knows no needs", refused.Error);
+
         // A step back to the release finds progress and running times in the file, and keeps the rest of it.
         File.Delete(mesh.NeedsPath("new"));
         await mesh.StartAgentAsync("new", programs: released);

@@ -7,6 +7,7 @@ using NNNMesh.Cli.Embedding;
 using NNNMesh.Client.Transport;
 using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Needs;
 using NNNMesh.Protos.Dispatch.V1;
 using NNNMesh.Protos.WebConsole.V1;
 using NNNMesh.Testing;
@@ -37,13 +38,15 @@ internal sealed class ConsoleMesh : IAsyncDisposable
         bool secured = false,
         bool keepsData = true,
         MqttSettings? broker = null,
-        IReadOnlyList<Circuit>? circuits = null)
+        IReadOnlyList<Circuit>? circuits = null,
+        NeedTable? needs = null)
     {
         var rig = new ConsoleMesh { secured = secured };
         var options = new EmbeddedMeshOptions
         {
             HostCount = hosts,
             Circuits = circuits is null ? null : CircuitTree.Of(circuits),
+            Needs = needs,
             ConsolePort = 0,
 
             // Only a dry run lets a circuit have a meter without a broker. That meter is then stale.
