@@ -1,8 +1,10 @@
 using System.Text;
+using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
 using NNNMesh.Files.Circuits;
 using NNNMesh.Files.Fleets;
 using NNNMesh.Files.Graphs;
+using NNNMesh.Files.Needs;
 using NNNMesh.Files.Signals;
 using NNNMesh.Files.Tables;
 
@@ -24,6 +26,9 @@ internal static class Reading
     public static CircuitsFile Circuits(byte[] bytes, string flags = "") =>
         FileErrors.Gather("f", errors =>
             CircuitsReader.Read(new MemoryStream(bytes), Options(flags), mayBeEmpty: false, errors));
+
+    public static NeedsFile Needs(byte[] bytes, IReadOnlyList<Device> devices, NeedsReadOptions options) =>
+        FileErrors.Gather("f", errors => NeedsReader.Read(new MemoryStream(bytes), devices, options, errors));
 
     public static GraphFile Graph(string text, params string[] ids) => Graph(Encoding.UTF8.GetBytes(text), ids);
 

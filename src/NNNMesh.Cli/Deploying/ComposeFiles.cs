@@ -29,8 +29,10 @@ internal sealed class ComposeFiles(DeploymentPlan deployment, string? buildConte
             new("docker-compose.yml", compose.ComposeFile()),
             new("docker/prometheus.yml", compose.PrometheusSettings()),
             new("docker/telemetry.env", TelemetrySettings),
-            .. deployment.Agents.SelectMany(agent =>
-                agent.Files($"{FleetFolder}/{agent.Name}/devices.csv", $"{FleetFolder}/{agent.Name}/circuits.csv")),
+            .. deployment.Agents.SelectMany(agent => agent.Files(
+                $"{FleetFolder}/{agent.Name}/devices.csv",
+                $"{FleetFolder}/{agent.Name}/circuits.csv",
+                $"{FleetFolder}/{agent.Name}/needs.csv")),
         ];
     }
 
@@ -72,7 +74,7 @@ internal sealed class ComposeFiles(DeploymentPlan deployment, string? buildConte
         x-agent-settings: &agent-settings
           <<: *settings
           NNNMESH_DISPATCHER: https://dispatcher:{{Ports.Dispatcher}}
-          NNNMESH_FLEET: /fleet/devices.csv{{CircuitsSetting()}}{{MqttSettings()}}
+          NNNMESH_FLEET: /fleet/devices.csv{{CircuitsSetting()}}{{NeedsSettings()}}{{MqttSettings()}}
 
         services:
           # Makes the certificates, renews those near their end, and exits. It owns the volumes; the others only read them.
@@ -141,6 +143,9 @@ internal sealed class ComposeFiles(DeploymentPlan deployment, string? buildConte
         """;
 
     private string CircuitsSetting() => deployment.HasCircuits ? "\n  NNNMESH_CIRCUITS: /fleet/circuits.csv" : "";
+
+    private string NeedsSettings() =>
+        deployment.TimeZoneId is { } zone ? $"\n  NNNMESH_NEEDS: /fleet/needs.csv\n  NNNMESH_TIME_ZONE: {Quoted(zone)}" : "";
 
     private string MqttSettings() => !deployment.UsesMqtt ? "" : """
 

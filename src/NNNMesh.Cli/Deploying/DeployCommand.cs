@@ -26,7 +26,7 @@ internal sealed partial class DeployCommand
             command.Options.Add(option);
         }
 
-        fleet = FleetInput.AsArgument(command, takesCircuits: true);
+        fleet = FleetInput.AsArgument(command, takesCircuits: true, takesNeeds: true);
     }
 
     public static Command Create() =>
@@ -69,7 +69,8 @@ internal sealed partial class DeployCommand
     {
         var folder = parse.GetValue(outFolder)!;
         var read = fleet.Read(parse);
-        var deployment = DeploymentPlan.Of(read.Devices, parse.GetValue(hosts), parse.GetValue(registry), read.Circuits);
+        var needs = fleet.NeedsPath(parse) is null ? null : read.Needs;
+        var deployment = DeploymentPlan.Of(read.Devices, parse.GetValue(hosts), parse.GetValue(registry), read.Circuits, needs);
 
         var files = render(deployment).Select(file => file with { Path = Path.Combine(folder, file.Path) })
             .Where(file => !File.Exists(file.Path) || !File.ReadAllBytes(file.Path).AsSpan().SequenceEqual(file.Content)).ToList();

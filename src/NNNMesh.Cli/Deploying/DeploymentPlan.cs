@@ -3,8 +3,10 @@ using NNNMesh.Client.Transport;
 using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
+using NNNMesh.Core.Needs;
 using NNNMesh.Files.Circuits;
 using NNNMesh.Files.Fleets;
+using NNNMesh.Files.Needs;
 
 namespace NNNMesh.Cli.Deploying;
 
@@ -23,14 +25,22 @@ internal sealed record DeployedAgent(string Name, string? Host, IReadOnlyList<De
     /// <summary>The circuits that it must know, which may be none. Null in a deployment without circuits.</summary>
     public CircuitTree? Circuits { get; init; }
 
-    /// <summary>Its fleet file, and in a deployment with circuits its file of those.</summary>
-    public IEnumerable<DeploymentFile> Files(string fleetPath, string circuitsPath)
+    /// <summary>The needs and stores of its devices, which may be none. Null in a deployment without needs.</summary>
+    public NeedTable? Needs { get; init; }
+
+    /// <summary>Its fleet file, and in a deployment with circuits or needs its files of those.</summary>
+    public IEnumerable<DeploymentFile> Files(string fleetPath, string circuitsPath, string needsPath)
     {
         Device[] own = [.. Devices.Select(device => device with { Host = null })];
         yield return Written(fleetPath, stream => FleetWriter.Write(stream, own, hasCircuits: Circuits is not null));
         if (Circuits is { } tree)
         {
             yield return Written(circuitsPath, stream => CircuitsWriter.Write(stream, tree.Circuits));
+        }
+
+        if (Needs is { } table)
+        {
+            yield return Written(needsPath, stream => NeedsWriter.Write(stream, table));
         }
     }
 
@@ -55,18 +65,23 @@ internal sealed record DeploymentPlan(IReadOnlyList<DeployedAgent> Agents, strin
 
     public bool HasRealRelays => Agents.SelectMany(agent => agent.Devices).Any(RelayDrivers.IsReal);
 
-    /// <summary>A circuit's meter needs the broker, even when every relay is simulated.</summary>
-    public bool UsesMqtt => HasRealRelays || Agents.Any(agent => agent.Circuits?.Metered.Count > 0);
+    /// <summary>A circuit's meter and a store's sensor need the broker, even when every relay is simulated.</summary>
+    public bool UsesMqtt => HasRealRelays
+        || Agents.Any(agent => agent.Circuits?.Metered.Count > 0)
+        || Agents.Any(agent => agent.Needs?.Stores.Any(store => store.Sensor is not null) == true);
 
     public bool HasCircuits => Agents[0].Circuits is not null;
+
+    /// <summary>The zone of the needs, which a container would take to be UTC. Null in a deployment without needs.</summary>
+    public string? TimeZoneId { get; private init; }
 
     public static string AgentName(int index) => $"agent-{index}";
 
     public static DeploymentPlan Of(
-        IReadOnlyList<Device> devices, int? hosts, string? registry, CircuitTree? circuits = null)
+        IReadOnlyList<Device> devices, int? hosts, string? registry, CircuitTree? circuits = null, NeedTable? needs = null)
     {
         var named = devices.Any(device => device.Host is not null);
-        var shares = FleetSplit.Split(devices, named ? null : hosts ?? DefaultHosts, circuits);
+        var shares = FleetSplit.Split(devices, named ? null : hosts ?? DefaultHosts, circuits, needs);
         if (hosts is { } asked && asked != shares.Count)
         {
             throw new InputException(named
@@ -85,8 +100,9 @@ internal sealed record DeploymentPlan(IReadOnlyList<DeployedAgent> Agents, strin
             new DeployedAgent(AgentName(index), named ? share.Name : null, share.Devices)
             {
                 Circuits = circuits is { Count: > 0 } ? share.Circuits : null,
+                Needs = needs is null ? null : share.Needs,
             });
-        return new DeploymentPlan([.. agents], registry is null ? "" : $"{registry}/");
+        return new DeploymentPlan([.. agents], registry is null ? "" : $"{registry}/") { TimeZoneId = needs?.Zone.Id };
     }
 
     public string ImageName(string program) => $"{ImagePrefix}nnnmesh-{program}";

@@ -11,24 +11,18 @@ internal static class KubernetesFiles
     /// <summary>A ConfigMap holds 1 MiB, keys included.</summary>
     private const int MaxFleetBytes = 1_000_000;
 
-    /// <summary>Shows each agent its own circuits, which lie beside its devices in the ConfigMap.</summary>
-    private const string CircuitsPatch = """
+    private const string AgentPatchHead = """
 
         patches:
           - target: { kind: StatefulSet, name: agent }
             patch: |-
-              - op: add
-                path: /spec/template/spec/containers/0/env/-
-                value: { name: NNNMESH_CIRCUITS, value: /circuits.csv }
-              - op: add
-                path: /spec/template/spec/containers/0/volumeMounts/-
-                value: { name: fleet, mountPath: /circuits.csv, subPathExpr: $(POD_NAME).circuits.csv, readOnly: true }
         """;
 
     public static IEnumerable<DeploymentFile> Of(DeploymentPlan deployment)
     {
         var fleets = deployment.Agents
-            .SelectMany(agent => agent.Files($"fleet/{agent.Name}.csv", $"fleet/{agent.Name}.circuits.csv"))
+            .SelectMany(agent =>
+                agent.Files($"fleet/{agent.Name}.csv", $"fleet/{agent.Name}.circuits.csv", $"fleet/{agent.Name}.needs.csv"))
             .ToList();
         var fleetBytes = fleets.Sum(fleet => (long)fleet.Content.Length);
         return fleetBytes > MaxFleetBytes
@@ -75,7 +69,28 @@ internal static class KubernetesFiles
           - name: fleet
             files:
         {{string.Join('\n', fleets.Select(fleet => $"      - {fleet.Path}"))}}
-        """ + (deployment.HasCircuits ? CircuitsPatch : "");
+        """ + AgentPatch(deployment);
+
+    /// <summary>Shows each agent its own circuits and needs, which lie beside its devices in the ConfigMap.</summary>
+    private static string AgentPatch(DeploymentPlan deployment)
+    {
+        var circuits = deployment.HasCircuits ? FilePatch("NNNMESH_CIRCUITS", "circuits.csv") : "";
+        var needs = deployment.TimeZoneId is { } zone
+            ? FilePatch("NNNMESH_NEEDS", "needs.csv") + Addition("env", $"name: NNNMESH_TIME_ZONE, value: \"{zone}\"")
+            : "";
+        return circuits + needs is { Length: > 0 } additions ? AgentPatchHead + additions : "";
+    }
+
+    private static string FilePatch(string variable, string name) =>
+        Addition("env", $"name: {variable}, value: /{name}")
+        + Addition("volumeMounts", $"name: fleet, mountPath: /{name}, subPathExpr: $(POD_NAME).{name}, readOnly: true");
+
+    private static string Addition(string list, string fields) => $$"""
+
+              - op: add
+                path: /spec/template/spec/containers/0/{{list}}/-
+                value: { {{fields}} }
+        """;
 
     private static string Secrets(DeploymentPlan deployment) => $"""
         # The Secrets, from the files that `nnnmesh certs --hosts {deployment.Agents.Count} --out certs` makes here. cert-manager replaces them.

@@ -16,7 +16,7 @@ internal sealed class CheckCommand : Command
         : base("check", "Reads a fleet file and prints it as plain CSV, or lists its errors. Switches nothing.")
     {
         Options.Add(graph);
-        fleet = FleetInput.AsArgument(this, takesCircuits: true);
+        fleet = FleetInput.AsArgument(this, takesCircuits: true, takesNeeds: true);
         this.WithExample("nnnmesh check assets.xlsx", "nnnmesh check export.csv --decimal comma --power-column \"Rated power\"");
         SetAction(Run);
     }
@@ -27,9 +27,25 @@ internal sealed class CheckCommand : Command
         Circuit = device.Circuit is null ? null : Terminal.Safe(device.Circuit),
     };
 
+    /// <summary>A file for track can be checked too, as if its signal began now.</summary>
+    private void CheckNeeds(ParseResult parse, FleetFile file)
+    {
+        if (fleet.NeedsPath(parse) is null)
+        {
+            return;
+        }
+
+        var options = fleet.NeedsOptions(parse);
+        if (fleet.ReadNeeds(parse, file, options with { SignalOriginMs = options.NowMs }).HasSignalTimes)
+        {
+            Terminal.Warn("Some windows are in seconds on a signal's clock. Those work only under track.");
+        }
+    }
+
     private void Run(ParseResult parse)
     {
-        var file = fleet.Read(parse);
+        var file = fleet.ReadWithoutNeeds(parse);
+        CheckNeeds(parse, file);
         var devices = file.Devices;
         CircuitReport.WarnOfExceeded(FixedLoads.Exceeded(devices, file.Circuits));
         if (parse.GetValue(graph) is { } path)

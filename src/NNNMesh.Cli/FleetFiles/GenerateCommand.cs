@@ -10,13 +10,18 @@ using NNNMesh.Files.Text;
 
 namespace NNNMesh.Cli.FleetFiles;
 
-/// <summary>Writes a seeded fleet of a known family, a ring over such a fleet, or a regulation signal.</summary>
+/// <summary>Writes a seeded fleet of a known family, a ring over such a fleet, a regulation signal, or a scenario.</summary>
 internal sealed class GenerateCommand : Command
 {
     private const int UsualDevices = 50;
     private const double SignalStepSeconds = 2;
 
-    private readonly Argument<string> family = new("FAMILY") { Description = "A fleet: paper, tight, homes or signed. Or ring, a graph over a generated fleet; or signal, a fast regulation signal." };
+    private readonly Argument<string> family = new("FAMILY")
+    {
+        Description = "A fleet: paper, tight, homes or signed. Or ring, a graph over a generated fleet; or signal, a fast regulation "
+            + "signal; or garage or heaters, a fleet with its needs and a signal in files beside it.",
+    };
+
     private readonly Option<int?> devices = CommonOptions.Count("--devices", $"The number of devices. Default: {UsualDevices}.", 1, Limits.MaxDevices);
     private readonly Option<double?> minOn = CommonOptions.Number("--min-on", "Every device's minimum time on, in seconds.", 0, RuleColumns.LongestMinimumSeconds);
     private readonly Option<double?> minOff = CommonOptions.Number("--min-off", "Every device's minimum time off, in seconds.", 0, RuleColumns.LongestMinimumSeconds);
@@ -48,12 +53,16 @@ internal sealed class GenerateCommand : Command
     {
         var name = parse.GetRequiredValue(family).ToLowerInvariant();
         var recipe = FleetFamily.All.FirstOrDefault(known => known.Name == name);
-        if (recipe is null && name is not ("ring" or "signal"))
+        var isScenario = name is Scenario.Garage or Scenario.Heaters;
+        if (recipe is null && !isScenario && name is not ("ring" or "signal"))
         {
-            throw new InputException($"Unknown family {SafeText.Quote(name)}. Choose {string.Join(", ", FleetFamily.All.Select(known => known.Name))}, ring or signal.");
+            var fleets = string.Join(", ", FleetFamily.All.Select(known => known.Name));
+            throw new InputException($"Unknown family {SafeText.Quote(name)}. Choose {fleets}, garage, heaters, ring or signal.");
         }
 
-        Option[] foreign = name == "signal" ? [devices, minOn, minOff, switchCost] : name == "ring" ? [hours, mileage, minOn, minOff, switchCost] : [hours, mileage];
+        Option[] foreign = name == "signal" ? [devices, minOn, minOff, switchCost]
+            : recipe is null ? [hours, mileage, minOn, minOff, switchCost]
+            : [hours, mileage];
         if (foreign.FirstOrDefault(option => parse.GetResult(option) is not null) is { } misplaced)
         {
             throw new InputException($"{misplaced.Name} does not apply to {name}.");
@@ -65,7 +74,10 @@ internal sealed class GenerateCommand : Command
         }
 
         var path = output.CheckTable(parse, allowJson: recipe is not null)!;
-        var (summary, figures) = recipe is not null ? WriteFleet(parse, recipe, path) : name == "ring" ? WriteRing(parse, path) : WriteSignal(parse, path);
+        var (summary, figures) = recipe is not null ? WriteFleet(parse, recipe, path)
+            : isScenario ? WriteScenario(parse, name, path)
+            : name == "ring" ? WriteRing(parse, path)
+            : WriteSignal(parse, path);
         if (parse.GetValue(json))
         {
             Terminal.PrintJson(fields => Array.ForEach(figures, figure => fields.WriteNumber(figure.Name, figure.Value)));
@@ -101,6 +113,14 @@ internal sealed class GenerateCommand : Command
             $"{summary}\nWrote {streets.Circuits.Length} circuits to {Terminal.Safe(circuitsPath)}.\n"
                 + $"A goal that they can carry is --target {streets.TargetKw} --gamma {fleet.Gamma}",
             [.. size, ("circuits", streets.Circuits.Length), ("targetKw", streets.TargetKw), ("gamma", fleet.Gamma)]);
+    }
+
+    private (string, (string Name, double Value)[]) WriteScenario(ParseResult parse, string name, string path)
+    {
+        var scenario = Scenario.Of(name, parse.GetValue(devices), parse.GetValue(seed));
+        return (
+            ScenarioFiles.Write(scenario, path),
+            [("devices", scenario.Devices.Length), ("baseKw", scenario.BaseKw), ("rangeKw", scenario.RangeKw)]);
     }
 
     private (string, (string Name, double Value)[]) WriteRing(ParseResult parse, string path)

@@ -124,7 +124,8 @@ internal sealed class FleetInput
         return file;
     }
 
-    private static void Tell(string summary, IReadOnlyList<string> warnings)
+    /// <summary>Says on standard error what was read of a file.</summary>
+    public static void Tell(string summary, IReadOnlyList<string> warnings)
     {
         Terminal.Note(summary);
         foreach (var warning in warnings)

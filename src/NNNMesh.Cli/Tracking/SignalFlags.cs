@@ -68,7 +68,12 @@ internal sealed class SignalFlags
 
         var steps = file.TimesSeconds.Zip(file.Values, (time, value) => new SignalStep(time, value));
         Limits.CheckGoal(file.Values.Select(targetKw).MaxBy(Math.Abs), null);
-        return new SignalFeed(steps, file.StepSeconds, pace ?? 1, file.Values.Length) { LeadIn = leadInSeconds is { } seconds ? new SignalStep(-seconds, file.Values[0]) : null };
+        return new SignalFeed(steps, file.StepSeconds, pace ?? 1, file.Values.Length)
+        {
+            LeadIn = leadInSeconds is { } seconds ? new SignalStep(-seconds, file.Values[0]) : null,
+            Begin = file.Begin,
+            EndSeconds = file.TimesSeconds[^1] + file.StepSeconds,
+        };
     }
 
     private static double? ParseSpeed(string text) =>

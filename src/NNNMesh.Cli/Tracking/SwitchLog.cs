@@ -3,34 +3,31 @@ using NNNMesh.Protos.Dispatch.V1;
 
 namespace NNNMesh.Cli.Tracking;
 
-/// <summary>Counts the switches, and writes them in order of time and id. It also keeps the time of an embedded mesh's devices.</summary>
-/// <param name="isRealTime">The devices' clock is the real one, not the signal's.</param>
+/// <summary>Counts the switches, and writes them in order of time and id. It moves the clock by which they are timed.</summary>
 /// <param name="hasCircuits">At each time what lowers the power comes first, so that a swap shows no overload.</param>
-internal sealed class SwitchLog(CsvFile? file, bool isRealTime, bool hasCircuits = false)
+internal sealed class SwitchLog(CsvFile? file, TrackClock clock, bool hasCircuits = false)
 {
     private readonly Lock gate = new();
     private readonly List<Entry> unwritten = [];
-    private readonly long startedAtTicks = Environment.TickCount64;
-    private readonly long startedAtUnixMs = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
-    private long? signalStartMs;
-    private double stepSeconds;
     private long written;
+    private bool isFinished;
 
     public long Count => written + unwritten.Count;
 
-    /// <summary>The device clock. On the signal's time it stands still through each step, so that a run gives one result at any speed.</summary>
-    public long DeviceMs() => startedAtUnixMs + (isRealTime ? Environment.TickCount64 - startedAtTicks : (long)Math.Round(1000 * Volatile.Read(ref stepSeconds)));
+    /// <summary>The switches to on, of those that have been written.</summary>
+    public long Starts { get; private set; }
 
     public void BeginStep(double timeSeconds)
     {
         lock (gate)
         {
-            Flush();
-            Volatile.Write(ref stepSeconds, timeSeconds);
-            if (signalStartMs is null || timeSeconds == 0)
+            // What needs switched as the agents started belongs to the first step, and is sorted with it.
+            if (timeSeconds != clock.StepSeconds)
             {
-                signalStartMs = DeviceMs() - (long)Math.Round(1000 * timeSeconds);
+                Flush();
             }
+
+            clock.BeginStep(timeSeconds);
         }
     }
 
@@ -39,7 +36,12 @@ internal sealed class SwitchLog(CsvFile? file, bool isRealTime, bool hasCircuits
     {
         lock (gate)
         {
-            var seconds = (deviceMs - (signalStartMs ?? deviceMs)) / 1000.0;
+            if (isFinished)
+            {
+                return;
+            }
+
+            var seconds = clock.SecondsOf(deviceMs);
             foreach (var (device, isOn, _) in actions)
             {
                 var raisesPower = isOn ? device.PowerKw > 0 : device.PowerKw < 0;
@@ -53,15 +55,17 @@ internal sealed class SwitchLog(CsvFile? file, bool isRealTime, bool hasCircuits
     {
         if (share.State == ShareState.Acknowledged)
         {
-            unwritten.AddRange(share.On.Except(share.Held).Select(id => new Entry(stepSeconds, id, IsOn: true)));
-            unwritten.AddRange(share.Off.Except(share.Held).Select(id => new Entry(stepSeconds, id, IsOn: false)));
+            unwritten.AddRange(share.On.Except(share.Held).Select(id => new Entry(clock.StepSeconds, id, IsOn: true)));
+            unwritten.AddRange(share.Off.Except(share.Held).Select(id => new Entry(clock.StepSeconds, id, IsOn: false)));
         }
     }
 
+    /// <summary>Later switches are no part of the run.</summary>
     public void Finish()
     {
         lock (gate)
         {
+            isFinished = true;
             Flush();
             file?.Commit();
         }
@@ -70,7 +74,8 @@ internal sealed class SwitchLog(CsvFile? file, bool isRealTime, bool hasCircuits
     private void Flush()
     {
         written += unwritten.Count;
-        var inOrder = unwritten
+        Starts += unwritten.Count(entry => entry.IsOn);
+        var inOrder = InEachDevicesOrder()
             .OrderBy(entry => entry.Seconds)
             .ThenBy(entry => entry.GoesLast)
             .ThenBy(entry => entry.Id, StringComparer.Ordinal);
@@ -80,6 +85,21 @@ internal sealed class SwitchLog(CsvFile? file, bool isRealTime, bool hasCircuits
         }
 
         unwritten.Clear();
+    }
+
+    /// <summary>A need may start a device that the same step's dispatch stops again. Sorting must not swap the two.</summary>
+    private IEnumerable<Entry> InEachDevicesOrder()
+    {
+        var raised = new HashSet<(double, string)>();
+        foreach (var entry in unwritten)
+        {
+            if (entry.GoesLast)
+            {
+                raised.Add((entry.Seconds, entry.Id));
+            }
+
+            yield return entry with { GoesLast = raised.Contains((entry.Seconds, entry.Id)) };
+        }
     }
 
     private readonly record struct Entry(double Seconds, string Id, bool IsOn, bool GoesLast = false);

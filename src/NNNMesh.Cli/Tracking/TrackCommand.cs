@@ -7,6 +7,7 @@ using NNNMesh.Core.Input;
 using NNNMesh.Core.Methods;
 using NNNMesh.Protos.Dispatch.V1;
 using NNNMesh.Protos.Mapping;
+using WindowCounts = NNNMesh.Core.Mesh.Needs.NeedTotals;
 
 namespace NNNMesh.Cli.Tracking;
 
@@ -27,6 +28,7 @@ internal sealed class TrackCommand
     private readonly ServerOptions server;
     private readonly MeshFlags mesh;
     private readonly FleetInput fleet;
+    private readonly NeedFlags needs;
 
     public TrackCommand()
     {
@@ -38,10 +40,12 @@ internal sealed class TrackCommand
         switchLog = new OutputFile(Command, "Write time_s,id,state for each switch.", "--switch-log");
         plot = new OutputFile(Command, "Draw the target against the delivered power, as SVG.", "--plot");
         server = new ServerOptions(Command, "The dispatcher of a running mesh, in place of --fleet.");
-        fleet = FleetInput.AsOption(Command, takesCircuits: true);
+        fleet = FleetInput.AsOption(Command, takesCircuits: true, takesNeeds: true);
+        needs = new NeedFlags(Command, fleet);
         mesh = new MeshFlags(Command);
         Command.WithExample(
             "nnnmesh track signal.csv --fleet fleet.csv --base 2.7MW --range 800 --speed max --plot response.svg",
+            "nnnmesh track signal.csv --fleet garage.csv --needs cars.csv --base 44 --range 30 --speed max",
             "nnnmesh track - --server 127.0.0.1:7400 --base 110 --range 30",
             "nnnmesh track --fleet fleet.csv --base 0 --meter grid/power --mqtt-url mqtt://127.0.0.1");
         Command.SetAction(RunAsync);
@@ -66,6 +70,7 @@ internal sealed class TrackCommand
             throw new InputException("--range is required: what a signal of 1 adds to the base.");
         }
 
+        needs.RefuseStrayStart(parse);
         using var responseFile = CsvFile.Open(response.CheckTable(parse, allowJson: false), "time_s", "target_kw", "power_kw");
         using var switchFile = CsvFile.Open(switchLog.CheckTable(parse, allowJson: false), "time_s", "id", "state");
         var record = new TrackRecord(parse.GetValue(basePower), parse.GetValue(range), responseFile, plot.Check(parse) is { } picture ? new ResponsePlot(picture) : null);
@@ -94,7 +99,7 @@ internal sealed class TrackCommand
     private async Task OnEmbeddedMeshAsync(ParseResult parse, Run run, CancellationToken cancellation)
     {
         var feed = run.Feed;
-        var file = fleet.Read(parse);
+        var file = fleet.ReadWithoutNeeds(parse);
         var devices = file.Devices;
         MeshFlags.RefuseUnfit(parse.GetValue(method), polishes: true, file);
         var hasRelays = !parse.GetValue(dryRun) && devices.Any(RelayDrivers.IsReal);
@@ -103,13 +108,27 @@ internal sealed class TrackCommand
             throw new InputException("This fleet has real relays, whose minimum times run in real time. Leave out --speed, or add --dry-run.");
         }
 
-        var switches = new SwitchLog(
-            run.SwitchFile, isRealTime: hasRelays || feed.Speed is null, hasCircuits: file.Circuits.Count > 0);
-        var options = mesh.Read(parse, file, simulateRelays: parse.GetValue(dryRun));
-        await using var embedded = await EmbeddedMesh.StartAsync(
-            devices, options with { ConfigureAgent = agent => options.ConfigureAgent(agent) with { DeviceClock = switches.DeviceMs, OnSwitch = switches.Add } }, cancellation);
+        var isRealTime = hasRelays || feed.Speed is null;
+        var tracked = needs.Read(parse, file, feed, isNow: isRealTime || run.Site is not null);
+        var clock = isRealTime
+            ? TrackClock.InRealTime()
+            : TrackClock.OnSignal(tracked?.ZeroUnixMs ?? TrackClock.UnixNowMs, feed.FirstSeconds);
+        feed.FillsGaps = !isRealTime && tracked is { Table.IsEmpty: false };
+        var switches = new SwitchLog(run.SwitchFile, clock, hasCircuits: file.Circuits.Count > 0);
+        var flagged = mesh.Read(parse, file, simulateRelays: parse.GetValue(dryRun));
+        var options = flagged with
+        {
+            Needs = tracked?.Table,
+            ClockStepMs = isRealTime ? 0 : TrackClock.MsOf(feed.StepSeconds),
+            ConfigureAgent = agent => flagged.ConfigureAgent(agent) with { DeviceClock = clock.DeviceMs, OnSwitch = switches.Add },
+        };
+        await using var embedded = await EmbeddedMesh.StartAsync(devices, options, cancellation);
         using var stream = new TargetStream(embedded.Client, RequestOf(parse, onlyDecide: false), onShare: null);
-        await FollowAsync(parse, run, stream, switches, new FleetMeters(embedded.Client, mayHaveMeters: hasRelays), cancellation);
+        async Task<WindowCounts?> CountNeedsAsync() =>
+            tracked is null ? null : await NeedTally.AtEndAsync(embedded.Client, clock, feed.StepSeconds, devices, tracked.Table);
+
+        var meters = new FleetMeters(embedded.Client, mayHaveMeters: hasRelays);
+        await FollowAsync(parse, run, new Followed(stream, switches, meters, CountNeedsAsync), cancellation);
     }
 
     private async Task OnRunningMeshAsync(ParseResult parse, Run run, CancellationToken cancellation)
@@ -120,25 +139,26 @@ internal sealed class TrackCommand
             Terminal.Note("A running mesh counts minimum times in real time, whatever the --speed.");
         }
 
-        var switches = new SwitchLog(run.SwitchFile, isRealTime: false);
+        var switches = new SwitchLog(run.SwitchFile, TrackClock.OnSignal(TrackClock.UnixNowMs));
         using var channel = server.Connect(parse);
         var client = new DispatchService.DispatchServiceClient(channel);
         using var stream = new TargetStream(client, RequestOf(parse, parse.GetValue(dryRun)), switches.Add);
 
         // In a dry run the meters show a fleet that does not follow.
         var meters = new FleetMeters(client, mayHaveMeters: !parse.GetValue(dryRun));
-        Task FollowSignalAsync() => FollowAsync(parse, run, stream, switches, meters, cancellation);
+        var followed = new Followed(stream, switches, meters, () => NeedTally.AskAsync(client));
+        Task FollowSignalAsync() => FollowAsync(parse, run, followed, cancellation);
         await new RelayWarnings(client).LookDuringAsync(FollowSignalAsync, cancellation);
     }
 
     /// <summary>However the run ends, what it has done so far is written and shown.</summary>
-    private async Task FollowAsync(
-        ParseResult parse, Run run, TargetStream stream, SwitchLog switches, FleetMeters meters, CancellationToken cancellation)
+    private async Task FollowAsync(ParseResult parse, Run run, Followed followed, CancellationToken cancellation)
     {
         var record = run.Record;
+        var switches = followed.Switches;
         try
         {
-            await new Tracker(run.Feed, stream, record, switches, meters, run.Site).RunAsync(cancellation);
+            await new Tracker(run.Feed, followed.Stream, record, switches, followed.Meters, run.Site).RunAsync(cancellation);
         }
         finally
         {
@@ -146,7 +166,7 @@ internal sealed class TrackCommand
             {
                 switches.Finish();
                 record.Finish();
-                record.Print(switches.Count, parse.GetValue(json));
+                record.Print(switches, await followed.CountNeedsAsync(), parse.GetValue(json));
             }
         }
     }
@@ -167,4 +187,8 @@ internal sealed class TrackCommand
     }
 
     private sealed record Run(SignalFeed Feed, TrackRecord Record, CsvFile? SwitchFile, SiteMeter? Site);
+
+    /// <summary>What ties a run to its mesh.</summary>
+    private sealed record Followed(
+        TargetStream Stream, SwitchLog Switches, FleetMeters Meters, Func<Task<WindowCounts?>> CountNeedsAsync);
 }

@@ -3,18 +3,23 @@ using NNNMesh.Cli.Shell;
 using NNNMesh.Core.Tracking;
 using NNNMesh.Files.Text;
 using NNNMesh.Protos.Dispatch.V1;
+using WindowCounts = NNNMesh.Core.Mesh.Needs.NeedTotals;
 
 namespace NNNMesh.Cli.Tracking;
 
 /// <summary>How the fleet followed the signal. Its memory does not grow with the run.</summary>
 internal sealed class TrackRecord(double baseKw, double rangeKw, CsvFile? response, ResponsePlot? plot)
 {
+    /// <summary>The agents' totals are added up in any order, which shows in the digits beyond these.</summary>
+    private const int EnergyDigits = 6;
+
     private readonly RegulationScore measuredScores = new(baseKw, rangeKw);
     private (double TimeSeconds, double TargetKw, double PowerKw)? unmeasured;
     private bool hasMeasured;
     private long lateSteps;
     private long rounds;
     private double costSum;
+    private double urgencySum;
     private double gamma;
 
     public RegulationScore Scores { get; } = new(baseKw, rangeKw);
@@ -29,13 +34,15 @@ internal sealed class TrackRecord(double baseKw, double rangeKw, CsvFile? respon
 
     private double MeanCost => costSum / Math.Max(1, CompletedSteps);
 
+    private double MeanUrgency => urgencySum / Math.Max(1, CompletedSteps);
+
     public double TargetKw(double signal) => baseKw + (rangeKw * signal);
 
-    /// <summary>Counts a step, unless it is the lead-in.</summary>
+    /// <summary>Counts a step, unless it is the lead-in or fills a gap.</summary>
     /// <param name="done">Null for a step that failed or was superseded.</param>
     public void Add(SignalStep step, double powerKw, DispatchRecord? done, bool isLate)
     {
-        if (step.TimeSeconds < 0)
+        if (!step.IsScored)
         {
             return;
         }
@@ -50,6 +57,7 @@ internal sealed class TrackRecord(double baseKw, double rangeKw, CsvFile? respon
             CompletedSteps++;
             rounds += done.Effort.Rounds;
             costSum += done.Outcome.Cost;
+            urgencySum += done.Urgency;
             gamma = done.Outcome.Gamma;
         }
 
@@ -75,38 +83,63 @@ internal sealed class TrackRecord(double baseKw, double rangeKw, CsvFile? respon
         plot?.Save();
     }
 
-    public void Print(long switches, bool asJson)
+    /// <param name="needs">Null for a mesh that has none.</param>
+    public void Print(SwitchLog switches, WindowCounts? needs, bool asJson)
     {
         if (asJson)
         {
-            PrintJson(switches);
+            PrintJson(switches, needs);
         }
         else
         {
-            PrintTable(switches);
+            PrintTable(switches, needs);
         }
     }
 
-    private void PrintJson(long switches) => Terminal.PrintJson(json =>
+    private static string[][] RowsOf(WindowCounts needs)
+    {
+        var share = needs.AskedKwh > 0 ? $" ({100 * needs.DeliveredKwh / needs.AskedKwh:0.0}%)" : "";
+        return
+        [
+            ["Needs", $"{needs.Met} met, {needs.Missed} missed, {needs.Open} still open"],
+            ["Energy", $"{needs.DeliveredKwh:0.0} kWh delivered of {needs.AskedKwh:0.0} kWh asked{share}"],
+        ];
+    }
+
+    private void PrintJson(SwitchLog switches, WindowCounts? needs) => Terminal.PrintJson(json =>
     {
         json.WriteNumber("steps", Steps);
         json.WriteNumber("precision", Scores.Precision);
         new Fields { { "measuredPrecision", MeasuredPrecision } }.WriteTo(json);
         json.WriteNumber("score", Scores.Score);
-        json.WriteNumber("switches", switches);
+        json.WriteNumber("switches", switches.Count);
+        json.WriteNumber("starts", switches.Starts);
         json.WriteNumber("meanRounds", MeanRounds);
         json.WriteNumber("lateSteps", lateSteps);
         json.WriteNumber("meanCost", MeanCost);
         json.WriteNumber("gamma", gamma);
+        if (needs is { } totals)
+        {
+            json.WriteNumber("needsMet", totals.Met);
+            json.WriteNumber("needsMissed", totals.Missed);
+            json.WriteNumber("needsOpen", totals.Open);
+            json.WriteNumber("energyAskedKwh", Math.Round(totals.AskedKwh, EnergyDigits));
+            json.WriteNumber("energyDeliveredKwh", Math.Round(totals.DeliveredKwh, EnergyDigits));
+            json.WriteNumber("meanMoneyCost", MeanCost - MeanUrgency);
+            json.WriteNumber("meanUrgency", MeanUrgency);
+        }
     });
 
-    private void PrintTable(long switches) => Terminal.PrintTable(
+    private void PrintTable(SwitchLog switches, WindowCounts? needs) => Terminal.PrintTable(
     [
         ["Steps", $"{Steps}, of which {lateSteps} late"],
         ["Precision", $"{Scores.Precision:0.0000}{(MeasuredPrecision is { } measured ? $", and {measured:0.0000} by the meters" : "")}"],
         ["Score", $"{Scores.Score:0.0000} (PJM-style; {RegulationScore.PassMark} passes)"],
-        ["Switches", $"{switches}"],
+        ["Switches", $"{switches.Count}, of which {switches.Starts} starts"],
+        .. needs is { } totals ? RowsOf(totals) : [],
         ["Rounds", $"{MeanRounds:0.0} a step"],
-        ["Cost", $"{PowerText.Figure(MeanCost)} a step, with gamma {PowerText.Figure(gamma)}"],
+        ["Cost", $"{PowerText.Figure(MeanCost)} a step, with gamma {PowerText.Figure(gamma)}{(needs is null ? "" : MoneyText())}"],
     ]);
+
+    private string MoneyText() => $"; {PowerText.Figure(MeanCost - MeanUrgency)} without the needs' urgency";
 }

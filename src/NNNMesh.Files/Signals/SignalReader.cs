@@ -11,7 +11,7 @@ internal sealed class SignalReader(Table table, SignalColumns columns, SignalRea
     private const double UsualStepSeconds = 2;
 
     /// <summary>A step this many times the usual one is a gap.</summary>
-    private const double GapFactor = 1.5;
+    public const double GapFactor = 1.5;
 
     public static SignalFile Read(Stream file, SignalReadOptions options, FileErrors errors)
     {
@@ -61,7 +61,7 @@ internal sealed class SignalReader(Table table, SignalColumns columns, SignalRea
             errors.Warn(0, "The file has its own times, so --step is not used.");
         }
 
-        return WithoutEmptyCells(times, values, lines, stepSeconds);
+        return WithoutEmptyCells(times, values, lines, stepSeconds) with { Begin = clock?.Begin ?? default };
     }
 
     /// <summary>NaN stands for an empty cell, which is a gap, and for one that was refused.</summary>

@@ -11,6 +11,9 @@ internal sealed class TimeColumn(SignalColumns columns, NumberReader numbers, Fi
     /// <summary>A clock that drops has passed midnight only if that makes the step no longer than this.</summary>
     private const double LongestStepOverMidnight = 6 * 3600;
 
+    /// <summary>A count of seconds from here on is Unix time: this is in the year 2001.</summary>
+    private const double LeastUnixSeconds = 1e9;
+
     private readonly List<double> dayFirst = [];
     private readonly List<double> monthFirst = [];
     private double? unitSeconds = columns.Name(columns.Time).Units.Seconds;
@@ -18,6 +21,9 @@ internal sealed class TimeColumn(SignalColumns columns, NumberReader numbers, Fi
 
     /// <summary>Whether the times are a wall clock's, which a clock change moves.</summary>
     public bool IsLocal => kind is StampKind.Local or StampKind.Clock;
+
+    /// <summary>The first time. It is known after <see cref="Finish"/>.</summary>
+    public SignalBegin Begin { get; private set; }
 
     public bool TryAdd(Row row)
     {
@@ -54,6 +60,9 @@ internal sealed class TimeColumn(SignalColumns columns, NumberReader numbers, Fi
         var times = kind is null ? dayFirst : ChooseDateOrder(lines);
         var scale = kind is null ? unitSeconds ?? GuessUnit(times) : 1;
         var digits = scale == DaySeconds || (times.Count > 0 && Math.Abs(times[0] * scale) > 1e8) ? 3 : 6;
+        var firstSeconds = times.FirstOrDefault() * scale;
+        var isUnixTime = kind is null && scale != DaySeconds && firstSeconds >= LeastUnixSeconds;
+        Begin = new SignalBegin(isUnixTime ? StampKind.Zoned : kind, firstSeconds);
         return [.. times.Select(time => Math.Round((time - times[0]) * scale, digits))];
     }
 
