@@ -24,9 +24,9 @@ public sealed partial class BrowserTests
         await console.ShowsAsync("#needs", "50, for 45 to 60");
         await console.ShowsAsync("#room-up", "Lasts about");
 
-        await console.DispatchAsync("14");
-        await console.ShowsAsync(".result", "Money3.2Urgency");
-        await console.ShowsAsync("#needs", "Running");
+        await console.DispatchAsync("9");
+        await console.ShowsAsync(".result", "Money2.1Urgency");
+        await console.ShowsAsync("#needs", "starts by");
 
         await console.Button("Show needs").ClickAsync();
         await Expect(names).ToHaveTextAsync([Markup]);
