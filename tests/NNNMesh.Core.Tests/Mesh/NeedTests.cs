@@ -124,16 +124,18 @@ public sealed class NeedTests
         Start([Load("car")], [new Need("car", Hour, 7 * Hour, 6) { IsDaily = true }]);
 
         Change("car", new Need("car", 0, 3 * Hour, 3));
+        Assert.Equal(default, mesh.View().Agents[0].Range);
         Follow(targetKw: 6, until: 32 * Hour);
 
         Assert.Equal([(0, 30), (1, 60)], ranAt["car"].CountBy(atMs => atMs / Need.DayMs).Select(day => (day.Key, day.Value)));
     }
 
     [Fact]
-    public void Clearing_skips_one_window_of_the_file()
+    public void Clearing_skips_one_window_of_the_file_however_often_it_is_asked()
     {
         Start([Load("car")], [new Need("car", Hour, 7 * Hour, 6) { IsDaily = true }]);
 
+        Change("car", need: null);
         Change("car", need: null);
         Follow(targetKw: 6, until: 32 * Hour);
 

@@ -30,10 +30,14 @@ internal sealed class NeedCalls(Membership membership, Effects effects)
         if (refusal is { } kind)
         {
             effects.Add(new RequestRefused(kind));
+            return;
         }
-        else if (Open(asked.Origin, [owner!], (_, epoch, number) => new NeedOrder(epoch, number, asked.DeviceId, asked.Need), nowMs))
+
+        Order OrderOf(KnownAgent _, long epoch, long number) => new NeedOrder(epoch, number, asked.DeviceId, asked.Need);
+        if (Open(asked.Origin, [owner!], OrderOf, nowMs) is { } call)
         {
-            owner!.Uncertainty.SentOverride(Array.IndexOf(owner.DeviceIds, asked.DeviceId), nowMs);
+            call.ChangedDevice = Array.IndexOf(owner!.DeviceIds, asked.DeviceId);
+            owner.Uncertainty.SentOverride(call.ChangedDevice.Value, nowMs);
         }
     }
 
@@ -45,6 +49,11 @@ internal sealed class NeedCalls(Membership membership, Effects effects)
             return false;
         }
 
+        if (call.ChangedDevice is { } device)
+        {
+            agent.Uncertainty.OverrideAnswered(device, call.SentAtMs);
+        }
+
         call.Answers.Add(agent.Name, answer);
         agent.NeedSummary = answer.Summary is { IsSound: true } summary ? summary : agent.NeedSummary;
         return true;
@@ -54,7 +63,7 @@ internal sealed class NeedCalls(Membership membership, Effects effects)
     {
         for (var i = open.Count - 1; i >= 0; i--)
         {
-            if (open[i] is var call && (call.Awaited.Count == 0 || nowMs >= call.EndsAtMs))
+            if (open[i] is var call && (call.Awaited.Count == 0 || nowMs - call.SentAtMs >= membership.Timing.GraceMs))
             {
                 open.RemoveAt(i);
                 effects.Add(new NeedsAnswered(call.Origin, call.Answers));
@@ -62,15 +71,16 @@ internal sealed class NeedCalls(Membership membership, Effects effects)
         }
     }
 
-    private bool Open(object? origin, KnownAgent[] agents, Func<KnownAgent, long, long, Order> orderOf, long nowMs)
+    /// <summary>Null when it is refused.</summary>
+    private Call? Open(object? origin, KnownAgent[] agents, Func<KnownAgent, long, long, Order> orderOf, long nowMs)
     {
         if (open.Count >= MaxOpen)
         {
             effects.Add(new RequestRefused(RefusalKind.TooManyCalls));
-            return false;
+            return null;
         }
 
-        var call = new Call(origin, membership.NextNumber(), nowMs + membership.Timing.GraceMs);
+        var call = new Call(origin, membership.NextNumber(), nowMs);
         foreach (var agent in agents)
         {
             if (agent is { Session: { } session, KnowsNeeds: true })
@@ -81,11 +91,14 @@ internal sealed class NeedCalls(Membership membership, Effects effects)
         }
 
         open.Add(call);
-        return true;
+        return call;
     }
 
-    private sealed record Call(object? Origin, long Number, long EndsAtMs)
+    private sealed record Call(object? Origin, long Number, long SentAtMs)
     {
+        /// <summary>The place of the device whose need it sets or clears.</summary>
+        public int? ChangedDevice { get; set; }
+
         public HashSet<string> Awaited { get; } = [];
 
         public Dictionary<string, NeedAnswer> Answers { get; } = [];

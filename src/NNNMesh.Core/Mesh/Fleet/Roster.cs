@@ -36,7 +36,8 @@ internal sealed class Roster
 
     public bool HasCircuits => wiredCount > 0;
 
-    public bool HasNeeds => Agents.Any(agent => agent.NeedSummary is not null);
+    public bool HasNeeds => Agents.Any(agent =>
+        agent.NeedSummary is not null && Array.Exists(agent.Status.Flags, flags => flags.HasAny(DeviceFlags.HasNeed)));
 
     /// <summary>The fleet's mean price for each kW, in which needs bid. It is 0 until a run has surveyed it.</summary>
     public double MeanPrice { get; set; }

@@ -32,6 +32,15 @@ internal sealed class Uncertainty
 
     public void SentOverride(int device, long nowMs) => overridesSentAtMs[device] = nowMs;
 
+    /// <summary>The agent has answered the order that was sent at this time, after a status that shows its effect.</summary>
+    public void OverrideAnswered(int device, long sentAtMs)
+    {
+        if (overridesSentAtMs.GetValueOrDefault(device) == sentAtMs)
+        {
+            overridesSentAtMs.Remove(device);
+        }
+    }
+
     public void SentRelease(long number) => release = number;
 
     public void SentCommit(PendingCommit commit) => Commit = commit;

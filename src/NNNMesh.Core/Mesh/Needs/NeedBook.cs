@@ -87,7 +87,8 @@ internal sealed class NeedBook(NeedSettings settings)
     public void Clear(int index, DeviceSet devices, long nowMs)
     {
         ref readonly var device = ref devices.SlotOf(index);
-        if (IsEmpty || slots[index].Source == NeedSource.Store)
+        var isCleared = !IsEmpty && slots[index].Source == NeedSource.Asked && NeedOf(index, device).Amount == 0;
+        if (IsEmpty || isCleared || slots[index].Source == NeedSource.Store)
         {
             return;
         }
