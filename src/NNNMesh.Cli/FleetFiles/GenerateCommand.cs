@@ -18,8 +18,8 @@ internal sealed class GenerateCommand : Command
 
     private readonly Argument<string> family = new("FAMILY")
     {
-        Description = "A fleet: paper, tight, homes or signed. Or ring, a graph over a generated fleet; or signal, a fast regulation "
-            + "signal; or garage or heaters, a fleet with its needs and a signal in files beside it.",
+        Description = "A fleet: paper, tight, homes or signed. Or ring, a graph over a generated fleet; or signal, a fast "
+            + "regulation signal; or garage or heaters, a fleet with its needs and a signal in files beside it.",
     };
 
     private readonly Option<int?> devices = CommonOptions.Count("--devices", $"The number of devices. Default: {UsualDevices}.", 1, Limits.MaxDevices);

@@ -67,7 +67,7 @@ internal sealed record Scenario(Device[] Devices, Need[] Needs, double[] Signal,
         };
     }
 
-    /// <summary>Each heater must run for 20 to 40 minutes before the morning's showers, while the fleet sells regulation.</summary>
+    /// <summary>Each heater must run for 20 to 40 minutes before morning, while the fleet sells regulation.</summary>
     private static Scenario OfHeaters(int count, ulong seed)
     {
         const double MinimumSeconds = 120;

@@ -81,7 +81,8 @@ internal sealed class FleetInput
 
     public FleetReadOptions Options(ParseResult parse) => new(name => parse.GetValue(flags[name]));
 
-    public NeedsReadOptions NeedsOptions(ParseResult parse) => new(TimeZones.Parse(TimeZoneName(parse))) { Flags = Options(parse) };
+    public NeedsReadOptions NeedsOptions(ParseResult parse) =>
+        new(TimeZones.Parse(TimeZoneName(parse))) { Flags = Options(parse) };
 
     /// <summary>Reads the fleet, its circuits and its needs, and says on standard error what was read.</summary>
     public FleetFile Read(ParseResult parse)

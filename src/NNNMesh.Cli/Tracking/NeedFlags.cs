@@ -58,7 +58,8 @@ internal sealed class NeedFlags
         var nowMs = TrackClock.UnixNowMs - TrackClock.MsOf(feed.FirstSeconds);
         var begin = isNow ? new NeedTime(TimeForm.Stamp, nowMs) : typed ?? TimeOf(feed.Begin, zone);
         var knownMs = begin is { IsClock: false } stamp ? stamp.Ms : (long?)null;
-        NeedsFile ReadAt(long zeroMs) => NeedsReader.Read(path, fleet.Devices, options with { SignalOriginMs = zeroMs, NowMs = knownMs });
+        NeedsFile ReadAt(long zeroMs) =>
+            NeedsReader.Read(path, fleet.Devices, options with { SignalOriginMs = zeroMs, NowMs = knownMs });
 
         // Without a date the signal's place depends on the file, whose seconds in turn depend on that place.
         var file = ReadAt(knownMs ?? nowMs);
@@ -73,7 +74,8 @@ internal sealed class NeedFlags
         if (isOnCalendar && !isNow)
         {
             var local = DateTimeOffset.FromUnixTimeMilliseconds(zone.ToLocalMs(zeroUnixMs));
-            Terminal.Note($"The signal begins at {local.ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture)} in {zone.Id}.");
+            var localText = local.ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);
+            Terminal.Note($"The signal begins at {localText} in {zone.Id}.");
         }
 
         WarnOfMisfit(file, feed, zeroUnixMs);
@@ -94,7 +96,7 @@ internal sealed class NeedFlags
         };
     }
 
-    /// <summary>At its time of day, on the day of the first dated window. Without a time: as that opens, or at midnight.</summary>
+    /// <summary>At its clock time, on the day of the first dated window. Without one: as that opens, or at midnight.</summary>
     private static long Place(long? timeOfDayMs, long? firstStampMs, ITimeZone zone, long nowMs)
     {
         if (timeOfDayMs is null && firstStampMs is { } opensMs)

@@ -44,7 +44,11 @@ internal static class NeedTally
 
     /// <summary>Lets the last step of a replay run out first, so that it counts.</summary>
     public static async Task<WindowCounts?> AtEndAsync(
-        DispatchService.DispatchServiceClient client, TrackClock clock, double stepSeconds, IReadOnlyList<Device> devices, NeedTable table)
+        DispatchService.DispatchServiceClient client,
+        TrackClock clock,
+        double stepSeconds,
+        IReadOnlyList<Device> devices,
+        NeedTable table)
     {
         if (table.IsEmpty)
         {
@@ -69,9 +73,10 @@ internal static class NeedTally
         WindowCounts opening = default;
         foreach (var device in devices)
         {
-            if (table.Next(table.RowsOf(device.Id), unixMs) is { } next && next.Window.FromMs == unixMs && table[next.Row].Amount > 0)
+            var next = table.Next(table.RowsOf(device.Id), unixMs);
+            if (next is var (row, window) && window.FromMs == unixMs && table[row].Amount > 0)
             {
-                opening += NeedSurvey.TotalsOf(table[next.Row], done: 0, device.PowerKw);
+                opening += NeedSurvey.TotalsOf(table[row], done: 0, device.PowerKw);
             }
         }
 

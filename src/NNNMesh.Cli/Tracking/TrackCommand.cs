@@ -120,7 +120,8 @@ internal sealed class TrackCommand
         {
             Needs = tracked?.Table,
             ClockStepMs = isRealTime ? 0 : TrackClock.MsOf(feed.StepSeconds),
-            ConfigureAgent = agent => flagged.ConfigureAgent(agent) with { DeviceClock = clock.DeviceMs, OnSwitch = switches.Add },
+            ConfigureAgent = agent =>
+                flagged.ConfigureAgent(agent) with { DeviceClock = clock.DeviceMs, OnSwitch = switches.Add },
         };
         await using var embedded = await EmbeddedMesh.StartAsync(devices, options, cancellation);
         using var stream = new TargetStream(embedded.Client, RequestOf(parse, onlyDecide: false), onShare: null);

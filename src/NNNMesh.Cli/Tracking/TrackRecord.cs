@@ -138,8 +138,9 @@ internal sealed class TrackRecord(double baseKw, double rangeKw, CsvFile? respon
         ["Switches", $"{switches.Count}, of which {switches.Starts} starts"],
         .. needs is { } totals ? RowsOf(totals) : [],
         ["Rounds", $"{MeanRounds:0.0} a step"],
-        ["Cost", $"{PowerText.Figure(MeanCost)} a step, with gamma {PowerText.Figure(gamma)}{(needs is null ? "" : MoneyText())}"],
+        ["Cost", $"{PowerText.Figure(MeanCost)} a step, with gamma {PowerText.Figure(gamma)}{MoneyText(needs)}"],
     ]);
 
-    private string MoneyText() => $"; {PowerText.Figure(MeanCost - MeanUrgency)} without the needs' urgency";
+    private string MoneyText(WindowCounts? needs) =>
+        needs is null ? "" : $"; {PowerText.Figure(MeanCost - MeanUrgency)} without the needs' urgency";
 }

@@ -4,7 +4,7 @@ using NodaTime.TimeZones;
 
 namespace NNNMesh.Files.Needs;
 
-/// <summary>A zone from NodaTime's own data, which is there also in an image that has none. No other type loads NodaTime.</summary>
+/// <summary>A zone from NodaTime's own data, which serves an image that has none. No other type loads NodaTime.</summary>
 internal sealed class NamedZone(DateTimeZone zone) : ITimeZone
 {
     /// <summary>NodaTime ends with the year 9999. Beyond this, the last offset holds.</summary>
@@ -14,7 +14,8 @@ internal sealed class NamedZone(DateTimeZone zone) : ITimeZone
 
     public string Id => zone.Id;
 
-    public static ITimeZone? Find(string id) => DateTimeZoneProviders.Tzdb.GetZoneOrNull(id) is { } zone ? new NamedZone(zone) : null;
+    public static ITimeZone? Find(string id) =>
+        DateTimeZoneProviders.Tzdb.GetZoneOrNull(id) is { } zone ? new NamedZone(zone) : null;
 
     public static ITimeZone? OfSystem() => TzdbDateTimeZoneSource.Default.GetSystemDefaultId() is { } id ? Find(id) : null;
 

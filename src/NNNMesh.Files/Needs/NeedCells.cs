@@ -6,7 +6,8 @@ using NNNMesh.Files.Text;
 namespace NNNMesh.Files.Needs;
 
 /// <summary>Reads the single cells of a needs file. Each method reports what is wrong, and then returns null.</summary>
-internal sealed class NeedCells(Table table, NeedColumns columns, NeedsReadOptions options, NumberReader numbers, FileErrors errors)
+internal sealed class NeedCells(
+    Table table, NeedColumns columns, NeedsReadOptions options, NumberReader numbers, FileErrors errors)
 {
     private readonly HashSet<NeedField> warnedOf = [];
 
@@ -69,13 +70,14 @@ internal sealed class NeedCells(Table table, NeedColumns columns, NeedsReadOptio
         if (units.IsNone && value != 0)
         {
             var assumed = unit == NeedUnit.Kwh ? "kWh" : "seconds";
-            WarnOnce(row, field, $"A number without a unit is read as {assumed}. Call the column {NeedVocabulary.NameOf(field)}.");
+            var name = NeedVocabulary.NameOf(field);
+            WarnOnce(row, field, $"A number without a unit is read as {assumed}. Call the column {name}.");
         }
 
         return NeedText.AmountOf(value, units, unit) switch
         {
             null => Refuse<double>(row, field, unit == NeedUnit.Kwh ? "must be in Wh, kWh or MWh." : "must be in s, min or h."),
-            < 0 => Refuse<double>(row, field, $"is negative, which {(unit == NeedUnit.Kwh ? "an energy" : "a running time")} cannot be."),
+            < 0 => Refuse<double>(row, field, "is negative. A need must be zero or more."),
             var amount => amount,
         };
     }
@@ -111,8 +113,8 @@ internal sealed class NeedCells(Table table, NeedColumns columns, NeedsReadOptio
     {
         if (options.SignalOriginMs is not { } originMs)
         {
-            const string Cause = "is a plain number. Seconds on a signal's clock work only under track: write 07:00 or 2027-03-04T07:00.";
-            return Refuse<NeedTime>(row, field, Cause);
+            const string Cause = "is a plain number. Seconds on a signal's clock work only under track.";
+            return Refuse<NeedTime>(row, field, $"{Cause} Write 07:00 or 2027-03-04T07:00.");
         }
 
         if (!numbers.TryRead(row, columns[field], out var value, out var units))

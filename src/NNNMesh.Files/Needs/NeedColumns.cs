@@ -83,7 +83,9 @@ internal sealed class NeedColumns
     private string? Missing()
     {
         var isOfStores = Has(NeedField.Low) || Has(NeedField.High);
-        NeedField[] needed = isOfStores ? [NeedField.Id, NeedField.Low, NeedField.High] : [NeedField.Id, NeedField.From, NeedField.By];
+        NeedField[] needed = isOfStores
+            ? [NeedField.Id, NeedField.Low, NeedField.High]
+            : [NeedField.Id, NeedField.From, NeedField.By];
         var absent = needed.Where(field => !Has(field)).Select(NeedVocabulary.NameOf).FirstOrDefault();
         return absent ?? (isOfStores || Has(NeedField.Energy) || Has(NeedField.Run) ? null : "energy_kwh or run_s");
     }

@@ -43,7 +43,8 @@ internal sealed class NeedRows(Table table, NeedColumns columns, NeedCells cells
 
             if (device is null && id is not null)
             {
-                errors.Add(row, idColumn, id.Length == 0 ? "The id is missing." : $"The fleet has no device {SafeText.Quote(id)}.");
+                var fault = id.Length == 0 ? "The id is missing." : $"The fleet has no device {SafeText.Quote(id)}.";
+                errors.Add(row, idColumn, fault);
             }
 
             // The other cells are read even after a fault, so that one run shows all of a row's errors.
@@ -137,7 +138,7 @@ internal sealed class NeedRows(Table table, NeedColumns columns, NeedCells cells
 
     private bool IsWindow(Row row, NeedTime from, NeedTime by)
     {
-        var fault = from.Form != by.Form ? $"'from' is {NameOf(from.Form)}, but 'by' is {NameOf(by.Form)}. Write both the same way."
+        var fault = from.Form != by.Form ? $"'from' is {NameOf(from.Form)}, but 'by' is {NameOf(by.Form)}. Write both alike."
             : from.IsClock || by.Ms > from.Ms ? null
             : $"The window ends {(by.Ms < from.Ms ? "before" : "when")} it starts.";
         if (fault is not null)

@@ -36,7 +36,8 @@ internal static class NeedText
     {
         if (text.Contains(','))
         {
-            throw new InputException($"{name} is {SafeText.Quote(text)}, and a comma can mean two things. Write it as 1500 or 1.5.");
+            throw new InputException(
+                $"{name} is {SafeText.Quote(text)}, and a comma can mean two things. Write it as 1500 or 1.5.");
         }
 
         var typed = text.AsSpan().Trim();

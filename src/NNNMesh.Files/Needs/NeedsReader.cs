@@ -48,7 +48,11 @@ internal static class NeedsReader
         NeedWarnings.Add(rows, byId, options.NowMs, errors);
         var format = table.Source.Format + (usedComma ? ", decimal commas" : "");
         var summary = $"Read {Describe(needs)}, from {errors.Source} ({format}).{Remarks(rows, options.Zone)}";
-        return new NeedsFile(needs, summary, errors.Warnings) { HasSignalTimes = rows.HasSignalTimes, FirstStampMs = rows.FirstStampMs };
+        return new NeedsFile(needs, summary, errors.Warnings)
+        {
+            HasSignalTimes = rows.HasSignalTimes,
+            FirstStampMs = rows.FirstStampMs,
+        };
     }
 
     private static FileFault Refusal(NeedFault fault, NeedRows rows)

@@ -12,7 +12,7 @@ internal static class NeedsWriter
 
     public static void Write(Stream stream, NeedTable table) => WriterOf(table).WriteCsv(stream);
 
-    /// <summary>Its rows count the needs, and then the stores. A header alone still has the columns that a reader asks for.</summary>
+    /// <summary>Its rows count the needs, and then the stores. A header alone still has the required columns.</summary>
     private static TableWriter<int> WriterOf(NeedTable table)
     {
         Need? NeedAt(int row) => row < table.Needs.Count ? table[row] : null;

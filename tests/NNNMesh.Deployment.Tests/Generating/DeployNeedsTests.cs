@@ -29,7 +29,8 @@ public sealed class DeployNeedsTests : IDisposable
 
         var read = await Programs.RunAsync("docker-compose", "--file", folder.PathOf("out/docker-compose.yml"), "config");
 
-        string[] settings = ["NNNMESH_NEEDS: /fleet/needs.csv", "NNNMESH_TIME_ZONE: Asia/Tokyo", "NNNMESH_MQTT_URL: mqtt://broker"];
+        string[] settings =
+            ["NNNMESH_NEEDS: /fleet/needs.csv", "NNNMESH_TIME_ZONE: Asia/Tokyo", "NNNMESH_MQTT_URL: mqtt://broker"];
         Assert.All(settings, setting => Assert.Equal(3, read.AsSpan().Count(setting)));
         Assert.Equal([(2, 0), (0, 1), (0, 0)], Enumerable.Range(0, 3).Select(CountsOf));
 
@@ -57,7 +58,8 @@ public sealed class DeployNeedsTests : IDisposable
         var files = manifests.Named<V1ConfigMap>(pod.Volumes.Single(volume => volume.Name == mount.Name).ConfigMap.Name).Data;
         var key = RenderedManifests.Expand(mount.SubPathExpr, new Dictionary<string, string> { ["POD_NAME"] = "agent-0" });
         Assert.Equal(
-            "id,from,by,energy_kwh,kind\ncar,18:00,07:00,12,session\ncar,2127-07-01T01:00Z,2127-07-01T03:00Z,5,session\n", files[key]);
+            "id,from,by,energy_kwh,kind\ncar,18:00,07:00,12,session\ncar,2127-07-01T01:00Z,2127-07-01T03:00Z,5,session\n",
+            files[key]);
         Assert.Equal("Asia/Tokyo", variables["NNNMESH_TIME_ZONE"]);
         Assert.Equal(hasCircuits, variables.ContainsKey("NNNMESH_CIRCUITS"));
         Assert.Equal("mqtt", Assert.Single(pod.Containers[0].EnvFrom).SecretRef.Name);
@@ -65,7 +67,8 @@ public sealed class DeployNeedsTests : IDisposable
 
     private async Task DeployAsync(string kind, params string[] more)
     {
-        string[] inputs = [folder.Write("fleet.csv", Fleet), "--needs", folder.Write("needs.csv", Needs), "--time-zone", "Asia/Tokyo"];
+        string[] inputs =
+            [folder.Write("fleet.csv", Fleet), "--needs", folder.Write("needs.csv", Needs), "--time-zone", "Asia/Tokyo"];
         (await ToolRun.Of(["deploy", kind, .. inputs, "--out", folder.PathOf("out"), .. more])).Succeeded();
     }
 }

@@ -51,8 +51,12 @@ public sealed class NeedTimeTests
     [Fact]
     public void Typed_amounts_take_units()
     {
-        Assert.Equal([12, 12, 0.8, 1001], Array.ConvertAll(["12", "12kWh", "800 wh", "1.001MWh"], text => NeedText.ParseKwh(text, "")));
-        Assert.Equal([90, 90, 5400, 5400], Array.ConvertAll(["90", "90s", "90 min", "1.5h"], text => NeedText.ParseSeconds(text, "")));
+        Assert.Equal(
+            [12, 12, 0.8, 1001],
+            Array.ConvertAll(["12", "12kWh", "800 wh", "1.001MWh"], text => NeedText.ParseKwh(text, "")));
+        Assert.Equal(
+            [90, 90, 5400, 5400],
+            Array.ConvertAll(["90", "90s", "90 min", "1.5h"], text => NeedText.ParseSeconds(text, "")));
     }
 
     [Theory]
@@ -65,5 +69,6 @@ public sealed class NeedTimeTests
     public void A_bad_energy_is_refused(string text, string message) =>
         Reading.Refused(() => NeedText.ParseKwh(text, "--energy"), "--energy", message);
 
-    private static long MsOf(string stamp) => DateTimeOffset.Parse($"{stamp}Z", CultureInfo.InvariantCulture).ToUnixTimeMilliseconds();
+    private static long MsOf(string stamp) =>
+        DateTimeOffset.Parse($"{stamp}Z", CultureInfo.InvariantCulture).ToUnixTimeMilliseconds();
 }

@@ -31,7 +31,8 @@ public sealed class NeedsFileTests
 
     [Theory]
     [InlineData(Windows + "007,2027-03-24T18:00,2027-03-25T07:00,12.5,,\npump,22:00,24:00,,5400,minimum")]
-    [InlineData(Windows + "pump,10:00 PM,12:00 AM,,1:30:00,Minimum\n007,2027-03-24T17:00:00Z,2027-03-25 08:00+02:00,12500 Wh,,session")]
+    [InlineData(Windows + "pump,10:00 PM,12:00 AM,,1:30:00,Minimum\n"
+        + "007,2027-03-24T17:00:00Z,2027-03-25 08:00+02:00,12500 Wh,,session")]
     [InlineData("Site 4\n\nDevice;Arrival;Departure;Energy (Wh);Run time [h];Type\n"
         + "007;24.03.2027 18:00;25.03.2027 07:00;12.500;;\npump;22:00;0:00;;1,5;minimum")]
     [InlineData("id\tfrom\tby\tenergy\trun\tkind\tNotes\n\t\t\tkWh\tmin\t\t\n"
@@ -53,11 +54,12 @@ public sealed class NeedsFileTests
     public void A_workbook_holds_real_dates_and_times_beside_its_fleet()
     {
         string Stamp(int day, int hour) => Xlsx.Styled(new DateTime(2027, 3, day, hour, 0, 0).ToOADate(), Xlsx.Stamp);
+        string Clock(double hours) => Xlsx.Styled(hours / 24, Xlsx.Clock);
         var fleet = Xlsx.Sheet(["id", "power_kw", "cost"], ["pump", 1, 1]);
         var needs = Xlsx.Sheet(
             ["id", "from", "by", "energy_kwh", "run_s", "kind"],
             [Xlsx.Styled(7, Xlsx.ThreeDigits), Stamp(24, 18), Stamp(25, 7), 12.5],
-            ["pump", Xlsx.Styled(22 / 24.0, Xlsx.Clock), Xlsx.Styled(1, Xlsx.Clock), null, Xlsx.Styled(1.5 / 24, Xlsx.Clock), "minimum"]);
+            ["pump", Clock(22), Clock(24), null, Clock(1.5), "minimum"]);
 
         var file = Reading.Needs(Xlsx.Of([("Fleet", fleet), ("Needs", needs)]), Fleet, Berlin);
 
@@ -77,7 +79,9 @@ public sealed class NeedsFileTests
     [Fact]
     public void Plain_numbers_count_from_the_signals_origin()
     {
-        var file = Read("id,from,by_min,run_s\npump,-1.5,10,60\npump,600,2 h,60", Berlin with { SignalOriginMs = 10_000, NowMs = 0 });
+        var options = Berlin with { SignalOriginMs = 10_000, NowMs = 0 };
+
+        var file = Read("id,from,by_min,run_s\npump,-1.5,10,60\npump,600,2 h,60", options);
 
         Assert.Equal([(8500, 610_000), (610_000, 7_210_000)], file.Table.Needs.Select(need => (need.FromMs, need.ByMs)));
         Assert.True(file.HasSignalTimes);
@@ -104,7 +108,7 @@ public sealed class NeedsFileTests
     [InlineData(Windows + "pump,18:00,07:00", "line 2: The row has no energy and no running time.")]
     [InlineData(Windows + "pump,,07:00,1", "line 2, column 2 (from): The row has no 'from'.")]
     [InlineData(Windows + "pump,18:00,2027-03-25T07:00,1", "line 2, column 3 (by): 'from' is a clock time, but 'by' is a date.")]
-    [InlineData(Windows + "pump,0,3600,1", "line 2, column 2 (from): '0' is a plain number. Seconds on a signal's clock work only")]
+    [InlineData(Windows + "pump,0,3600,1", "'0' is a plain number. Seconds on a signal's clock work only under track.")]
     [InlineData(Windows + "pump,18:00,24:01,1", "line 2, column 3 (by): '24:01' is no time of day")]
     [InlineData(Windows + "pump,18:00Z,07:00Z,1", "line 2, column 2 (from): '18:00Z' has an offset but no date.")]
     [InlineData(Windows + "pump,03/04/2027 18:00,2027-05-01T07:00,1", "line 2, column 2 (from): '03/04/2027 18:00' is ambiguous")]
@@ -113,11 +117,11 @@ public sealed class NeedsFileTests
     [InlineData(Windows + "pump,2027-02-03T31:00,2027-05-01T07:00,1", "line 2, column 2 (from): '2027-02-03T31:00' is no time.")]
     [InlineData(Windows + "pump,1969-02-03T01:00,2027-05-01T07:00,1", "must lie in the years 1970 to 9999.")]
     [InlineData(Windows + "pump,2027-03-28T02:30,2027-03-28T07:00,1", "line 2, column 2 (from): '2027-03-28T02:30' never occurs")]
-    [InlineData(Windows + "pump,2027-10-31T02:00,2027-10-31T07:00,1", "twice in Europe/Berlin, as the clocks go back. Add +02:00")]
-    [InlineData(Windows + "pump,06:00,08:00,1\n007,1:00,2:00,1\npump,18:00,07:00,1", "line 4: Device 'pump': The window overlaps")]
+    [InlineData(Windows + "pump,2027-10-31T02:00,2027-10-31T07:00,1", "Add +02:00 for the first, or +01:00 for the second.")]
+    [InlineData(Windows + "pump,06:00,08:00,1\n007,1:00,2:00,1\npump,18:00,07:00,1", "line 4: Device 'pump': The window")]
     [InlineData(Windows + "pump,2027-03-25T06:00,2027-03-25T08:00,1\npump,18:00,07:00,1", "The other row is on line 2.")]
     [InlineData(Windows + "pump,06:00,08:00,1\npump,18:00,19:00,1,,minimum", "line 3: Device 'pump': A device's needs are all")]
-    [InlineData(Windows + "pump,18:00,07:00,1,,car", "line 2, column 6 (kind): 'car' must be session, minimum, heating or cooling.")]
+    [InlineData(Windows + "pump,18:00,07:00,1,,car", "line 2, column 6 (kind): 'car' must be session, minimum, heating or")]
     [InlineData(Stores + "tank,heating,60,45", "line 2: The low mark must be below the high one.")]
     [InlineData(Stores + "tank,heating,45", "line 2, column 4 (high): The row has no 'high'.")]
     [InlineData(Stores + "tank,heating,20%,80%", "line 2, column 3 (low): '20%' must be a plain number")]
@@ -130,17 +134,19 @@ public sealed class NeedsFileTests
     [InlineData("id,from,by,energy_kw\npump,18:00,07:00,1", "line 1, column 4 (energy_kw): An energy must be in Wh, kWh or MWh.")]
     [InlineData("id,from,by,run_s,kidn\npump,18:00,07:00,1,minimum", "line 1, column 5 (kidn): This looks like a misspelt kind.")]
     [InlineData("id,from,by,energy_wh,energy_kwh\npump,18:00,07:00,1,1", "More than one column could be energy_kwh")]
-    public void A_fault_is_refused_with_its_place(string text, string message) => Reading.Refused(() => Read(text), "f, line", message);
+    public void A_fault_is_refused_with_its_place(string text, string message) =>
+        Reading.Refused(() => Read(text), "f, line", message);
 
     [Theory]
     [InlineData(Windows + "007,06:00,07:00,8", "f, line 2: '007' needs 8 kWh, but its window allows only 7.4 kWh at 7.4 kW.")]
-    [InlineData(Windows + "007,06:00,07:00,7.4\npump,23:00,01:00,,7201", "f, line 3: 'pump' needs 7201 s, but its window allows only")]
+    [InlineData(Windows + "007,06:00,07:00,7.4\npump,23:00,01:00,,7201", "f, line 3: 'pump' needs 7201 s, but its window")]
     [InlineData(Windows + "idle,06:00,07:00,1\nidle,08:00,09:00,1", "f, line 2: The mode of 'idle' is off")]
     [InlineData(Windows + "pump,2020-01-01T06:00,2020-01-01T07:00,1", "f: Every dated window is over already")]
     [InlineData(Windows + "pump,2027-03-24,2027-03-25,1", "f, line 2: A date without a time is read as 00:00")]
     [InlineData("id,from,by,run\npump,06:00,07:00,30", "f, line 2: A number without a unit is read as seconds.")]
     [InlineData("id,from,by,run_s,owner\npump,06:00,07:00,30,Ann", "f, line 1: Columns not used: 'owner'.")]
-    public void A_doubt_is_one_warning(string text, string message) => Assert.StartsWith(message, Assert.Single(Read(text).Warnings));
+    public void A_doubt_is_one_warning(string text, string message) =>
+        Assert.StartsWith(message, Assert.Single(Read(text).Warnings));
 
     [Fact]
     public void Warnings_are_bounded()

@@ -96,7 +96,8 @@ public sealed class TrackNeedsTests : IDisposable
 
         Assert.Equal(["0,car,on", "600,car,off", "1200,car,on"], File.ReadAllLines(Switches).Skip(1));
         Assert.Equal((1, 1, 0), CountsOf(run.Json));
-        Assert.Equal((3, 2), (run.Json.GetProperty("energyAskedKwh").GetDouble(), run.Json.GetProperty("energyDeliveredKwh").GetDouble()));
+        Assert.Equal(3, run.Json.GetProperty("energyAskedKwh").GetDouble());
+        Assert.Equal(2, run.Json.GetProperty("energyDeliveredKwh").GetDouble());
         Assert.Contains("needs.csv, line 2: 'car' needs 2 kWh", run.Error);
     }
 
@@ -158,12 +159,14 @@ public sealed class TrackNeedsTests : IDisposable
         result.GetProperty("needsMissed").GetInt32(),
         result.GetProperty("needsOpen").GetInt32());
 
-    /// <summary>Generates an example, checks that the committed one is the same, and returns the command that was printed.</summary>
+    /// <summary>Generates an example, checks that the committed one is the same, and returns the printed command.</summary>
     private async Task<string[]> ExampleAsync(string name, params string[] suffixes)
     {
         var run = (await ToolRun.Of("generate", name, "--out", folder.PathOf($"{name}.csv"))).Succeeded();
         Assert.All(suffixes.Select(suffix => $"{name}{suffix}.csv"), file =>
-            Assert.Equal(File.ReadAllLines(Path.Combine(Repository.Root, "examples", file)), File.ReadAllLines(folder.PathOf(file))));
+            Assert.Equal(
+                File.ReadAllLines(Path.Combine(Repository.Root, "examples", file)),
+                File.ReadAllLines(folder.PathOf(file))));
         var printed = run.Output.Split("Run it with: nnnmesh ")[1].Trim().Split(' ');
         return [.. printed, "--time-zone", "UTC", "--switch-log", Switches, "--json"];
     }
@@ -189,11 +192,15 @@ public sealed class TrackNeedsTests : IDisposable
         return runs.ToLookup(run => run.Id, run => (run.From, run.To));
     }
 
-    private async Task<ToolRun> TrackAsync(string signal, string needs, string[]? more = null, string speed = "max") => (await ToolRun.Of(
-    [
-        "track", folder.Write("signal.csv", $"time,signal\n{signal}"),
-        "--fleet", folder.Write("fleet.csv", Car),
-        "--needs", folder.Write("needs.csv", $"id,from,by,energy_kwh\n{needs}"),
-        "--base", "0", "--range", "6", "--speed", speed, "--switch-log", Switches, "--json", .. more ?? [],
-    ])).Succeeded();
+    private async Task<ToolRun> TrackAsync(string signal, string needs, string[]? more = null, string speed = "max")
+    {
+        string[] command =
+        [
+            "track", folder.Write("signal.csv", $"time,signal\n{signal}"),
+            "--fleet", folder.Write("fleet.csv", Car),
+            "--needs", folder.Write("needs.csv", $"id,from,by,energy_kwh\n{needs}"),
+            "--base", "0", "--range", "6", "--speed", speed, "--switch-log", Switches, "--json", .. more ?? [],
+        ];
+        return (await ToolRun.Of(command)).Succeeded();
+    }
 }
