@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Grpc.Core;
 using NNNMesh.Protos.Dispatch.V1;
 
@@ -10,7 +11,11 @@ internal sealed class FleetMeters(DispatchService.DispatchServiceClient client, 
     /// <summary>A fleet that has shown no meter is asked only this often, so that a fast replay stays fast.</summary>
     private const long SearchIntervalMs = 1000;
 
+    /// <summary>Two sums of the same powers differ by less than this.</summary>
+    private const double RoundingKw = 1e-6;
+
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(2);
 
     private bool hasMeters;
     private long searchesAtMs;
@@ -31,6 +36,23 @@ internal sealed class FleetMeters(DispatchService.DispatchServiceClient client, 
         {
             return null;
         }
+    }
+
+    /// <summary>Waits a moment for the agents to command this power. Returns whether they do.</summary>
+    public async Task<bool> ReachesAsync(double powerKw)
+    {
+        var startedAt = Stopwatch.GetTimestamp();
+        while (Stopwatch.GetElapsedTime(startedAt) < Patience && await ReadAsync() is { } totals)
+        {
+            if (Math.Abs(totals.CommandedPowerKw - powerKw) < RoundingKw)
+            {
+                return true;
+            }
+
+            await Task.Delay(Poll);
+        }
+
+        return false;
     }
 
     /// <summary>The fleet's power with its meters' readings in place of the counted ones, or null when there are none.</summary>

@@ -113,7 +113,8 @@ internal sealed class TrackCommand
         var clock = isRealTime
             ? TrackClock.InRealTime()
             : TrackClock.OnSignal(tracked?.ZeroUnixMs ?? TrackClock.UnixNowMs, feed.FirstSeconds);
-        feed.FillsGaps = !isRealTime && tracked is { Table.IsEmpty: false };
+        var replaysNeeds = !isRealTime && tracked is { Table.IsEmpty: false };
+        feed.FillsGaps = replaysNeeds;
         var switches = new SwitchLog(run.SwitchFile, clock, hasCircuits: file.Circuits.Count > 0);
         var flagged = mesh.Read(parse, file, simulateRelays: parse.GetValue(dryRun));
         var options = flagged with
@@ -129,7 +130,8 @@ internal sealed class TrackCommand
             tracked is null ? null : await NeedTally.AtEndAsync(embedded.Client, clock, feed.StepSeconds, devices, tracked.Table);
 
         var meters = new FleetMeters(embedded.Client, mayHaveMeters: hasRelays);
-        await FollowAsync(parse, run, new Followed(stream, switches, meters, CountNeedsAsync), cancellation);
+        var followed = new Followed(stream, switches, meters, CountNeedsAsync) { ReplaysNeeds = replaysNeeds };
+        await FollowAsync(parse, run, followed, cancellation);
     }
 
     private async Task OnRunningMeshAsync(ParseResult parse, Run run, CancellationToken cancellation)
@@ -159,7 +161,11 @@ internal sealed class TrackCommand
         var switches = followed.Switches;
         try
         {
-            await new Tracker(run.Feed, followed.Stream, record, switches, followed.Meters, run.Site).RunAsync(cancellation);
+            var tracker = new Tracker(run.Feed, followed.Stream, record, switches, followed.Meters, run.Site)
+            {
+                AwaitsLateStarts = followed.ReplaysNeeds,
+            };
+            await tracker.RunAsync(cancellation);
         }
         finally
         {
@@ -191,5 +197,8 @@ internal sealed class TrackCommand
 
     /// <summary>What ties a run to its mesh.</summary>
     private sealed record Followed(
-        TargetStream Stream, SwitchLog Switches, FleetMeters Meters, Func<Task<WindowCounts?>> CountNeedsAsync);
+        TargetStream Stream, SwitchLog Switches, FleetMeters Meters, Func<Task<WindowCounts?>> CountNeedsAsync)
+    {
+        public bool ReplaysNeeds { get; init; }
+    }
 }

@@ -20,6 +20,12 @@ internal sealed class Tracker(
     private double fleetKw;
     private double otherKw;
 
+    /// <summary>
+    /// A need that waits for room on a shared circuit may start just after its agent has answered. A replay waits for that, or
+    /// the switch would race the clock into the next step.
+    /// </summary>
+    public bool AwaitsLateStarts { get; init; }
+
     private double PowerKw => fleetKw + otherKw;
 
     /// <summary>Cancellation lets the dispatch in hand finish, so that the record holds all that was switched.</summary>
@@ -86,6 +92,12 @@ internal sealed class Tracker(
             var result = await stream.DispatchAsync(targetKw);
             answeredAt = Stopwatch.GetTimestamp();
             done = result.State == DispatchState.Completed ? result : null;
+            if (AwaitsLateStarts && done?.Delivery.UnacknowledgedCount > 0 && await meters.ReachesAsync(done.Outcome.PowerKw))
+            {
+                done.Delivery.UnacknowledgedCount = 0;
+                done.Delivery.AcknowledgedPowerKw = done.Outcome.PowerKw;
+            }
+
             Note(step, TroubleOf(result));
         }
         catch (RpcException error) when (CanRideOut(error))
