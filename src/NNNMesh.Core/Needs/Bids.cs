@@ -18,7 +18,10 @@ internal static class Bids
     /// <summary>A minimum that runs bids more by this share, and by this much.</summary>
     private const double RunningBonus = 0.5;
 
-    /// <summary>A store's pull is half of the most at this share of its band from a mark.</summary>
+    /// <summary>What it costs to switch a mean store. Under the firm gamma a mismatch of 0.8 of its power is not worth that.</summary>
+    private const double StoreSwitch = 300;
+
+    /// <summary>A store's pull is half of a switch at this share of its band from a mark.</summary>
     private const double NearMark = 0.04;
 
     /// <summary>For one that is forced and waits for a circuit. The later it is, the more it bids.</summary>
@@ -50,7 +53,7 @@ internal static class Bids
     /// <param name="size">Its power over that of a mean store. A larger one moves the power further for its one switch.</param>
     public static double OfStore(double fill, double size, bool isOn)
     {
-        var pull = Most * NearMark * ((1 / (fill + NearMark)) - (1 / (1 - fill + NearMark)));
-        return pull + ((isOn ? Most : -Most) / size);
+        var pull = StoreSwitch * NearMark * ((1 / (fill + NearMark)) - (1 / (1 - fill + NearMark)));
+        return pull + ((isOn ? StoreSwitch : -StoreSwitch) / size);
     }
 }
