@@ -24,6 +24,12 @@ internal static partial class AgentLog
     [LoggerMessage(LogLevel.Warning, "Not connected to the dispatcher at {Dispatcher}, and trying again: {Reason}")]
     public static partial void NoDispatcher(this ILogger logger, Uri dispatcher, string reason);
 
+    [LoggerMessage(LogLevel.Warning, "The dispatcher is silent, so this agent keeps the held target with its neighbours.")]
+    public static partial void HoldingAlone(this ILogger logger);
+
+    [LoggerMessage(LogLevel.Information, "No longer keeping a target alone: the dispatcher is back, or the hold is over.")]
+    public static partial void NoLongerAlone(this ILogger logger);
+
     [LoggerMessage(LogLevel.Warning, "Cannot reach the peer {Peer} at {Address}, and trying again: {Reason}")]
     public static partial void NoPeer(this ILogger logger, string peer, string address, string reason);
 

@@ -45,6 +45,12 @@ internal static class AgentMetrics
     public static UpDownCounter<int> StaleSensors { get; } = Telemetry.Meter.CreateUpDownCounter<int>(
         "nnnmesh.agent.stale_sensors", "{device}", "Stores whose sensor is silent, so that their fallback applies.");
 
+    public static UpDownCounter<int> HoldingAlone { get; } = Telemetry.Meter.CreateUpDownCounter<int>(
+        "nnnmesh.agent.holding_alone", "{agent}", "Agents that keep a held target with no dispatcher.");
+
+    public static Counter<long> HoldSwitches { get; } = Telemetry.Meter.CreateCounter<long>(
+        "nnnmesh.agent.hold_switches", "{switch}", "Switches that the agent made to keep a held target with no dispatcher.");
+
     public static void CountReconnects(string to, int attempts) =>
         Reconnects.Add(attempts, new KeyValuePair<string, object?>("to", to));
 

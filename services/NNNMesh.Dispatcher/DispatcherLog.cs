@@ -20,6 +20,9 @@ internal static partial class DispatcherLog
     [LoggerMessage(LogLevel.Information, "Dispatch {Id} is reconciled with agent {Agent}.")]
     public static partial void Reconciled(this ILogger logger, string id, string agent);
 
+    [LoggerMessage(LogLevel.Information, "Agent {Agent} held the target of {Id} alone for {Seconds} s, and made {SwitchCount} switch(es).")]
+    public static partial void HeldAlone(this ILogger logger, string agent, string id, long seconds, int switchCount);
+
     [LoggerMessage(LogLevel.Information, "{Caller} set device {Device} to {Mode}.")]
     public static partial void Overrode(this ILogger logger, string caller, string device, Core.Fleets.DeviceMode mode);
 

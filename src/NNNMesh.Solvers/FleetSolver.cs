@@ -44,7 +44,7 @@ public static class FleetSolver
         var tree = CircuitTree.Of(options.Circuits);
         var fleet = new FleetProblem(devices, options.TargetKw, options.Gamma);
         var problem = fleet.Free;
-        MethodLimits.Check(options.Method, problem.Count);
+        MethodLimits.Check(options.Method, options.Annealing, problem.Count);
 
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         limit.CancelAfter(options.TimeLimit);

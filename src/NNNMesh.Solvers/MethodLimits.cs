@@ -18,12 +18,20 @@ internal static class MethodLimits
         _ => Limits.MaxDevices,
     };
 
-    public static void Check(Method method, int freeCount)
+    public static int MaxDevices(Method method, AnnealingOptions annealing) =>
+        method is Method.NnnC or Method.NnnCDa && annealing.PtInverse == PtInverseMethod.Dense
+            ? DensePtInverse.MaxDevices
+            : MaxDevices(method);
+
+    public static void Check(Method method, AnnealingOptions annealing, int freeCount)
     {
-        if (freeCount > MaxDevices(method))
+        var most = MaxDevices(method, annealing);
+        if (freeCount > most)
         {
+            var how = most < MaxDevices(method) ? " with the dense PT-inverse" : "";
             throw new InputException(
-                $"The method {method.Name()} takes at most {MaxDevices(method)} devices, and this fleet has more. Use the method exact, which takes {Limits.MaxDevices}.",
+                $"The method {method.Name()} takes at most {most} devices{how}, and this fleet has more. "
+                + $"Use the method exact, which takes {Limits.MaxDevices}.",
                 "method");
         }
     }

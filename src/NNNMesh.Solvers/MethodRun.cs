@@ -37,6 +37,8 @@ internal sealed class MethodRun(
         Method.BruteForce => BruteForce.Solve(problem, OnStep, cancellation),
         Method.Greedy => Greedy.Solve(problem, OnStep, cancellation),
         Method.Sdp => SdpMethod.Solve(problem, OnStep, cancellation),
+        Method.NnnCDa when options.Annealing.Schedule == AnnealingSchedule.Adaptive =>
+            new AdaptiveNetwork(problem, options.Annealing.PtInverse, options.Seed).Solve(OnStep, cancellation),
         Method.Hnn or Method.NnnC or Method.NnnCDa => CentralNetwork.Solve(problem, options.Method, FreeAnnealing(), options.Seed, OnStep, cancellation),
         _ => SolveOnMesh(),
     };

@@ -10,6 +10,7 @@ public sealed partial class LayerTests
     [InlineData("Exact")]
     [InlineData("Circuits")]
     [InlineData("Needs")]
+    [InlineData("Holds")]
     [InlineData("Fast")]
     [InlineData("Paper")]
     [InlineData("Problems")]

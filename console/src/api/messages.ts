@@ -44,6 +44,17 @@ export interface DispatchRecord {
   };
   /** Those that it exceeds, and then those that bind it. Lists of records leave them out. */
   circuits: CircuitUse[];
+  heldAlone?: HeldAlone;
+}
+
+/** What the agents did after a dispatch, while they had no dispatcher. */
+export interface HeldAlone {
+  startTime: string;
+  endTime: string;
+  agentCount: number;
+  switchCount: string;
+  /** A cause that only a newer agent knows is a number. */
+  switches: { time: string; deviceId: string; on: boolean; cause: string | number }[];
 }
 
 export interface CircuitUse {
@@ -174,7 +185,7 @@ export interface MeshStatus {
   underCommand: boolean;
   released: boolean;
   /** Present while the dispatcher keeps a target. */
-  hold?: { endTime: string };
+  hold?: { endTime: string; keeperCount: number };
   lateStepCount: number;
   /** Present when the last dispatch was a step of a regulation signal. */
   signalScale?: object;

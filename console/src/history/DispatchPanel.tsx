@@ -11,6 +11,7 @@ import { realPower } from "../parts/realPower";
 import { Tag } from "../parts/Tag";
 import { BindingCircuits } from "./BindingCircuits";
 import { costParts } from "./costs";
+import { HeldAloneTable } from "./HeldAloneTable";
 import { StageTable } from "./StageTable";
 import { verdictOf } from "./verdict";
 
@@ -76,6 +77,7 @@ function Detail({ record, stages }: DispatchDetail) {
       <Facts facts={{ Target: power(record.settings.targetKw), ...results }} />
       {shortfalls.length > 0 && <p class="shortfalls">{shortfalls.join(" ")}</p>}
       {record.circuits.length > 0 && <BindingCircuits circuits={record.circuits} />}
+      {record.heldAlone && <HeldAloneTable alone={record.heldAlone} />}
       {stages.length > 0 && <StageTable stages={stages} />}
       <footer class="identifiers note">
         <span>

@@ -58,6 +58,7 @@ export function HistoryPanel({ shownId, onOpen, controls }: Props) {
               <td class="number wide-only">{aligned(record.outcome?.cost, largestCost)}</td>
               <td class="state">
                 <Tag {...verdictOf(record)} />
+                {record.heldAlone && <span class="note"> then held alone</span>}
               </td>
             </tr>
           ))}

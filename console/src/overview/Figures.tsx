@@ -2,7 +2,7 @@ import type { ComponentChildren } from "preact";
 import type { MeshStatus } from "../api/messages";
 import type { Live } from "../api/views";
 import { costParts } from "../history/costs";
-import { aligned, duration, figure, moment, percent, power, powerChange, powerUnit, withoutResidue } from "../parts/format";
+import { count, aligned, duration, figure, moment, percent, power, powerChange, powerUnit, withoutResidue } from "../parts/format";
 import { Icon, type IconName } from "../parts/Icon";
 import { realPower } from "../parts/realPower";
 import { reachOf } from "./reach";
@@ -66,6 +66,7 @@ export function Figures({ live: { status, deliveredKw } }: { live: Live }) {
     <dl class="figures panel">
       <Figure id="target" label="Target" {...(last ? shown(last.settings.targetKw) : { value: "None" })}>
         {status.hold ? `Kept until ${moment(status.hold.endTime)}` : last ? `Set at ${moment(last.createTime)}` : whyNoTarget(status)}
+        {status.hold && <div>{`${count(status.hold.keeperCount)} of ${count(status.agentCount, "agent")} would keep it alone`}</div>}
       </Figure>
       <Figure id="delivered" label="Delivered" {...shown(deliveredKw)}>
         {deliveredNotes.join(" · ") || "The devices that are on"}

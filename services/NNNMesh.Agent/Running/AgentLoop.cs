@@ -44,6 +44,7 @@ internal sealed class AgentLoop(
     private const int StopGraceMs = 3000;
 
     private readonly TaskCompletionSource relaysRead = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly HoldWatch holdWatch = new(logger);
     private long? stopByMs;
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
@@ -228,6 +229,7 @@ internal sealed class AgentLoop(
         node.Tick(now);
         alarm.Look(node.Overloads);
         needWatch.Look(node, now);
+        holdWatch.Look(node);
         span.EndIfIdle();
         if (!relaysRead.Task.IsCompleted && sensors.AreRead(now) && node.RelaysAreRead(now))
         {

@@ -41,6 +41,7 @@ internal sealed class AgentOutput(
     public void Switch(IReadOnlyList<SwitchAction> actions)
     {
         AgentMetrics.Switches.Add(actions.Count);
+        AgentMetrics.HoldSwitches.Add(actions.Count(action => action.Cause == SwitchCause.Hold));
         options.OnSwitch?.Invoke(Now.DeviceMs, actions);
         foreach (var shed in actions.Where(action => action.Cause == SwitchCause.Shed))
         {
@@ -62,6 +63,7 @@ internal sealed class AgentOutput(
         Hello hello => hello with { Status = OnSystemClock(hello.Status) },
         StatusReport changed => changed with { Status = OnSystemClock(changed.Status) },
         Acknowledgement done => done with { Status = OnSystemClock(done.Status) },
+        SpellReport told => told with { Spells = [.. told.Spells.Select(spell => spell.Shifted(clock.OffsetMs))] },
         _ => report,
     };
 

@@ -70,6 +70,12 @@ internal static class StateWriter
             JsonSerializer.Serialize(json, needs, StoredStateJson.Default.StoredNeeds);
         }
 
+        if (state.Holds is { } holds)
+        {
+            json.WritePropertyName("holds"u8);
+            JsonSerializer.Serialize(json, holds, StoredStateJson.Default.StoredHolds);
+        }
+
         json.WriteEndObject();
     }
 

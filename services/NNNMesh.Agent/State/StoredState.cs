@@ -21,7 +21,8 @@ internal sealed record StoredState(
     long? SavedAtMs = null,
     StoredGrant? Grant = null,
     [property: JsonPropertyName("ranMinutes"), JsonConverter(typeof(RunningTimesColumn))] IEnumerable<float>? RanSeconds = null,
-    StoredNeeds? Needs = null)
+    StoredNeeds? Needs = null,
+    StoredHolds? Holds = null)
 {
     public const int CurrentFormat = 1;
 
@@ -34,6 +35,7 @@ internal sealed record StoredState(
         && IsTime(SavedAtMs)
         && Grant is null or { IsSound: true }
         && Needs is null or { IsSound: true }
+        && Holds is null or { IsSound: true }
         && (RanSeconds is null || (RanSeconds.Count() == Devices.Count() && RanSeconds.All(IsRunningTime)))
         && Devices.All(IsSoundDevice);
 
@@ -43,7 +45,8 @@ internal sealed record StoredState(
         memory.Term.HistoryId, memory.Term.Number, memory.SavedAtMs,
         memory.Grant is { } grant ? StoredGrant.Of(grant) : null,
         memory.RanSeconds,
-        memory.Needs is { } needs ? StoredNeeds.Of(needs) : null);
+        memory.Needs is { } needs ? StoredNeeds.Of(needs) : null,
+        memory.Holds is { } holds ? StoredHolds.Of(holds) : null);
 
     public AgentMemory ToMemory()
     {
@@ -55,10 +58,11 @@ internal sealed record StoredState(
             Grant = Grant?.ToMemory(),
             RanSeconds = RanSeconds,
             Needs = Needs?.ToMemory(),
+            Holds = Holds?.ToMemory(),
         };
     }
 
-    private static bool IsTime(long? timeMs) => (timeMs ?? 0) is > -MaxTimeMs and < MaxTimeMs;
+    public static bool IsTime(long? timeMs) => (timeMs ?? 0) is > -MaxTimeMs and < MaxTimeMs;
 
     private static bool IsRunningTime(float seconds) => seconds is >= 0 and <= float.MaxValue;
 
@@ -143,4 +147,5 @@ internal sealed record StoredFormat(int Format);
 [JsonSerializable(typeof(StoredRelay))]
 [JsonSerializable(typeof(StoredGrant))]
 [JsonSerializable(typeof(StoredNeeds))]
+[JsonSerializable(typeof(StoredHolds))]
 internal sealed partial class StoredStateJson : JsonSerializerContext;

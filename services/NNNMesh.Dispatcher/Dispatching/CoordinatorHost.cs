@@ -141,7 +141,7 @@ internal sealed class CoordinatorHost
                 break;
             case WriteHistory { Write: var write }:
                 StoredDispatch[] dispatches = [.. write.Dispatches.Select(entry => DispatchNotes.Of(entry).Snapshot(entry))];
-                _ = WriteAsync(new HistoryBatch(MoveHold(write.State, UnixOffsetMs), dispatches, write.Roster));
+                _ = WriteAsync(new HistoryBatch(MoveHold(write.State, UnixOffsetMs), dispatches, write.Roster) { Spells = write.Spells });
                 break;
             case DispatchEffect news:
                 Follow(news, DispatchNotes.Of(news.Dispatch));
@@ -225,6 +225,9 @@ internal sealed class CoordinatorHost
                 break;
             case AgentExcluded excluded when !stopping.IsCancellationRequested:
                 logger.Excluded(excluded.Agent, excluded.Reason);
+                break;
+            case AgentHeldAlone { Spell: var spell } alone:
+                logger.HeldAlone(alone.Agent, spell.DispatchId, (spell.UntilMs - spell.FromMs) / 1000, spell.SwitchCount);
                 break;
             case HistoryFaultChanged { Fault: { } fault }:
                 logger.HistoryFailed(fault);

@@ -14,7 +14,10 @@ internal sealed record HistoryAtStart(
     IReadOnlyList<StoredAgent> Roster);
 
 /// <summary>A <see cref="HistoryWrite"/> with its dispatches as they are stored, and its hold in Unix time.</summary>
-internal sealed record HistoryBatch(DispatcherState State, IReadOnlyList<StoredDispatch> Dispatches, IReadOnlyList<StoredAgent>? Roster);
+internal sealed record HistoryBatch(DispatcherState State, IReadOnlyList<StoredDispatch> Dispatches, IReadOnlyList<StoredAgent>? Roster)
+{
+    public IReadOnlyList<AgentSpells> Spells { get; init; } = [];
+}
 
 /// <summary>The history cannot be read or written. The message is for the operator.</summary>
 internal sealed class HistoryException(string message, Exception? cause = null) : IOException(message, cause);

@@ -1,3 +1,4 @@
+using NNNMesh.Core.Mesh.History;
 using NNNMesh.Protos.Dispatch.V1;
 
 namespace NNNMesh.Dispatcher.History;
@@ -14,6 +15,7 @@ internal sealed class MemoryHistory : IHistory
     private const long BytesPerCircuit = 64;
 
     private readonly SortedList<long, StoredDispatch> dispatches = [];
+    private readonly Dictionary<string, List<StoredSpell>> spellsByDispatch = [];
     private readonly Lock gate = new();
 
     public HistoryAtStart ReadAtStart() => new(State: null, LastSequence: 0, LastCommanded: null, Unsettled: [], Roster: []);
@@ -24,6 +26,11 @@ internal sealed class MemoryHistory : IHistory
         foreach (var dispatch in batch.Dispatches)
         {
             Keep(dispatch);
+        }
+
+        foreach (var told in batch.Spells)
+        {
+            Keep(told);
         }
 
         return Task.CompletedTask;
@@ -37,7 +44,8 @@ internal sealed class MemoryHistory : IHistory
     {
         lock (gate)
         {
-            return [.. dispatches.Where(pair => pair.Key < belowSequence).TakeLast(count).Reverse().Select(pair => pair.Value.Record)];
+            var newest = dispatches.Where(pair => pair.Key < belowSequence).TakeLast(count).Reverse();
+            return [.. newest.Select(pair => WithSpells(pair.Value.Record, withSwitches: false))];
         }
     }
 
@@ -55,16 +63,35 @@ internal sealed class MemoryHistory : IHistory
             dispatches[dispatch.Sequence] = dispatch;
             while (dispatches.Count > room)
             {
+                spellsByDispatch.Remove(dispatches.GetValueAtIndex(0).Record.Id);
                 dispatches.RemoveAt(0);
             }
         }
     }
 
+    private void Keep(AgentSpells told)
+    {
+        lock (gate)
+        {
+            foreach (var spell in told.Spells.Where(spell => Find(spell.DispatchId) is not null))
+            {
+                spellsByDispatch.TryAdd(spell.DispatchId, []);
+                var spells = spellsByDispatch[spell.DispatchId];
+                spells.RemoveAll(stored => stored.Agent == told.Agent && stored.Spell.FromMs == spell.FromMs);
+                spells.Add(new StoredSpell(told.Agent, spell));
+            }
+        }
+    }
+
+    private DispatchRecord WithSpells(DispatchRecord record, bool withSwitches) =>
+        record.With(spellsByDispatch.GetValueOrDefault(record.Id) ?? [], withSwitches);
+
     private StoredDispatch? Find(Func<DispatchRecord, bool> matches)
     {
         lock (gate)
         {
-            return dispatches.Values.FirstOrDefault(dispatch => matches(dispatch.Record));
+            var found = dispatches.Values.FirstOrDefault(dispatch => matches(dispatch.Record));
+            return found is null ? null : found with { Record = WithSpells(found.Record, withSwitches: true) };
         }
     }
 }

@@ -16,6 +16,8 @@ internal static class FleetMapping
     /// <summary>Either way, a circuit keeps the device out of its wanted state.</summary>
     public const DeviceFlags Waiting = DeviceFlags.Queued | DeviceFlags.Barred;
 
+    private const int MaxNonKeepers = 100;
+
     private static readonly long LastUnixMs = DateTimeOffset.MaxValue.ToUnixTimeMilliseconds();
 
     public static AgentState StateOf(AgentView agent) => (AgentState)(agent.Presence + 1);
@@ -23,8 +25,14 @@ internal static class FleetMapping
     public static DeviceMode ModeOf(DeviceFlags flags) =>
         flags.HasAny(DeviceFlags.ForcedOn) ? DeviceMode.On : flags.HasAny(DeviceFlags.ForcedOff) ? DeviceMode.Off : DeviceMode.Auto;
 
-    public static HeldTarget HoldOf(Core.Mesh.History.HeldTarget held, long unixOffsetMs) =>
-        new() { Id = held.DispatchId, TargetKw = held.TargetKw, EndTime = TimeOf(held.EndsAtMs + unixOffsetMs) };
+    public static HeldTarget HoldOf(Core.Mesh.History.HeldTarget held, FleetView fleet, long unixOffsetMs) => new()
+    {
+        Id = held.DispatchId,
+        TargetKw = held.TargetKw,
+        EndTime = TimeOf(held.EndsAtMs + unixOffsetMs),
+        KeeperCount = fleet.Agents.Count(agent => agent.MayHoldAlone),
+        NonKeepers = { fleet.Agents.Where(agent => !agent.MayHoldAlone).Select(agent => agent.Name).Take(MaxNonKeepers) },
+    };
 
     public static Timestamp TimeOf(long unixMs) =>
         Timestamp.FromDateTimeOffset(DateTimeOffset.FromUnixTimeMilliseconds(Math.Clamp(unixMs, 0, LastUnixMs)));

@@ -51,7 +51,7 @@ internal sealed class FleetOperations(
             LastDispatch = last,
             UnderCommand = dispatcher.UnderCommand,
             Released = dispatcher.IsReleased,
-            Hold = dispatcher.Hold is { } held ? FleetMapping.HoldOf(held, unixOffsetMs) : null,
+            Hold = dispatcher.Hold is { } held ? FleetMapping.HoldOf(held, fleet, unixOffsetMs) : null,
             HistoryFault = dispatcher.HistoryFault ?? "",
             Version = Telemetry.Version,
             LateStepCount = tracking.LateStepCount,

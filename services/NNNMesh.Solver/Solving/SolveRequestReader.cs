@@ -41,7 +41,7 @@ internal static class SolveRequestReader
                 circuits.Add(ToCore(wire, circuits.Count));
             }
 
-            MethodLimits.Check(options.Method, freeCount);
+            MethodLimits.Check(options.Method, options.Annealing, freeCount);
             (options with { Circuits = circuits }).Check();
             if (!await requests.MoveNext(cancellation))
             {

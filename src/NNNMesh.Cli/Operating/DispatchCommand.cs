@@ -28,7 +28,8 @@ internal sealed class DispatchCommand
 
     private readonly Option<double?> hold = CommonOptions.Number(
         "--hold",
-        "Keep the target for this many seconds: dispatch it again whenever the fleet changes. Default: 0.",
+        "Keep the target for this many seconds: dispatch it again whenever the fleet changes. "
+        + "If the dispatcher is lost, the agents keep it among themselves. Default: 0.",
         0,
         Core.Mesh.Dispatching.Hold.LongestMs / 1000.0);
 
@@ -142,6 +143,11 @@ internal sealed class DispatchCommand
         if (request.Settings.HoldSeconds > 0 && !before.Devices.HasMinPowerKw)
         {
             throw new CommandException($"The dispatcher is of version {before.Version}, which cannot hold a target. Nothing was switched.");
+        }
+
+        if (request.Settings.Annealing?.Schedule == Protos.Type.V1.AnnealingSchedule.Adaptive && !before.Devices.HasMinPowerKw)
+        {
+            throw new CommandException($"The dispatcher is of version {before.Version}, which has no adaptive schedule. Nothing was switched.");
         }
 
         var (record, answer) = await new DispatchCall(client).RunAsync(request, cancellation);

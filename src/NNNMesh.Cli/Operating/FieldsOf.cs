@@ -25,6 +25,7 @@ internal static class FieldsOf
         ("stopReason", record.Outcome is { } outcome ? ResultReport.NameOf(outcome.StopReason.ToCore()) : null),
         ("solveSeconds", record.Outcome?.SolveSeconds),
         .. Work(record),
+        .. HeldAloneReport.Totals(record.HeldAlone),
         ("circuits", Circuits(record)),
     ];
 
@@ -104,7 +105,14 @@ internal static class FieldsOf
         { "waitingCount", totals.WaitingCount },
     };
 
-    public static Fields Hold(HeldTarget held) => [("id", held.Id), ("targetKw", held.TargetKw), ("ends", held.EndTime.ToDateTime())];
+    public static Fields Hold(HeldTarget held) => new()
+    {
+        { "id", held.Id },
+        { "targetKw", held.TargetKw },
+        { "ends", held.EndTime.ToDateTime() },
+        { "keeperCount", held.KeeperCount },
+        { "nonKeepers", held.NonKeepers },
+    };
 
     public static Fields Agent(AgentStatus agent) =>
         [("name", agent.Name), ("state", agent.State.Name()), ("reason", agent.Reason), ("address", agent.Address), ("neighbours", agent.Neighbours), .. Totals(agent.Devices)];

@@ -64,6 +64,11 @@ internal sealed class HistoryCommand : ServerCommand
             ["Asked", $"at {Words.Time(record.CreateTime)} by {record.Caller}{(record.RequestId.Length > 0 ? $", as {record.RequestId}" : "")}"],
             .. record.Outcome is null ? [["Dispatch", $"{record.Id}, {Words.Of(record)}"]] : ResultSummary.Rows(answer.Report(record)),
         ]);
+        if (record.HeldAlone is { } alone)
+        {
+            HeldAloneReport.Print(alone);
+        }
+
         if (stages.Count > 0)
         {
             Terminal.Print();
@@ -102,6 +107,7 @@ internal sealed class HistoryCommand : ServerCommand
         shares.ForEach(answer.Add);
 
         Fields fields = [.. FieldsOf.Dispatch(record), .. answer.Lists(), ("on", shares.SelectMany(share => share.On)), ("stages", stages.Select(FieldsOf.Stage))];
+        fields.Add("aloneSwitches", HeldAloneReport.Switches(record.HeldAlone));
         Action<Utf8JsonWriter> writeJson = fields.WriteTo;
         if (WantsJson(parse))
         {

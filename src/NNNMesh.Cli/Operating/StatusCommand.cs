@@ -8,6 +8,8 @@ namespace NNNMesh.Cli.Operating;
 
 internal sealed class StatusCommand : ServerCommand
 {
+    private const int MaxNonKeepers = 5;
+
     private const int MostTroubledShown = 20;
 
     private readonly Option<bool> allAgents = new("--agents") { Description = "List every agent, not only those that are missing or isolated." };
@@ -96,6 +98,8 @@ internal sealed class StatusCommand : ServerCommand
         if (status.Hold is { } held)
         {
             yield return ["Hold", $"{Words.Power(held.TargetKw)} until {Words.Time(held.EndTime)}, set by {held.Id}"];
+            var others = held.NonKeepers.Count == 0 ? "" : $"; not {string.Join(", ", held.NonKeepers.Take(MaxNonKeepers))}";
+            yield return ["", $"{held.KeeperCount:N0} of {status.AgentCount:N0} agents would keep it with no dispatcher{others}"];
         }
 
         if (status.LastDispatch is { } last)

@@ -40,6 +40,7 @@ internal static class Words
         record.Settings.HoldSeconds > 0 ? $"held for {record.Settings.HoldSeconds:g6} s" : null,
         record.Urgency != 0 ? $"money {record.MoneyCost:g8}, urgency {record.Urgency:g8}" : null,
         record.HoldId.Length > 0 ? $"keeps {record.HoldId}" : null,
+        record.HeldAlone is { } alone ? HeldAloneReport.Remark(alone) : null,
         record.Delivery is { MissingCount: > 0 and var missing } ? $"{missing:N0} missing" : null,
         record is { State: not DispatchState.Committing, Delivery.UnacknowledgedCount: > 0 and var open } ? $"{open:N0} unacknowledged" : null,
         record.Delivery is { WaitingCount: > 0 and var waiting } ? $"{waiting:N0} of them kept waiting by a circuit" : null,

@@ -8,7 +8,17 @@ namespace NNNMesh.Cli.Reproducing;
 /// <summary>A row of a table. nnn-d-fast without its polish is shown for its gaps, and takes no rank.</summary>
 internal sealed record Entrant(Method Method, bool SkipsPolish = false)
 {
-    public string Name => SkipsPolish ? $"{Method.Name()} unpolished" : Method.Name();
+    public bool IsAdaptive { get; init; }
+
+    public bool IsDense { get; init; }
+
+    public string Name => Method.Name() + (SkipsPolish ? " unpolished" : IsAdaptive ? " adaptive" : IsDense ? " dense" : "");
+
+    public AnnealingOptions Settings(AnnealingOptions annealing) => annealing with
+    {
+        Schedule = IsAdaptive ? AnnealingSchedule.Adaptive : annealing.Schedule,
+        PtInverse = IsDense ? PtInverseMethod.Dense : annealing.PtInverse,
+    };
 }
 
 /// <summary>How one entrant did on one fleet.</summary>
@@ -43,8 +53,27 @@ internal sealed record Contest(string Name, FleetFamily Family, bool IsAsPrinted
         var fleet = Family.Generate(DeviceCount, seed);
         var annealing = IsAsPrinted ? study.Annealing with { PrintedPenalty = true, CurvatureRule = CurvatureRule.Paper, Curvatures = [] } : study.Annealing;
         var optimum = study.Solve(fleet, Method.Exact, annealing, seed).Cost;
-        var runs = Entrants.Select(entrant => (Entrant: entrant, Outcome: study.Solve(fleet, entrant.Method, annealing, seed, entrant.SkipsPolish))).ToArray();
-        var scores = RankScore.Of([.. runs.TakeWhile(run => !run.Entrant.SkipsPolish).Select(run => run.Outcome.Cost)]);
-        return [.. runs.Select((run, place) => new Attempt(run.Entrant, seed, run.Outcome, optimum, place < scores.Length ? scores[place] : null))];
+        var outcomes = Entrants.ToDictionary(entrant => entrant, Run);
+        Entrant[] ranked = [.. Entrants.Where(entrant => !entrant.SkipsPolish)];
+        var attempts = Entrants.Select(entrant => AttemptOf(entrant, ranked)).ToList();
+        if (!IsPublished && annealing.Schedule == AnnealingSchedule.Paper)
+        {
+            // They are ranked in the published schedule's places, which leaves every other score as it is.
+            var adapted = Array.ConvertAll(ranked, entrant => entrant with { IsAdaptive = entrant.Method is Method.NnnCDa or Method.NnnDDa });
+            Entrant[] newcomers = [.. adapted.Except(ranked)];
+            Array.ForEach(newcomers, entrant => outcomes[entrant] = Run(entrant));
+            attempts.AddRange(newcomers.Select(entrant => AttemptOf(entrant, adapted)));
+        }
+
+        return [.. attempts];
+
+        Outcome Run(Entrant entrant) => study.Solve(fleet, entrant.Method, entrant.Settings(annealing), seed, entrant.SkipsPolish);
+
+        Attempt AttemptOf(Entrant entrant, Entrant[] field)
+        {
+            var scores = RankScore.Of(Array.ConvertAll(field, each => outcomes[each].Cost));
+            var place = Array.IndexOf(field, entrant);
+            return new Attempt(entrant, seed, outcomes[entrant], optimum, place < 0 ? null : scores[place]);
+        }
     }
 }

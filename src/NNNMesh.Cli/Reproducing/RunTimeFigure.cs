@@ -14,11 +14,16 @@ internal static class RunTimeFigure
 
     public static void Write(Study study)
     {
-        var methods = Enum.GetValues<Method>();
+        Entrant[] methods =
+        [
+            .. Enum.GetValues<Method>().Select(method => new Entrant(method)),
+            new(Method.NnnC) { IsDense = true },
+            new(Method.NnnCDa) { IsDense = true },
+        ];
         var curves = new List<(int Devices, double Seconds)>[methods.Length];
         foreach (var (index, method) in methods.Index())
         {
-            study.Report($"run times: {method.Name()}", index, methods.Length);
+            study.Report($"run times: {method.Name}", index, methods.Length);
             curves[index] = Measure(study, method);
         }
 
@@ -26,31 +31,33 @@ internal static class RunTimeFigure
         {
             foreach (var (method, curve) in methods.Zip(curves))
             {
-                curve.ForEach(point => csv.Text(method.Name()).Number(point.Devices).Number(point.Seconds).EndRow());
+                curve.ForEach(point => csv.Text(method.Name).Number(point.Devices).Number(point.Seconds).EndRow());
             }
         });
         var picture = new Picture("Run time on the paper's family", new PictureAxis("Devices", IsLogarithmic: true), new PictureAxis("Seconds", IsLogarithmic: true));
         foreach (var (method, curve) in methods.Zip(curves))
         {
-            picture.Line(method.Name(), curve.Select(point => ((double)point.Devices, point.Seconds)), marked: true, dashed: method.RunsOnMesh());
+            picture.Line(method.Name, curve.Select(point => ((double)point.Devices, point.Seconds)), marked: true, dashed: method.Method.RunsOnMesh());
         }
 
         picture.Save(study.PathOf("run-times.svg"), height: 520);
     }
 
     /// <summary>The median of a few fleets of each size, until the method reaches its limit or grows slow.</summary>
-    private static List<(int, double)> Measure(Study study, Method method)
+    private static List<(int, double)> Measure(Study study, Entrant entrant)
     {
+        var method = entrant.Method;
         var (sizes, repeats, patienceSeconds) = study.IsQuick ? (QuickSizes, 1, 0.5) : (Sizes, 5, 3);
 
         // One value for each device of a 50-device fleet fits no other size.
         var annealing = study.Annealing.Curvatures.Count > 1 ? study.Annealing with { CurvatureRule = CurvatureRule.Local, Curvatures = [] } : study.Annealing;
+        annealing = entrant.Settings(annealing);
         double Seconds(int size, ulong seed) => Math.Max(1e-7, study.Solve(FleetFamily.Paper.Generate(size, seed), method, annealing, seed).SolveSeconds);
 
         // The first run pays for compiling the method.
         Seconds(sizes[1], study.Seed);
         var curve = new List<(int, double Seconds)>();
-        foreach (var size in sizes.TakeWhile(size => size <= FleetSolver.MaxDevices(method) && (curve.Count == 0 || curve[^1].Seconds < patienceSeconds)))
+        foreach (var size in sizes.TakeWhile(size => size <= MethodLimits.MaxDevices(method, annealing) && (curve.Count == 0 || curve[^1].Seconds < patienceSeconds)))
         {
             var samples = new List<double>();
             while (samples.Count < repeats && samples.Sum() < patienceSeconds)

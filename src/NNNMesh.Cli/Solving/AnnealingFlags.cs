@@ -30,11 +30,21 @@ internal sealed class AnnealingFlags
 
     private readonly Option<bool> printedPenalty = new("--printed-penalty") { Description = "Annealing: weigh nnn-d's penalty by gamma, as the paper prints it, not by n·gamma." };
 
+    private readonly Option<string?> schedule = new("--schedule")
+    {
+        HelpName = "paper|adaptive",
+        Description = "Annealing: for nnn-c-da and nnn-d-da. adaptive steers itself, and ends near the optimum. Default: paper.",
+    };
+    private readonly Option<string?> ptInverse = new("--pt-inverse")
+    {
+        HelpName = "structured|dense",
+        Description = "Annealing: for nnn-c and nnn-c-da. dense decomposes the Hessian as the paper does. Default: structured.",
+    };
     private readonly Option[] all;
 
     public AnnealingFlags(Command command)
     {
-        all = [t0, tau0, beta, stages, truncation, alpha, cooling, curvature, printedPenalty, startRadius, jitter];
+        all = [schedule, ptInverse, t0, tau0, beta, stages, truncation, alpha, cooling, curvature, printedPenalty, startRadius, jitter];
         foreach (var option in all)
         {
             command.Options.Add(option);
@@ -52,9 +62,22 @@ internal sealed class AnnealingFlags
         if (method is Method.Exact or Method.BruteForce or Method.Greedy or Method.Sdp or Method.NnnDFast)
         {
             Terminal.Warn($"{given.Name} has no effect on the method {method.Value.Name()}. It is for hnn, nnn-c, nnn-c-da, nnn-d and nnn-d-da.");
+            return ReadGiven(parse);
         }
 
-        return ReadGiven(parse);
+        var options = ReadGiven(parse);
+        WarnOfUnused(parse, options, method);
+        return options;
+    }
+
+    private static T ParseChoice<T>(ParseResult parse, Option<string?> option)
+        where T : struct, Enum
+    {
+        var names = Enum.GetNames<T>().Select(name => name.ToLowerInvariant()).ToList();
+        var text = parse.GetValue(option) ?? names[0];
+        return names.Contains(text.ToLowerInvariant())
+            ? Enum.Parse<T>(text, ignoreCase: true)
+            : throw new InputException($"{option.Name} must be {string.Join(" or ", names)}, but is {SafeText.Quote(text)}.");
     }
 
     private static Cooling ParseCooling(string? text) => text?.ToLowerInvariant() switch
@@ -73,11 +96,33 @@ internal sealed class AnnealingFlags
             : throw new InputException($"--curvature must be local, paper or numbers between commas, but has {SafeText.Quote(value)}."))),
     };
 
+    private void WarnOfUnused(ParseResult parse, AnnealingOptions options, Method? method)
+    {
+        var isAdaptive = options.Schedule == AnnealingSchedule.Adaptive;
+        if (isAdaptive && method is Method.Hnn or Method.NnnC or Method.NnnD)
+        {
+            Terminal.Warn($"--schedule has no effect on the method {method.Value.Name()}. It is for nnn-c-da and nnn-d-da.");
+        }
+        else if (isAdaptive && method is not null && all.Except([schedule, ptInverse]).FirstOrDefault(IsGiven) is { } unused)
+        {
+            Terminal.Warn($"{unused.Name} has no effect under the adaptive schedule, which sets all constants itself.");
+        }
+
+        if (options.PtInverse == PtInverseMethod.Dense && method is Method.Hnn or Method.NnnD or Method.NnnDDa)
+        {
+            Terminal.Warn($"--pt-inverse has no effect on the method {method.Value.Name()}. It is for nnn-c and nnn-c-da.");
+        }
+
+        bool IsGiven(Option option) => parse.GetResult(option) is { Implicit: false };
+    }
+
     private AnnealingOptions ReadGiven(ParseResult parse)
     {
         var (rule, values) = ParseCurvature(parse.GetValue(curvature));
         var options = new AnnealingOptions
         {
+            Schedule = ParseChoice<AnnealingSchedule>(parse, schedule),
+            PtInverse = ParseChoice<PtInverseMethod>(parse, ptInverse),
             T0 = parse.GetValue(t0) ?? Defaults.T0,
             Tau0 = parse.GetValue(tau0) ?? Defaults.Tau0,
             Beta = parse.GetValue(beta) ?? Defaults.Beta,

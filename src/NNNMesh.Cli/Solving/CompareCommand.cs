@@ -39,7 +39,7 @@ internal sealed class CompareCommand
             return method.TakesCircuits() ? "it cannot keep to circuits without its polish" : "it cannot keep to circuits";
         }
 
-        var mostDevices = MethodLimits.MaxDevices(method);
+        var mostDevices = MethodLimits.MaxDevices(method, options.Annealing);
         return freeCount > mostDevices ? $"it takes at most {mostDevices} devices" : null;
     }
 
@@ -54,7 +54,7 @@ internal sealed class CompareCommand
         foreach (var method in named)
         {
             (options with { Method = method }).Check();
-            MethodLimits.Check(method, freeCount);
+            MethodLimits.Check(method, options.Annealing, freeCount);
         }
 
         var results = new List<ResultReport>();

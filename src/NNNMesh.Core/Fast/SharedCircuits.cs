@@ -71,7 +71,14 @@ internal sealed class SharedCircuits(LimitTree given, double targetKw, double ga
 
         // Splitting ties leaves more than plain rounding does, so it is taken off wherever that does not spoil a proof.
         var isAffordable = rounding <= Certificate.OptimalGap / 4 * Math.Abs(bound);
-        return (best, bound - (isAffordable ? rounding : Rounding.Margin(rounding, bound)), findings);
+        var margin = isAffordable ? rounding : Rounding.Margin(rounding, bound);
+        if (!isAffordable && margin > 0)
+        {
+            // Any prices give a bound, and ones just clear of the tie leave no such margin.
+            prices = Array.ConvertAll(prices, price => price + (8 * TieSplit.WidthAt(price)));
+        }
+
+        return (best, bound - margin, findings with { Prices = prices });
     }
 
     private static bool Fits(LimitTree tree, double[] loadsKw) =>

@@ -22,10 +22,34 @@ public enum CurvatureRule
     Given,
 }
 
+/// <summary>How nnn-c-da and nnn-d-da anneal.</summary>
+public enum AnnealingSchedule
+{
+    /// <summary>As published: a fixed number of learning steps, each colder by beta.</summary>
+    Paper,
+
+    /// <summary>Steered from sums over the fleet. Of the other settings it reads only the PT-inverse.</summary>
+    Adaptive,
+}
+
+/// <summary>Where the PT-inverse of nnn-c and nnn-c-da gets its eigenvalues.</summary>
+public enum PtInverseMethod
+{
+    /// <summary>From the Hessian's structure, a diagonal plus a matrix of rank one.</summary>
+    Structured,
+
+    /// <summary>From a dense decomposition, as in the paper. A step takes time in proportion to n³.</summary>
+    Dense,
+}
+
 /// <summary>The settings of the paper's methods, with its defaults. nnn-d-fast reads none of them.</summary>
 public sealed record AnnealingOptions
 {
     internal const int MaxStages = 1000;
+
+    public AnnealingSchedule Schedule { get; init; }
+
+    public PtInverseMethod PtInverse { get; init; }
 
     public double T0 { get; init; } = 1;
 

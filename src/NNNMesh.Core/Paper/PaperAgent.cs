@@ -12,6 +12,7 @@ internal sealed class PaperAgent
     private readonly double[] powerKw;
     private readonly double[] cost;
     private readonly bool?[] fixedOn;
+    private readonly ulong[] deviceSeeds;
     private readonly double[] linkWeights;
     private readonly double[] curvature;
     private readonly double[] logit;
@@ -43,6 +44,7 @@ internal sealed class PaperAgent
         this.powerKw = powerKw;
         this.cost = cost;
         this.fixedOn = fixedOn;
+        this.deviceSeeds = deviceSeeds;
         this.linkWeights = linkWeights;
         var count = powerKw.Length;
         var law = new CurvatureLaw(setup.CurvatureOffset, setup.CurvaturePerKwSquared);
@@ -70,7 +72,7 @@ internal sealed class PaperAgent
     public double Auxiliary(int i) => auxiliary[i];
 
     /// <summary>The sums as of the last whole step.</summary>
-    public PaperSums Sums() => sums;
+    public PaperSums Sums() => stage.Steering?.WithSoftness(sums, powerKw, activation) ?? sums;
 
     public void BeginStage(PaperStage next)
     {
@@ -120,7 +122,11 @@ internal sealed class PaperAgent
         for (var i = 0; i < powerKw.Length; i++)
         {
             var inflowKw = (selfWeight * auxiliary[i]) - pull - setup.ShareKw;
-            if (fixedOn[i] is null)
+            if (fixedOn[i] is null && stage.Steering is { } steering)
+            {
+                MoveSteered(i, inflowKw, steering);
+            }
+            else if (fixedOn[i] is null)
             {
                 unrest = Math.Max(unrest, MoveActivation(i, inflowKw));
             }
@@ -147,6 +153,18 @@ internal sealed class PaperAgent
         logit[i] = Math.Clamp(logit[i] + (stage.Pace * Neuron.Limited(step)), -Neuron.MaxLogit, Neuron.MaxLogit);
         activation[i] = Neuron.Activation(logit[i]);
         return unrest;
+    }
+
+    /// <summary>A whole PT-Newton step on the stage's energy.</summary>
+    private void MoveSteered(int i, double inflowKw, Steering steering)
+    {
+        var x = activation[i];
+        var power = powerKw[i];
+        var price = steering.Price - (steering.Weight * ((power * x) + inflowKw));
+        var (slope, ownCurvature) = steering.Derivatives(new SteeredNeuron(power, cost[i], deviceSeeds[i]), x, logit[i], price);
+        var truncated = Math.Max(Math.Abs(ownCurvature + (steering.Weight * power * power)), steering.Truncation);
+        logit[i] = Steering.Moved(logit[i], x, -slope / truncated);
+        activation[i] = Neuron.Activation(logit[i]);
     }
 
     private void MoveAuxiliaries(double pull)

@@ -21,7 +21,11 @@ internal sealed record PaperSetup(
 /// <param name="Pace">The length of x's step, from 0 to 1, in units of the time 4T.</param>
 /// <param name="FlowStep">y moves by this times −Lσ.</param>
 /// <param name="Momentum">The part of y's velocity that a step keeps.</param>
-internal sealed record PaperStage(int Exchanges, double Theta, double Pace, double FlowStep, double Momentum);
+internal sealed record PaperStage(int Exchanges, double Theta, double Pace, double FlowStep, double Momentum)
+{
+    /// <summary>Under the adaptive schedule, what takes the place of θ and of the setup's constants.</summary>
+    public Steering? Steering { get; init; }
+}
 
 /// <summary>What agents report after a stage. The default value is the sum over no device.</summary>
 /// <param name="SigmaKw">Σσ, which is the fleet's mismatch p·x − P.</param>
@@ -29,8 +33,19 @@ internal sealed record PaperStage(int Exchanges, double Theta, double Pace, doub
 /// <param name="Unrest">The largest <see cref="Neuron.Unrest"/>.</param>
 internal readonly record struct PaperSums(double SigmaKw, double SigmaSquared, double Unrest)
 {
-    public bool IsFinite => double.IsFinite(SigmaKw) && double.IsFinite(SigmaSquared) && double.IsFinite(Unrest);
+    /// <summary>Under the adaptive schedule, Σ p²x(1 − x)/θ: the rise of the power with the price.</summary>
+    public double Slope { get; init; }
+
+    /// <summary>Under the adaptive schedule, Σ x(1 − x): how much is still undecided.</summary>
+    public double Softness { get; init; }
+
+    public bool IsFinite =>
+        double.IsFinite(SigmaKw) && double.IsFinite(SigmaSquared) && double.IsFinite(Unrest + Slope + Softness) && Slope >= 0;
 
     public PaperSums Add(PaperSums other) =>
-        new(SigmaKw + other.SigmaKw, SigmaSquared + other.SigmaSquared, Math.Max(Unrest, other.Unrest));
+        new(SigmaKw + other.SigmaKw, SigmaSquared + other.SigmaSquared, Math.Max(Unrest, other.Unrest))
+        {
+            Slope = Slope + other.Slope,
+            Softness = Softness + other.Softness,
+        };
 }

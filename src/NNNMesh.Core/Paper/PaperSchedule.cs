@@ -26,9 +26,6 @@ internal sealed class PaperSchedule
     private readonly CoolingPlan plan;
     private readonly double alpha;
 
-    /// <summary>A bound on L's largest eigenvalue.</summary>
-    private readonly double fastestMode;
-
     /// <summary>Where y is too fast to follow step by step, the flow settles it before x has moved. So x waits for it once.</summary>
     private bool isWaiting = true;
 
@@ -44,7 +41,6 @@ internal sealed class PaperSchedule
         // The paper's gain αγ depends on the units, and would stall y on a fleet of megawatt units, whose γ is tiny.
         alpha = options.Alpha / Math.Min(1, fleet.Gamma);
         var count = Math.Max(1, fleet.DeviceCount);
-        fastestMode = Math.Min(count, Math.Max(1, 2.0 * fleet.MaxDegree));
         var law = CurvatureLaw.For(options, fleet.Gamma, fleet.PowerSquaredSum, plan.LastTheta);
         Setup = new PaperSetup(
             fleet.TargetKw / count,
@@ -67,6 +63,13 @@ internal sealed class PaperSchedule
     /// <summary>The learning step, from 0, to which the latest stage belongs.</summary>
     public int Level { get; private set; }
 
+    /// <summary>The longest step of y that is stable, from a bound on L's largest eigenvalue.</summary>
+    public static double StableFlowStep(int deviceCount, int maxDegree)
+    {
+        var fastestMode = Math.Min(Math.Max(1, deviceCount), Math.Max(1, 2.0 * maxDegree));
+        return 1 / (fastestMode * fastestMode);
+    }
+
     /// <summary>The stage to run after the one that gave <paramref name="last"/>, or null when the run is over.</summary>
     public PaperStage? Next(PaperSums? last)
     {
@@ -84,7 +87,7 @@ internal sealed class PaperSchedule
 
         // In the time of one step the flow often asks more of y than Euler's method can bear. Momentum makes up what it safely can.
         var fullStep = alpha * Setup.PenaltyWeight * Neuron.NewtonTime * plan.Temperature(Level);
-        var stableStep = 1 / (fastestMode * fastestMode);
+        var stableStep = StableFlowStep(fleet.DeviceCount, fleet.MaxDegree);
         isWaiting &= stableStep < fullStep;
         var pace = isWaiting ? 0 : Math.Min(1, (exchanges - waitedExchanges) / RampExchanges);
         var askedStep = isWaiting ? fullStep : pace * fullStep;

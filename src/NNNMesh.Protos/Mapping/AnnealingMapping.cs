@@ -21,6 +21,8 @@ internal static class AnnealingMapping
         PrintedPenalty = options.PrintedPenalty,
         StartRadius = options.StartRadius,
         Jitter = options.Jitter,
+        Schedule = options.Schedule.ToWire(),
+        PtInverse = options.PtInverse.ToWire(),
     };
 
     /// <summary>Fills in the defaults, and checks the result.</summary>
@@ -45,6 +47,8 @@ internal static class AnnealingMapping
             PrintedPenalty = wire.PrintedPenalty,
             StartRadius = wire.HasStartRadius ? wire.StartRadius : Defaults.StartRadius,
             Jitter = wire.HasJitter ? wire.Jitter : Defaults.Jitter,
+            Schedule = wire.Schedule.ToCore(),
+            PtInverse = wire.PtInverse.ToCore(),
         };
         options.Check();
         return options;

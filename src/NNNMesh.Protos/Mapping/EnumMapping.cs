@@ -1,5 +1,6 @@
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
+using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Methods;
 using NNNMesh.Core.Problems;
 using Wire = NNNMesh.Protos.Type.V1;
@@ -20,6 +21,19 @@ internal static class EnumMapping
     public static Wire.Cooling ToWire(this Cooling cooling) => (Wire.Cooling)(cooling + 1);
 
     public static Wire.CurvatureRule ToWire(this CurvatureRule rule) => (Wire.CurvatureRule)(rule + 1);
+
+    public static Wire.AnnealingSchedule ToWire(this AnnealingSchedule schedule) => (Wire.AnnealingSchedule)(schedule + 1);
+
+    public static Wire.PtInverseMethod ToWire(this PtInverseMethod method) => (Wire.PtInverseMethod)(method + 1);
+
+    /// <summary>One that only a newer agent knows keeps its number.</summary>
+    public static Wire.SwitchCause ToWire(this SwitchCause cause) => (Wire.SwitchCause)(cause + 1);
+
+    public static AnnealingSchedule ToCore(this Wire.AnnealingSchedule schedule) =>
+        schedule == default ? default : Known((AnnealingSchedule)(schedule - 1), (int)schedule, "annealing.schedule");
+
+    public static PtInverseMethod ToCore(this Wire.PtInverseMethod method) =>
+        method == default ? default : Known((PtInverseMethod)(method - 1), (int)method, "annealing.pt_inverse");
 
     public static Method ToCore(this Wire.Method method, Method unspecified) =>
         method == Wire.Method.Unspecified ? unspecified : Known((Method)(method - 1), (int)method, "method");

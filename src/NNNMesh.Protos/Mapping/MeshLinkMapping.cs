@@ -24,6 +24,8 @@ internal static class MeshLinkMapping
         RoundValue round => new() { Run = round.Run, Number = round.Round, Value = round.Value },
         SweepMessage sweep => new() { Run = sweep.Run, Number = sweep.Step, Sums = ToWire(sweep.Sums) },
         FlipsMessage flips => new() { Run = flips.Run, Number = flips.Step, Flips = new() { Groups = { flips.Flips.Select(ToWire) } } },
+        HoldNotice notice => new() { HoldNotice = MeshHoldMapping.ToWire(notice) },
+        HoldOffer offer => new() { HoldOffer = MeshHoldMapping.ToWire(offer) },
         _ => throw new ArgumentOutOfRangeException(nameof(message)),
     };
 
@@ -33,6 +35,8 @@ internal static class MeshLinkMapping
         Wire.LinkMessage.BodyOneofCase.Value => new RoundValue(message.Run, message.Number, message.Value),
         Wire.LinkMessage.BodyOneofCase.Sums => new SweepMessage(message.Run, message.Number, ToCore(message.Sums)),
         Wire.LinkMessage.BodyOneofCase.Flips => new FlipsMessage(message.Run, message.Number, [.. message.Flips.Groups.Select(ToCore)]),
+        Wire.LinkMessage.BodyOneofCase.HoldNotice => MeshHoldMapping.ToCore(message.HoldNotice),
+        Wire.LinkMessage.BodyOneofCase.HoldOffer => MeshHoldMapping.ToCore(message.HoldOffer),
         _ => null,
     };
 
@@ -48,10 +52,17 @@ internal static class MeshLinkMapping
     public static NeuronSums ToCore(this Wire.NeuronSums sums) =>
         new(sums.PowerKw, sums.Slope, sums.Softness, sums.Offset, sums.OffsetSquared);
 
-    public static Wire.PaperSums ToWire(this PaperSums sums) =>
-        new() { SigmaKw = sums.SigmaKw, SigmaSquared = sums.SigmaSquared, Unrest = sums.Unrest };
+    public static Wire.PaperSums ToWire(this PaperSums sums) => new()
+    {
+        SigmaKw = sums.SigmaKw,
+        SigmaSquared = sums.SigmaSquared,
+        Unrest = sums.Unrest,
+        Slope = sums.Slope,
+        Softness = sums.Softness,
+    };
 
-    public static PaperSums ToCore(this Wire.PaperSums sums) => new(sums.SigmaKw, sums.SigmaSquared, sums.Unrest);
+    public static PaperSums ToCore(this Wire.PaperSums sums) =>
+        new(sums.SigmaKw, sums.SigmaSquared, sums.Unrest) { Slope = sums.Slope, Softness = sums.Softness };
 
     private static Wire.SweepSums ToWire(SweepSums sums) => new()
     {

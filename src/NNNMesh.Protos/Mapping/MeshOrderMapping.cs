@@ -22,6 +22,7 @@ internal static class MeshOrderMapping
         NeedOrder need => new() { Epoch = need.Epoch, Need = MeshNeedMapping.ToWire(need) },
         NeedQuestion question => new() { Epoch = question.Epoch, NeedQuestion = MeshNeedMapping.ToWire(question) },
         ReleaseOrder release => new() { Epoch = release.Epoch, Release = ToWire(release) },
+        SpellsStored stored => new() { Epoch = stored.Epoch, SpellsStored = new() { Number = (ulong)stored.Number } },
         _ => throw new ArgumentOutOfRangeException(nameof(order)),
     };
 
@@ -39,7 +40,8 @@ internal static class MeshOrderMapping
         Kind.Allowance => MeshWiringMapping.ToCore(wire.Allowance, wire.Epoch),
         Kind.Need => MeshNeedMapping.ToCore(wire.Need, wire.Epoch),
         Kind.NeedQuestion => MeshNeedMapping.ToCore(wire.NeedQuestion, wire.Epoch),
-        Kind.Release => new ReleaseOrder(wire.Epoch, wire.Release.Sequence) { ElapsedMs = wire.Release.ElapsedMs },
+        Kind.Release => ToCore(wire.Release, wire.Epoch),
+        Kind.SpellsStored => new SpellsStored(wire.Epoch, (long)wire.SpellsStored.Number),
         _ => null,
     };
 
@@ -55,18 +57,19 @@ internal static class MeshOrderMapping
         LeaseMs = assignment.Timing.LeaseMs,
         StaggerMs = assignment.Timing.StaggerMs,
         Term = assignment.Term.ToWire(),
+        HoldsEndedThrough = assignment.HoldsEndedThrough,
     };
 
     private static Assignment ToCore(Wire.Assignment wire, long epoch)
     {
         Peer[] peers = [.. wire.Peers.Select(peer => new Peer(peer.Name, peer.Address))];
         var timing = new MeshTiming(wire.AgentTimeoutMs, wire.LeaseMs, wire.StaggerMs);
-        return new Assignment(wire.Session, epoch, peers, timing) { Term = wire.Term.ToCore() };
+        return new Assignment(wire.Session, epoch, peers, timing) { Term = wire.Term.ToCore(), HoldsEndedThrough = wire.HoldsEndedThrough };
     }
 
     private static Wire.Commit ToWire(Commit commit)
     {
-        var wire = new Wire.Commit { Run = commit.Run, DispatchId = commit.DispatchId };
+        var wire = new Wire.Commit { Run = commit.Run, DispatchId = commit.DispatchId, Hold = commit.Hold?.ToWire() };
         if (commit.WindowMs is { } windowMs)
         {
             wire.WindowMs = windowMs;
@@ -76,9 +79,13 @@ internal static class MeshOrderMapping
     }
 
     private static Commit ToCore(Wire.Commit wire, long epoch) =>
-        new(epoch, wire.Run, wire.DispatchId) { WindowMs = wire.HasWindowMs ? wire.WindowMs : null };
+        new(epoch, wire.Run, wire.DispatchId) { WindowMs = wire.HasWindowMs ? wire.WindowMs : null, Hold = wire.Hold?.ToCore() };
 
-    private static Wire.ReleaseOrder ToWire(ReleaseOrder release) => new() { Sequence = release.Sequence, ElapsedMs = release.ElapsedMs };
+    private static Wire.ReleaseOrder ToWire(ReleaseOrder release) =>
+        new() { Sequence = release.Sequence, ElapsedMs = release.ElapsedMs, FleetThrough = release.FleetThrough };
+
+    private static ReleaseOrder ToCore(Wire.ReleaseOrder wire, long epoch) =>
+        new(epoch, wire.Sequence) { ElapsedMs = wire.ElapsedMs, FleetThrough = wire.FleetThrough };
 
     private static Wire.BeginRun ToWire(BeginRun begin)
     {
@@ -95,6 +102,7 @@ internal static class MeshOrderMapping
             Probe = begin.Probe.ToWire(),
             Circuits = begin.Circuits?.ToWire(),
             MeanPrice = begin.MeanPrice,
+            HidesPrices = begin.HidesPrices,
         };
         if (begin.Place.Parent is { } parent)
         {
@@ -126,6 +134,7 @@ internal static class MeshOrderMapping
         {
             Circuits = wire.Circuits?.ToCore(isRoot: !wire.HasParent),
             MeanPrice = wire.MeanPrice,
+            HidesPrices = wire.HidesPrices,
         };
     }
 

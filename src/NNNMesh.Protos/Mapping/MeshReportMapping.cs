@@ -2,6 +2,7 @@ using System.Collections;
 using Google.Protobuf;
 using NNNMesh.Core.Input;
 using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.Holds;
 using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Core.Steps;
 using Kind = NNNMesh.Protos.Mesh.V1.JoinRequest.ReportOneofCase;
@@ -22,6 +23,7 @@ internal static class MeshReportMapping
         Acknowledgement done => new() { Acknowledgement = new() { Run = done.Run, Status = ToWire(done.Status) } },
         NeedReport needs => new() { Needs = MeshNeedMapping.ToWire(needs) },
         NeedAnswer answer => new() { NeedAnswer = MeshNeedMapping.ToWire(answer) },
+        SpellReport spells => new() { Spells = MeshHoldMapping.ToWire(spells) },
         Complaint complaint => new() { Complaint = new() { Epoch = complaint.Epoch, Accused = complaint.Accused, Misconduct = (Wire.Misconduct)(complaint.Misconduct + 1) } },
         _ => throw new ArgumentOutOfRangeException(nameof(report)),
     };
@@ -37,6 +39,7 @@ internal static class MeshReportMapping
         Kind.Acknowledgement => new Acknowledgement(wire.Acknowledgement.Run, ToCore(wire.Acknowledgement.Status)),
         Kind.Needs => MeshNeedMapping.ToCore(wire.Needs),
         Kind.NeedAnswer => MeshNeedMapping.ToCore(wire.NeedAnswer),
+        Kind.Spells => MeshHoldMapping.ToCore(wire.Spells),
         Kind.Complaint => new Complaint(wire.Complaint.Epoch, wire.Complaint.Accused, ToCore(wire.Complaint.Misconduct)),
         _ => null,
     };
@@ -52,6 +55,7 @@ internal static class MeshReportMapping
         Term = hello.Term.ToWire(),
         Wiring = hello.Wiring?.ToWire(),
         KnowsNeeds = hello.KnowsNeeds,
+        KnowsHolds = hello.KnowsHolds,
     };
 
     private static Hello ToCore(Wire.Hello hello)
@@ -62,6 +66,7 @@ internal static class MeshReportMapping
             Term = hello.Term.ToCore(),
             Wiring = hello.Wiring?.ToCore(),
             KnowsNeeds = hello.KnowsNeeds,
+            KnowsHolds = hello.KnowsHolds,
         };
     }
 
@@ -109,6 +114,8 @@ internal static class MeshReportMapping
             Advice = { status.Advice.Select(advice => new Wire.RelayAdvice { Device = advice.Device, Text = advice.Text }) },
             Readings = status.Readings.ToWire(),
             AllowanceSequence = status.AllowanceSequence,
+            HoldLeftMs = status.HoldLeftMs,
+            Flows = { status.Flows.Select(flow => new Wire.HandedFlow { Peer = flow.Peer, FlowKw = flow.FlowKw }) },
         };
         if (status.SheddingPrice is { } price)
         {
@@ -136,6 +143,8 @@ internal static class MeshReportMapping
             Readings = status.Readings.ToCore(),
             AllowanceSequence = status.AllowanceSequence,
             SheddingPrice = status.HasSheddingPrice ? status.SheddingPrice : null,
+            HoldLeftMs = status.HoldLeftMs,
+            Flows = [.. status.Flows.Select(flow => new HandedFlow(flow.Peer, flow.FlowKw))],
         };
     }
 

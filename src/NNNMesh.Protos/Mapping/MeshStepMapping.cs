@@ -112,14 +112,28 @@ internal static class MeshStepMapping
         Pace = step.Stage.Pace,
         FlowStep = step.Stage.FlowStep,
         Momentum = step.Stage.Momentum,
+        Steering = step.Stage.Steering is { } steering ? ToWire(steering) : null,
         Probe = step.Probe.ToWire(),
     };
 
     private static PaperStep ToCore(Wire.PaperStep step) => new(
         step.Setup is { } setup ? ToCore(setup) : null,
         step.Curvatures.Count == 0 ? null : [.. step.Curvatures],
-        new PaperStage(step.Exchanges, step.Theta, step.Pace, step.FlowStep, step.Momentum),
+        new PaperStage(step.Exchanges, step.Theta, step.Pace, step.FlowStep, step.Momentum) { Steering = ToCore(step.Steering) },
         step.Probe.ToCore());
+
+    private static Wire.Steering ToWire(Steering steering) => new()
+    {
+        Temperature = steering.Temperature,
+        MeanKw = steering.MeanKw,
+        Hardening = steering.Hardening,
+        Weight = steering.Weight,
+        Price = steering.Price,
+        Cycle = steering.Cycle,
+    };
+
+    private static Steering? ToCore(Wire.Steering? wire) =>
+        wire is null ? null : new(wire.Temperature, wire.MeanKw, wire.Hardening, wire.Weight, wire.Price, wire.Cycle);
 
     private static Wire.PaperSetup ToWire(PaperSetup setup) => new()
     {

@@ -16,6 +16,7 @@ internal enum Promise
     Converges,
     KeepsCircuits,
     MeetsNeeds,
+    HoldsAlone,
 }
 
 internal sealed class BrokenPromiseException(Promise promise, string message) : Exception(message)

@@ -68,7 +68,7 @@ internal sealed class NeedWatch
 
     public void Switching(SwitchAction action, long nowMs)
     {
-        var isChoice = action.Cause is SwitchCause.Commit or SwitchCause.Fallback or SwitchCause.Resume;
+        var isChoice = action.Cause is SwitchCause.Commit or SwitchCause.Fallback or SwitchCause.Resume or SwitchCause.Hold;
         if (!action.IsOn && isChoice && Agent.ClockErrorMs == 0)
         {
             Array.ForEach(windows, window => window.CheckStop(DrawKw, nowMs));

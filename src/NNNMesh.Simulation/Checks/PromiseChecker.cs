@@ -65,6 +65,7 @@ internal sealed class PromiseChecker
                 deadlines.Proposing(from.Owner.Name);
                 break;
             case Commit commit:
+                releases[from.Far.Owner].MayHoldUntil(NowMs + (commit.Hold?.LeftMs ?? 0));
                 history.Committing(commit);
                 deadlines.Committing(from.Far.Owner.Name, commit);
                 break;
@@ -78,7 +79,12 @@ internal sealed class PromiseChecker
             releases[at.Far.Owner].InContact(NowMs);
         }
 
-        if (message is Order order && switches[at.Owner].Delivering(order))
+        if (((message as StatusReport)?.Status ?? (message as Hello)?.Status ?? (message as Acknowledgement)?.Status) is { } status)
+        {
+            releases[at.Far.Owner].MayHoldUntil(NowMs + status.HoldLeftMs);
+        }
+
+        if (message is Order or HoldNotice && switches[at.Owner].Delivering(message))
         {
             releases[at.Owner].TakingRelease();
         }
@@ -106,6 +112,7 @@ internal sealed class PromiseChecker
                 break;
             case DispatchChanged { Dispatch: { Phase: DispatchPhase.Committing } entry }:
                 hold.Committing(entry, dispatches[entry.Id]);
+                ForEachAgent(checker => checker.MayHoldUntil(NowMs + dispatches[entry.Id].Request.HoldMs));
                 ForEachAgent(checker => checker.Committing(entry, dispatches[entry.Id]));
                 break;
             case DispatchEnded { Dispatch: var entry }:

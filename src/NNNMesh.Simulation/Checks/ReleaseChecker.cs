@@ -18,6 +18,7 @@ internal sealed class ReleaseChecker(SimulatedAgent agent, MeshTiming timing)
     private int mayBeVoidBefore;
     private (int Before, string Why) mustBeVoid = (0, "");
     private long lastContactMs;
+    private long holdsUntilMs;
     private bool wasLongGoneAtRunStart;
 
     public void Applied(AskedDispatch dispatch) => lastApplied = dispatch.Number;
@@ -27,13 +28,16 @@ internal sealed class ReleaseChecker(SimulatedAgent agent, MeshTiming timing)
     /// <summary>The dispatcher has heard from the agent, or has been in no state to miss it.</summary>
     public void InContact(long nowMs) => lastContactMs = nowMs;
 
+    /// <summary>The dispatcher has reason to think that the agent keeps a hold until then.</summary>
+    public void MayHoldUntil(long untilMs) => holdsUntilMs = Math.Max(holdsUntilMs, untilMs);
+
     public void ReleaseAsked(int number) => mayBeVoidBefore = number;
 
     public void ReleaseStored(int number) => MustBeVoid(number, "the fleet was released");
 
     public void RunBegan(long nowMs)
     {
-        var overdueMs = nowMs - lastContactMs - timing.LeaseMs - MeshTiming.TickMs;
+        var overdueMs = nowMs - Math.Max(lastContactMs + timing.LeaseMs, holdsUntilMs) - MeshTiming.TickMs;
         wasLongGoneAtRunStart = agent.Devices.Any(device => device.Fallback != Fallback.Hold && overdueMs > Lease.DelayMs(device.Id, timing));
     }
 

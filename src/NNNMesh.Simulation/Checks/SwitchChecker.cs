@@ -1,6 +1,7 @@
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh;
 using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.Holds;
 using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Simulation.Faults;
 using NNNMesh.Simulation.Network;
@@ -28,8 +29,14 @@ internal sealed class SwitchChecker(SimulatedAgent agent, SimulatedMesh mesh, Me
     private long? releasedAtMs;
     private long undisturbedSinceMs;
     private bool isUnderCommand;
+    private ulong historyId;
+
+    /// <summary>The last commit's hold. It lasts until between two times, since it runs from the agent's proposal.</summary>
+    private (HoldId Id, long KeptUntilMs, long OverAtMs)? hold;
 
     private long NowMs => mesh.Scheduler.NowMs;
+
+    private long LeaseEndsAtMs => Math.Max(heardAtMs + timing.LeaseMs, hold?.KeptUntilMs ?? 0);
 
     public void Greeted(Hello hello)
     {
@@ -53,14 +60,20 @@ internal sealed class SwitchChecker(SimulatedAgent agent, SimulatedMesh mesh, Me
         }
     }
 
-    /// <summary>Returns whether the order is a release that the agent must take.</summary>
-    public bool Delivering(Order order)
+    /// <summary>Returns whether the message is an order to release that the agent must take.</summary>
+    public bool Delivering(object message)
     {
-        lastOrder = order;
-        switch (order)
+        lastOrder = message as Order ?? lastOrder;
+        switch (message)
         {
+            case HoldNotice notice when hold is { } held && notice.Ends.Any(end => end.Covers(held.Id)):
+                hold = held with { KeptUntilMs = Math.Min(held.KeptUntilMs, NowMs) };
+                var isRelease = notice.Ends.Any(end => end.IsRelease && end.Covers(held.Id));
+                releasedAtMs = isRelease ? Math.Min(releasedAtMs ?? long.MaxValue, NowMs) : releasedAtMs;
+                break;
             case Assignment assignment when assignment.Session == session && !(assignment.Epoch <= epoch):
                 epoch = assignment.Epoch;
+                Enter(assignment);
                 Heard();
                 break;
             case Heartbeat heartbeat when heartbeat.Epoch == epoch && heartbeat.SentAtMs > lastBeatMs:
@@ -69,6 +82,7 @@ internal sealed class SwitchChecker(SimulatedAgent agent, SimulatedMesh mesh, Me
                 break;
             case ReleaseOrder release when release.Epoch == epoch && release.Sequence > lastSequence:
                 lastSequence = release.Sequence;
+                hold = null;
                 releasedAtMs = Math.Min(releasedAtMs ?? long.MaxValue, NowMs - release.ElapsedMs);
                 return true;
             case OverrideOrder forced when forced.Epoch == epoch:
@@ -94,6 +108,9 @@ internal sealed class SwitchChecker(SimulatedAgent agent, SimulatedMesh mesh, Me
             Throw(Promise.SwitchesOnlyOnCommit, $"{agent.Name} applied {savedDispatchId} again, or without its commit");
         }
 
+        hold = CurrentCommit().Hold is { } share
+            ? (new HoldId(historyId, share.Sequence), NowMs + share.LeftMs - timing.GraceMs, NowMs + share.LeftMs)
+            : null;
         committed = new(agent.Relays);
         leaseOverForMs = -1;
         isUnderCommand = true;
@@ -117,6 +134,11 @@ internal sealed class SwitchChecker(SimulatedAgent agent, SimulatedMesh mesh, Me
             CheckCommanded(action);
             committed[device.Id] = action.IsOn;
         }
+        else if (action.Cause == SwitchCause.Hold)
+        {
+            CheckHeld(action);
+            committed[device.Id] = action.IsOn;
+        }
         else if (action.Cause == SwitchCause.Fallback)
         {
             CheckFallback(action);
@@ -135,13 +157,14 @@ internal sealed class SwitchChecker(SimulatedAgent agent, SimulatedMesh mesh, Me
     public void CheckLeaseEnd()
     {
         undisturbedSinceMs = agent.IsUp && !agent.IsPaused ? undisturbedSinceMs : NowMs;
-        if (!isUnderCommand || NowMs - Math.Max(heardAtMs, undisturbedSinceMs) <= timing.LeaseMs + FaultScenario.FallingBackMs)
+        var endsAtMs = Math.Max(Math.Max(heardAtMs, undisturbedSinceMs) + timing.LeaseMs, hold?.OverAtMs ?? 0);
+        if (!isUnderCommand || NowMs - endsAtMs <= FaultScenario.FallingBackMs)
         {
             return;
         }
 
         isUnderCommand = false;
-        foreach (var device in agent.Devices.Where(device => device.Fallback != Fallback.Hold && !overrides.ContainsKey(device.Id)))
+        foreach (var device in agent.Available.Where(device => device.Fallback != Fallback.Hold && !overrides.ContainsKey(device.Id)))
         {
             if (agent.Relays[device.Id] != (device.Fallback == Fallback.On))
             {
@@ -153,8 +176,26 @@ internal sealed class SwitchChecker(SimulatedAgent agent, SimulatedMesh mesh, Me
     /// <summary>Hearing the dispatcher again does not take back the fallbacks that fell due in the silence.</summary>
     private void Heard()
     {
-        leaseOverForMs = Math.Max(leaseOverForMs, applied.Count > 0 ? NowMs - heardAtMs - timing.LeaseMs : -1);
+        leaseOverForMs = Math.Max(leaseOverForMs, applied.Count > 0 ? NowMs - LeaseEndsAtMs : -1);
         heardAtMs = NowMs;
+    }
+
+    private void Enter(Assignment assignment)
+    {
+        historyId = assignment.Term == default ? historyId : assignment.Term.HistoryId;
+        if (hold is { } held && assignment.Term != default && (held.Id.HistoryId != historyId || held.Id.Sequence <= assignment.HoldsEndedThrough))
+        {
+            // A crash before the next save brings the hold back.
+            hold = held with { KeptUntilMs = Math.Min(held.KeptUntilMs, NowMs) };
+        }
+    }
+
+    private void CheckHeld(SwitchAction action)
+    {
+        if (!(NowMs < hold?.OverAtMs) || NowMs - heardAtMs <= timing.GraceMs)
+        {
+            Throw(Promise.HoldsAlone, $"{action.Device.Id} switched for a hold that is over, or while the dispatcher was heard");
+        }
     }
 
     private void CheckResumed(SwitchAction action)
@@ -195,7 +236,7 @@ internal sealed class SwitchChecker(SimulatedAgent agent, SimulatedMesh mesh, Me
 
     private void CheckFallback(SwitchAction action)
     {
-        var leaseEndsAtMs = applied.Count > 0 ? heardAtMs + timing.LeaseMs : long.MaxValue;
+        var leaseEndsAtMs = applied.Count > 0 ? LeaseEndsAtMs : long.MaxValue;
         var delayMs = Lease.DelayMs(action.Device.Id, timing);
         var isDue = leaseOverForMs >= delayMs || NowMs - delayMs >= Math.Min(releasedAtMs ?? long.MaxValue, leaseEndsAtMs);
         if (!isDue || action.Device.Fallback != (action.IsOn ? Fallback.On : Fallback.Off))

@@ -38,7 +38,6 @@ internal sealed class FaultRun : IMeshObserver
 
     /// <summary>Time for a hold to wait out its back-off, and dispatch.</summary>
     private const long KeepingMs = 12_000;
-    private const long HealingPollMs = 500;
 
     private readonly ulong seed;
     private readonly Action<string>? trace;
@@ -65,6 +64,7 @@ internal sealed class FaultRun : IMeshObserver
         Relays = new RelayRun(seed, trace);
         Circuits = new CircuitRun(seed, trace);
         Needs = new NeedRun(seed, trace);
+        Holds = new HoldRun(seed, trace);
     }
 
     public SimulatedMesh Mesh { get; }
@@ -74,6 +74,8 @@ internal sealed class FaultRun : IMeshObserver
     public CircuitRun Circuits { get; }
 
     public NeedRun Needs { get; }
+
+    public HoldRun Holds { get; }
 
     private Scheduler Scheduler => Mesh.Scheduler;
 
@@ -91,6 +93,8 @@ internal sealed class FaultRun : IMeshObserver
             Circuits.Run();
             trace?.Invoke("The fourth part, with needs:");
             Needs.Run();
+            trace?.Invoke("The fifth part, with a hold and no dispatcher:");
+            Holds.Run();
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
@@ -100,12 +104,12 @@ internal sealed class FaultRun : IMeshObserver
 
         return new FaultReport(
             seed,
-            injector.Count + Relays.Faults + Circuits.Faults + Needs.Faults,
+            injector.Count + Relays.Faults + Circuits.Faults + Needs.Faults + Holds.Faults,
             checker.Results,
             checker.OpenRanges,
             checker.Failures,
-            switchCount + Relays.Switches + Circuits.Switches + Needs.Switches,
-            fingerprint ^ Relays.Fingerprint ^ Circuits.Fingerprint ^ Needs.Fingerprint,
+            switchCount + Relays.Switches + Circuits.Switches + Needs.Switches + Holds.Switches,
+            fingerprint ^ Relays.Fingerprint ^ Circuits.Fingerprint ^ Needs.Fingerprint ^ Holds.Fingerprint,
             fault is null ? null : $"{When()}, {fault.Message}",
             (fault as BrokenPromiseException)?.Promise);
     }
@@ -178,7 +182,8 @@ internal sealed class FaultRun : IMeshObserver
     };
 
     private string When() =>
-        Needs.NowMs > 0 ? $"at {Needs.NowMs} ms of the fourth part"
+        Holds.NowMs > 0 ? $"at {Holds.NowMs} ms of the fifth part"
+        : Needs.NowMs > 0 ? $"at {Needs.NowMs} ms of the fourth part"
         : Circuits.NowMs > 0 ? $"at {Circuits.NowMs} ms of the third part"
         : Relays.NowMs > 0 ? $"at {Relays.NowMs} ms of the second part"
         : $"at {Scheduler.NowMs} ms";
@@ -210,13 +215,13 @@ internal sealed class FaultRun : IMeshObserver
 
     private void Heal()
     {
-        WaitUntil(() => IsWhole() ? null : "the mesh is still not whole", FaultsForMs + HealingMs, Promise.Heals);
-        WaitUntil(() => checker.OpenRecord, Scheduler.NowMs + SettlingMs, Promise.KeepsHistory);
+        Scheduler.WaitUntil(() => IsWhole() ? null : "the mesh is still not whole", FaultsForMs + HealingMs, Promise.Heals);
+        Scheduler.WaitUntil(() => checker.OpenRecord, Scheduler.NowMs + SettlingMs, Promise.KeepsHistory);
         checker.CheckSettled();
-        WaitUntil(() => checker.OwedFallback, Scheduler.NowMs + FaultScenario.FallingBackMs, Promise.FallsBack);
+        Scheduler.WaitUntil(() => checker.OwedFallback, Scheduler.NowMs + FaultScenario.FallingBackMs, Promise.FallsBack);
 
         var keptByMs = Scheduler.NowMs + KeepingMs;
-        WaitUntil(() => checker.OwedToHold(beyondMs: keptByMs), keptByMs, Promise.KeepsHeldTarget);
+        Scheduler.WaitUntil(() => checker.OwedToHold(beyondMs: keptByMs), keptByMs, Promise.KeepsHeldTarget);
     }
 
     /// <summary>A range that never closed would hold the truth too, and say nothing.</summary>
@@ -230,27 +235,13 @@ internal sealed class FaultRun : IMeshObserver
             BrokenPromiseException.Throw(Promise.Heals, "the first dispatch after the faults did not reach every agent");
         }
 
-        WaitUntil(OpenRange, Scheduler.NowMs + FaultScenario.FallingBackMs, Promise.TellsTruePower);
+        Scheduler.WaitUntil(OpenRange, Scheduler.NowMs + FaultScenario.FallingBackMs, Promise.TellsTruePower);
     }
 
     private string? OpenRange() =>
         View().Agents.FirstOrDefault(agent => agent.Range.MinKw != agent.Range.MaxKw) is { } doubtful
             ? $"the power of {doubtful.Name} is still in doubt on a whole mesh"
             : null;
-
-    /// <param name="findLack">Says what is still wrong, or null when nothing is.</param>
-    private void WaitUntil(Func<string?> findLack, long limitMs, Promise promise)
-    {
-        while (findLack() is { } lack)
-        {
-            if (Scheduler.NowMs > limitMs)
-            {
-                BrokenPromiseException.Throw(promise, lack);
-            }
-
-            Scheduler.RunUntil(() => false, Scheduler.NowMs + HealingPollMs);
-        }
-    }
 
     private bool IsWhole() => Scheduler.NowMs >= injector.QuietFromMs && Mesh.IsWhole();
 

@@ -19,11 +19,11 @@ internal sealed record FaultScenario(
     private const int MaxAgents = 8;
     private const int MaxDevices = 10;
 
-    public static FaultScenario Draw(SeededRandom random)
+    public static FaultScenario Draw(SeededRandom random, int mostDevices = MaxDevices)
     {
         var agentCount = 1 + random.Next(MaxAgents);
         var family = FleetFamily.All[random.Next(FleetFamily.All.Count)];
-        var fleet = family.Generate(agentCount + random.Next(MaxDevices - agentCount + 1), random.NextBits());
+        var fleet = family.Generate(agentCount + random.Next(mostDevices - agentCount + 1), random.NextBits());
         var hasRules = random.Next(2) == 0;
         double MinimumSeconds() => hasRules && random.Next(2) == 0 ? random.Uniform(0, LongestMinimumSeconds) : 0;
         Device[] devices = [.. fleet.Devices.Select(device => device with

@@ -25,6 +25,8 @@ internal static class MisbehaviourExtensions
     public static object? Apply(this Misbehaviour how, StreamEnd from, object message) => (how, message) switch
     {
         (Misbehaviour.NonFinitePrices, RoundValue round) => round with { Value = double.NaN },
+        (Misbehaviour.NonFinitePrices, HoldOffer offer) => offer with { Offer = offer.Offer with { Level = double.NaN } },
+        (Misbehaviour.HugePrices, HoldOffer offer) => offer with { Offer = offer.Offer with { FlowKw = 1e300 } },
         (Misbehaviour.HugePrices, RoundValue round) => round with { Value = 1e300 },
         (Misbehaviour.NonFiniteSums, SweepMessage sweep) => sweep with { Sums = sweep.Sums with { Choice = new ExactTotals(double.NegativeInfinity, 0) } },
         (Misbehaviour.NonFiniteSums, FindingsReport report) => report with { Findings = report.Findings with { LowerBound = double.NaN } },

@@ -13,6 +13,7 @@ namespace NNNMesh.Simulation.Network;
 internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices, SimulatedMesh mesh) : Process(name, mesh), IAgentOutput
 {
     private readonly Dictionary<string, StreamEnd> links = [];
+    private readonly HashSet<string> unavailable = [];
     private IReadOnlyList<Peer> peers = [];
     private StreamEnd? control;
     private AgentMemory? disk;
@@ -22,6 +23,8 @@ internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices,
     public AgentNode? Node { get; private set; }
 
     public IReadOnlyList<Device> Devices => devices;
+
+    public IEnumerable<Device> Available => unavailable.Count == 0 ? devices : devices.Where(device => !unavailable.Contains(device.Id));
 
     /// <summary>Those that it reads when it starts.</summary>
     public CircuitTree Circuits { get; set; } = CircuitTree.Empty;
@@ -38,7 +41,7 @@ internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices,
     public ModelDriver? Driver { get; private set; }
 
     /// <summary>Each start is on a new address, as a pod's is.</summary>
-    public string Address => $"{Name}:{boots}";
+    public string Address => Mesh.KeepsAddresses ? Name : $"{Name}:{boots}";
 
     public override bool IsUp => Node is not null;
 
@@ -47,7 +50,7 @@ internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices,
     public Dictionary<string, bool> Relays => relays ??= devices.ToDictionary(device => device.Id, device => device.IsOn);
 
     /// <summary>What the relays really draw, whatever the agent believes.</summary>
-    public double TruePowerKw => Driver?.DrawKw ?? devices.Sum(device => Relays[device.Id] ? device.PowerKw : 0);
+    public double TruePowerKw => Driver?.DrawKw ?? Available.Sum(device => Relays[device.Id] ? device.PowerKw : 0);
 
     public override void Start()
     {
@@ -68,6 +71,13 @@ internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices,
         }
 
         Mesh.Observer?.Started(this);
+    }
+
+    /// <summary>An unavailable device draws nothing, whatever its relay does.</summary>
+    public void SetAvailable(string deviceId, bool isAvailable)
+    {
+        _ = isAvailable ? unavailable.Remove(deviceId) : unavailable.Add(deviceId);
+        Node!.SetAvailable(deviceId, isAvailable, Now);
     }
 
     public void SetClock(long errorMs)

@@ -1,6 +1,7 @@
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Dispatching;
 using NNNMesh.Core.Mesh.History;
+using NNNMesh.Core.Mesh.Holds;
 
 namespace NNNMesh.Simulation.Network;
 
@@ -28,6 +29,9 @@ internal sealed class SimulatedDisk(Scheduler scheduler)
 
     /// <summary>What a restart would find.</summary>
     public IEnumerable<DispatchEntry> Dispatches => dispatches.Values;
+
+    /// <summary>What agents did alone, by the agent and the spell's beginning.</summary>
+    public Dictionary<(string Agent, long FromMs), Spell> Spells { get; } = [];
 
     public DispatchEntry? Find(string id) =>
         dispatches.GetValueOrDefault(DispatchEntry.SequenceOf(id)) is { } found && found.Id == id ? found : null;
@@ -89,6 +93,11 @@ internal sealed class SimulatedDisk(Scheduler scheduler)
     {
         state = write.State;
         roster = write.Roster ?? roster;
+        foreach (var (agent, spell) in write.Spells.SelectMany(told => told.Spells, (told, spell) => (told.Agent, spell)))
+        {
+            Spells[(agent, spell.FromMs)] = spell;
+        }
+
         foreach (var dispatch in write.Dispatches)
         {
             dispatches[dispatch.Sequence] = dispatch;

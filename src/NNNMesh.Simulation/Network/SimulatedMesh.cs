@@ -42,6 +42,9 @@ internal sealed class SimulatedMesh
 
     public IMeshObserver? Observer { get; set; }
 
+    /// <summary>An agent comes back on the same address, as one with a name in the DNS does.</summary>
+    public bool KeepsAddresses { get; set; }
+
     public long MeterTimeoutMs { get; set; } = CircuitRooms.DefaultMeterTimeoutMs;
 
     public NeedSettings NeedSettings { get; set; } = new();
@@ -62,6 +65,10 @@ internal sealed class SimulatedMesh
         && coordinator.Status(Scheduler.NowMs).HistoryFault is null
         && coordinator.View(Scheduler.NowMs) is { IsReady: true } view
         && view.Agents.Count(agent => agent.Presence == Presence.Live) == Agents.Count;
+
+    /// <summary>Nothing gets through between two groups, either way, and neither is told.</summary>
+    public void Cut(IEnumerable<Process> near, IEnumerable<Process> far) =>
+        Cuts.UnionWith(near.SelectMany(one => far.SelectMany(other => new[] { (one, other), (other, one) })));
 
     public bool IsCut(Process from, Process to) => Cuts.Count > 0 && Cuts.Contains((from, to));
 

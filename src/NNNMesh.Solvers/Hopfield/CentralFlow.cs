@@ -3,7 +3,7 @@ using NNNMesh.Core.Paper;
 namespace NNNMesh.Solvers.Hopfield;
 
 /// <summary>Follows the flow of NNN-c, or without a PT-inverse that of HNN, in steps that each lower the energy.</summary>
-internal sealed class CentralFlow(NetworkState start, PtInverse? inverse)
+internal sealed class CentralFlow(NetworkState start, IPtInverse? inverse)
 {
     /// <summary>No x moves much further than this in a step, so that the steps trace the flow and do not jump to a corner.</summary>
     private const double MaxMove = 0.05;
@@ -44,7 +44,7 @@ internal sealed class CentralFlow(NetworkState start, PtInverse? inverse)
     }
 
     /// <summary>−|H|⁻¹·D·∇E, which can point uphill.</summary>
-    private bool AimAsPrinted(PtInverse pt)
+    private bool AimAsPrinted(IPtInverse pt)
     {
         for (var i = 0; i < scratch.Length; i++)
         {
@@ -56,7 +56,7 @@ internal sealed class CentralFlow(NetworkState start, PtInverse? inverse)
     }
 
     /// <summary>−D^½·|H|⁻¹·D^½·∇E, which cannot.</summary>
-    private bool AimSymmetrically(PtInverse pt)
+    private bool AimSymmetrically(IPtInverse pt)
     {
         for (var i = 0; i < scratch.Length; i++)
         {

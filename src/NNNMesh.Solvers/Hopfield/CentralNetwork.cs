@@ -27,7 +27,7 @@ internal static class CentralNetwork
     {
         var plan = new CoolingPlan(method, options, seed);
         var energy = new Energy(problem, Curvatures(problem, options, plan), plan.Theta(0));
-        var inverse = method == Method.Hnn ? null : new PtInverse(problem.PowerKw, problem.Gamma, options.Truncation);
+        var inverse = method == Method.Hnn ? null : IPtInverse.Of(options.PtInverse, problem.PowerKw, problem.Gamma, options.Truncation);
         var flow = new CentralFlow(RandomStart(problem.Count, options.StartRadius, seed), inverse);
         observe?.Invoke(new NetworkStep(0, 0, energy, flow.State));
         var steps = 0;

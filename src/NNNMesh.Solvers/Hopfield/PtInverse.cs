@@ -1,10 +1,7 @@
 namespace NNNMesh.Solvers.Hopfield;
 
-/// <summary>
-/// The PT-inverse of H = diag(d) + γppᵀ: each eigenvalue λ becomes 1/max(|λ|, m). It takes O(n) time where every d_i ≥ m,
-/// O(n²) elsewhere, and O(n) memory.
-/// </summary>
-internal sealed class PtInverse(double[] powerKw, double gamma, double truncation)
+/// <summary>The PT-inverse from H's structure. It takes O(n) time where every d_i ≥ m, O(n²) elsewhere, and O(n) memory.</summary>
+internal sealed class PtInverse(double[] powerKw, double gamma, double truncation) : IPtInverse
 {
     private readonly double[] coupling = Array.ConvertAll(powerKw, power => power * Math.Sqrt(gamma));
 
@@ -37,7 +34,6 @@ internal sealed class PtInverse(double[] powerKw, double gamma, double truncatio
         }
     }
 
-    /// <summary>Writes |H|⁻¹·vector to <paramref name="result"/>, which must be another array.</summary>
     public void Apply(ReadOnlySpan<double> vector, Span<double> result)
     {
         for (var i = 0; i < vector.Length; i++)

@@ -1,7 +1,9 @@
+using System.Text.Json;
 using DotNet.Testcontainers.Builders;
 using DotNet.Testcontainers.Configurations;
 using DotNet.Testcontainers.Containers;
 using DotNet.Testcontainers.Networks;
+using Grpc.Net.Client;
 using Microsoft.Extensions.Logging.Abstractions;
 using NNNMesh.Cli.Deploying;
 using NNNMesh.Client.Transport;
@@ -63,6 +65,22 @@ public sealed class ContainerMesh : IAsyncDisposable
 
     internal static Task GiveToServiceUserAsync(string path) => Programs.RunAsync("chown", "-R", $"{Images.User}:{Images.User}", path);
 
+    /// <summary>An operator's connection to an agent's own service.</summary>
+    internal GrpcChannel ChannelTo(string agent) =>
+        certificates.Connect(new Uri($"https://127.0.0.1:{this[agent].GetMappedPublicPort(Ports.Agent)}"), Role.Agent, Role.Operator);
+
+    /// <summary>The devices that are on and available. An agent saves before it switches, so its file needs no dispatcher to tell.</summary>
+    internal IEnumerable<Device> RunningOn(string agent)
+    {
+        var saved = JsonSerializer.Deserialize<JsonElement>(File.ReadAllBytes(folder.PathOf($"{agent}/agent-state.json")));
+        var running = saved.GetProperty("devices").EnumerateArray()
+            .Where(device => device.GetProperty("on").GetBoolean() && !device.TryGetProperty("unavailable", out _))
+            .Select(device => device.GetProperty("id").GetString());
+        return Fleet.IntersectBy(running, device => device.Id);
+    }
+
+    internal double PowerKw() => containers.Keys.Except(["dispatcher"]).SelectMany(RunningOn).Sum(device => device.PowerKw);
+
     internal async Task RequireAsync()
     {
         await Images.RequireAsync();
@@ -91,6 +109,7 @@ public sealed class ContainerMesh : IAsyncDisposable
             FleetWriter.Write(fleet, agent.Devices);
             await GiveToServiceUserAsync(fleet);
             containers[agent.Name] = (await ServiceAsync(Role.Agent, agent.Name))
+                .WithPortBinding(Ports.Agent, assignRandomHostPort: true)
                 .WithBindMount(fleet, "/fleet.csv", AccessMode.ReadOnly)
                 .WithCommand("--name", agent.Name, "--fleet", "/fleet.csv", "--dispatcher", $"dispatcher:{Ports.Dispatcher}", "--advertise", $"{agent.Name}:{Ports.Agent}")
                 .Build();

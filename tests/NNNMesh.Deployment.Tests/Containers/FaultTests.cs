@@ -5,7 +5,7 @@ namespace NNNMesh.Deployment.Tests.Containers;
 
 /// <summary>Each fault strikes in the middle of a dispatch. Each test then ends it, and sees the mesh heal by itself.</summary>
 [Collection<Images>]
-public sealed class FaultTests(ContainerMesh mesh) : IClassFixture<ContainerMesh>, IAsyncLifetime
+public sealed partial class FaultTests(ContainerMesh mesh) : IClassFixture<ContainerMesh>, IAsyncLifetime
 {
     private const int MaxTries = 30;
 

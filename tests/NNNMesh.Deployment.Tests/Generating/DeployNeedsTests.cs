@@ -1,5 +1,4 @@
 using k8s.Models;
-using NNNMesh.Core.Needs;
 using NNNMesh.Files.Fleets;
 using NNNMesh.Files.Needs;
 using NNNMesh.Testing;
@@ -38,7 +37,8 @@ public sealed class DeployNeedsTests : IDisposable
         {
             var own = folder.PathOf($"out/docker/fleet/agent-{agent}");
             var devices = FleetFile.Read(Path.Combine(own, "devices.csv")).Devices;
-            var table = NeedsReader.Read(Path.Combine(own, "needs.csv"), devices, new NeedsReadOptions(UtcZone.Instance)).Table;
+            var options = new NeedsReadOptions(TimeZones.Find("Asia/Tokyo")!);
+            var table = NeedsReader.Read(Path.Combine(own, "needs.csv"), devices, options).Table;
             return (table.Needs.Count, table.Stores.Count);
         }
     }

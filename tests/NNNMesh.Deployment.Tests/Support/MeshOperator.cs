@@ -59,9 +59,10 @@ internal sealed class MeshOperator(GrpcChannel channel) : IDisposable
         Wait.UntilAsync(async () => (await Client.GetStatusAsync(new())).Status is { Ready: true } status && status.LiveAgentCount == count, $"{count} agents are live");
 
     /// <param name="onFirstStage">Gets the dispatch's id once the agents are at work on it.</param>
-    public async Task<Answer> DispatchAsync(double targetKw, Func<string, Task>? onFirstStage = null)
+    public async Task<Answer> DispatchAsync(double targetKw, Func<string, Task>? onFirstStage = null, double holdSeconds = 0)
     {
-        using var call = Client.Dispatch(new() { Settings = new() { TargetKw = targetKw, Gamma = Gamma, Seed = 1, DeadlineSeconds = 120 } }, cancellationToken: Wait.Token);
+        var settings = new DispatchSettings { TargetKw = targetKw, Gamma = Gamma, Seed = 1, DeadlineSeconds = 120, HoldSeconds = holdSeconds };
+        using var call = Client.Dispatch(new() { Settings = settings }, cancellationToken: Wait.Token);
         var (record, shares) = (new DispatchRecord(), new List<AgentShare>());
         await foreach (var reply in call.ResponseStream.ReadAllAsync(Wait.Token))
         {

@@ -7,6 +7,7 @@ using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
 using NNNMesh.Core.Mesh.Agents;
 using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.Holds;
 using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Core.Problems;
 using NNNMesh.Core.Steps;
@@ -227,7 +228,13 @@ public sealed class MeshMappingTests
             property.SetValue(record, isOptional && random.Next(3) == 0 ? null : Make(property.PropertyType, random));
         }
 
-        return record is BeginRun { Circuits: { } circuits } begin ? WithFittingTree(begin, circuits, random) : record;
+        return record switch
+        {
+            BeginRun { Circuits: { } circuits } begin => WithFittingTree(begin, circuits, random),
+            HoldNotice notice => notice with { Run = 0, Ends = [.. notice.Ends.Take(HoldNotices.MaxEnds)] },
+            HoldOffer offer => offer with { Run = 0 },
+            _ => record,
+        };
     }
 
     /// <summary>The root of a run must get a tree of the stated size.</summary>

@@ -52,11 +52,13 @@ public sealed class WhoLearnsWhatTests
         Assert.Equal(
             [
                 "acknowledgement.status.draw_kw",
+                "acknowledgement.status.flows.flow_kw",
                 "acknowledgement.status.measured_kw",
                 "acknowledgement.status.readings.base_kw",
                 "findings.circuits.prices",
                 "hello.devices.power_kw",
                 "hello.status.draw_kw",
+                "hello.status.flows.flow_kw",
                 "hello.status.measured_kw",
                 "hello.status.readings.base_kw",
                 "hello.wiring.circuits.base_kw",
@@ -78,6 +80,7 @@ public sealed class WhoLearnsWhatTests
                 "needs.summary.outlook.most_kwh",
                 "proposal.worths.worth_per_kw",
                 "status.status.draw_kw",
+                "status.status.flows.flow_kw",
                 "status.status.measured_kw",
                 "status.status.readings.base_kw",
             ],

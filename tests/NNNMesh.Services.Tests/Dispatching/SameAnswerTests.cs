@@ -32,16 +32,29 @@ public sealed class SameAnswerTests
     [InlineData("nnn-d-fast", false)]
     [InlineData("nnn-d-fast", true)]
     [InlineData("nnn-d-da", false)]
-    public async Task Grpc_and_the_in_memory_network_agree_to_the_last_bit(string methodName, bool polish)
+    [InlineData("nnn-d-da", false, AnnealingSchedule.Adaptive)]
+    public async Task Grpc_and_the_in_memory_network_agree_to_the_last_bit(string methodName, bool polish, AnnealingSchedule schedule = default)
     {
+        var annealing = new AnnealingOptions { Schedule = schedule };
         var (fleet, method) = (FleetFamily.Tight.Generate(60, 3), MethodNames.Parse(methodName));
         var stages = new List<(double, double, double)>();
         var inMemory = new InMemoryMesh(fleet.Devices, agentCount: 7);
         var expected = inMemory.Dispatch(
-            new(fleet.TargetKw) { Gamma = 1, Method = method, Seed = 42, Polish = polish }, stage => stages.Add((stage.Price, stage.Cost, stage.LowerBound)));
+            new(fleet.TargetKw) { Gamma = 1, Method = method, Seed = 42, Polish = polish, Annealing = annealing },
+            stage => stages.Add((stage.Price, stage.Cost, stage.LowerBound)));
         await using var test = await TestMesh.StartAsync(fleet.Devices, new EmbeddedMeshOptions { HostCount = 7 });
 
-        var actual = await test.Client.RunAsync(new DispatchRequest { Settings = new() { TargetKw = fleet.TargetKw, Gamma = 1, Method = method.ToWire(), Seed = 42, SkipPolish = !polish } });
+        var settings = new DispatchSettings
+        {
+            TargetKw = fleet.TargetKw,
+            Gamma = 1,
+            Method = method.ToWire(),
+            Seed = 42,
+            SkipPolish = !polish,
+            Annealing = annealing.ToWire(),
+        };
+
+        var actual = await test.Client.RunAsync(new DispatchRequest { Settings = settings });
 
         Assert.Equal(fleet.Devices.Zip(inMemory.StatesOf(expected)).Where(pair => pair.Second).Select(pair => pair.First.Id), actual.On);
         Assert.Equal(stages, actual.Stages.Select(stage => (stage.Price, stage.Cost, stage.LowerBound)));

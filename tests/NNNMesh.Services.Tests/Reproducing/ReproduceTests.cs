@@ -25,10 +25,12 @@ public class ReproduceTests
         Assert.All(Pictures, name => Assert.Contains(XDocument.Load(Path.Combine(folder, $"{name}.svg")).Descendants(), element => element.Name.LocalName == "text"));
 
         // Shared ranks sum to half the number of methods: seven on the paper's family, and nnn-d-fast besides on the others.
-        var tables = json.GetProperty("scores").EnumerateArray().GroupBy(row => row.GetProperty("table").GetString());
+        var isAdaptive = json.GetProperty("scores").EnumerateArray().ToLookup(row => $"{row.GetProperty("method")}".EndsWith(" adaptive", StringComparison.Ordinal));
+        Assert.Equal(6, isAdaptive[true].Count(row => row.GetProperty("q").GetDouble() > 0.5));
+        var tables = isAdaptive[false].GroupBy(row => row.GetProperty("table").GetString());
         Assert.Equal([3.5, 3.5, 4, 4, 4], tables.Select(table => Math.Round(table.Select(row => row.GetProperty("q")).Sum(q => q.GetRawText() == "null" ? 0 : q.GetDouble()), 9)));
         Assert.All(Rows("trials"), row => Assert.InRange(double.Parse(row[5], null), 0, double.MaxValue));
-        Assert.Equal(10, Rows("run-times").DistinctBy(row => row[0]).Count());
+        Assert.Equal(12, Rows("run-times").DistinctBy(row => row[0]).Count());
         Assert.All(Rows("trajectories").GroupBy(row => row[0], (_, rows) => rows.Last()), end =>
             Assert.True(end[1] == "15" && double.Parse(end[2], null) > 0.99 && double.Parse(end[3], null) < 0.01, string.Join(',', end)));
     }

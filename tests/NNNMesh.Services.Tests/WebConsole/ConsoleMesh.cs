@@ -7,6 +7,7 @@ using NNNMesh.Cli.Embedding;
 using NNNMesh.Client.Transport;
 using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Mesh;
 using NNNMesh.Core.Needs;
 using NNNMesh.Protos.Dispatch.V1;
 using NNNMesh.Protos.WebConsole.V1;
@@ -39,7 +40,8 @@ internal sealed class ConsoleMesh : IAsyncDisposable
         bool keepsData = true,
         MqttSettings? broker = null,
         IReadOnlyList<Circuit>? circuits = null,
-        NeedTable? needs = null)
+        NeedTable? needs = null,
+        MeshTiming? timing = null)
     {
         var rig = new ConsoleMesh { secured = secured };
         var options = new EmbeddedMeshOptions
@@ -48,13 +50,14 @@ internal sealed class ConsoleMesh : IAsyncDisposable
             Circuits = circuits is null ? null : CircuitTree.Of(circuits),
             Needs = needs,
             ConsolePort = 0,
+            ResumesHold = true,
 
             // Only a dry run lets a circuit have a meter without a broker. That meter is then stale.
             ConfigureAgent = agent => agent with { Broker = broker, DryRun = broker is null && circuits is not null },
             DataFolder = keepsData ? rig.scratch.PathOf("data") : null,
             CredentialsOf = secured ? holder => Credentials.Load(rig.CertificatesOf(holder)) : null,
         };
-        rig.Mesh = await EmbeddedMesh.StartAsync(fleet, options, Cancellation);
+        rig.Mesh = await EmbeddedMesh.StartAsync(fleet, options with { Timing = timing ?? options.Timing }, Cancellation);
         return rig;
     }
 

@@ -17,6 +17,7 @@ internal sealed class HistoryWriter : IDisposable
     private readonly DispatchTable dispatches;
     private readonly RosterTable roster;
     private readonly StateTable state;
+    private readonly SpellTable spells;
     private readonly Thread thread;
 
     /// <summary>It holds one batch at most, since the next comes only when that is written.</summary>
@@ -35,6 +36,7 @@ internal sealed class HistoryWriter : IDisposable
         dispatches = new DispatchTable(connection);
         roster = new RosterTable(connection);
         state = new StateTable(connection);
+        spells = new SpellTable(connection);
         thread = new Thread(Run) { Name = "History", IsBackground = true };
         thread.Start();
     }
@@ -104,6 +106,11 @@ internal sealed class HistoryWriter : IDisposable
             dispatches.Write(dispatch);
         }
 
+        foreach (var told in batch.Spells)
+        {
+            spells.Write(told);
+        }
+
         if (batch.Roster is { } agents)
         {
             roster.Write(agents);
@@ -115,5 +122,9 @@ internal sealed class HistoryWriter : IDisposable
         }
     }
 
-    private void Prune() => writesUntilPruning = dispatches.Prune(retention, time.GetUtcNow()) ? 0 : WritesBetweenPrunings;
+    private void Prune()
+    {
+        writesUntilPruning = dispatches.Prune(retention, time.GetUtcNow()) ? 0 : WritesBetweenPrunings;
+        spells.Prune();
+    }
 }

@@ -12,6 +12,7 @@ internal sealed class SqliteHistory : IHistory
     private readonly HistoryWriter writer;
     private readonly SqliteConnection reading;
     private readonly DispatchTable dispatches;
+    private readonly SpellTable spells;
     private readonly Lock readGate = new();
 
     public SqliteHistory(string folder, Retention retention, TimeProvider time)
@@ -22,6 +23,7 @@ internal sealed class SqliteHistory : IHistory
             writer = file.Guard(() => new HistoryWriter(file, retention, time));
             reading = file.Guard(() => file.Connect(SqliteOpenMode.ReadOnly));
             dispatches = new DispatchTable(reading);
+            spells = new SpellTable(reading);
         }
         catch
         {
@@ -48,14 +50,17 @@ internal sealed class SqliteHistory : IHistory
 
     public Task WriteAsync(HistoryBatch batch) => writer.WriteAsync(batch);
 
-    public StoredDispatch? Find(string id) =>
-        Read(() => dispatches.Read("sequence = $1 AND id = $2", DispatchEntry.SequenceOf(id), id).SingleOrDefault());
+    public StoredDispatch? Find(string id) => Read(() =>
+        dispatches.Read("sequence = $1 AND id = $2", DispatchEntry.SequenceOf(id), id) is [var found]
+            ? found with { Record = WithSpells(found.Record, withSwitches: true) }
+            : null);
 
     public StoredDispatch? FindByRequest(string requestId) =>
         Read(() => dispatches.Read("request_id = $1", requestId).SingleOrDefault());
 
-    public IReadOnlyList<DispatchRecord> List(long belowSequence, int count) =>
-        Read(() => dispatches.Records("sequence < $1 ORDER BY sequence DESC LIMIT $2", belowSequence, count));
+    public IReadOnlyList<DispatchRecord> List(long belowSequence, int count) => Read(() => dispatches
+        .Records("sequence < $1 ORDER BY sequence DESC LIMIT $2", belowSequence, count)
+        .ConvertAll(record => WithSpells(record, withSwitches: false)));
 
     // The writer closes last, since only it can fold the log into the file.
     public void Dispose()
@@ -68,6 +73,12 @@ internal sealed class SqliteHistory : IHistory
         writer.Dispose();
         file.Dispose();
     }
+
+    /// <summary>Only a dispatch of a hold can have any.</summary>
+    private DispatchRecord WithSpells(DispatchRecord record, bool withSwitches) =>
+        record.Settings?.HoldSeconds > 0 || record.HoldId.Length > 0
+            ? record.With(spells.Read(record.Id, withSwitches), withSwitches)
+            : record;
 
     private T Read<T>(Func<T> query)
     {

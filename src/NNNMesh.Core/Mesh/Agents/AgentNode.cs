@@ -2,6 +2,7 @@ using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
 using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.Holds;
 using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Core.Mesh.Needs;
 using NNNMesh.Core.Needs;
@@ -32,6 +33,7 @@ internal sealed partial class AgentNode
     private readonly CircuitGuard guard;
     private readonly NeedLoop needs;
     private readonly Lease lease;
+    private readonly HoldKeeper hold;
     private readonly CommitGate gate;
     private readonly Participation participation;
     private MeshTiming timing;
@@ -81,6 +83,7 @@ internal sealed partial class AgentNode
         deviceSet.LoadNeeds(needTable, memory?.Needs, offsetMs: 0, now.DeviceMs);
         deviceSet.RestoreRunningTimes(memory, now.DeviceMs);
         lease = new Lease(memory?.UnderCommand ?? false, memory?.Releasing ?? false, now.NetworkMs);
+        hold = new HoldKeeper(output, deviceSet, guard, lease, memory?.Holds, now);
         this.gate = gate ?? new CommitGate();
         participation = new Participation(output, this.gate);
         timing = memory is null ? new MeshTiming() : new MeshTiming(LeaseMs: memory.LeaseMs, StaggerMs: memory.StaggerMs);
@@ -108,6 +111,7 @@ internal sealed partial class AgentNode
             Grant = Circuits.Count == 0 ? null : rooms.Grant,
             Needs = deviceSet.Needs.Memory(deviceSet, latest.DeviceMs),
             RanSeconds = deviceSet.RanSeconds(latest.DeviceMs),
+            Holds = hold.Memory(latest),
         };
     }
 
@@ -121,7 +125,7 @@ internal sealed partial class AgentNode
         heardAtMs = now.NetworkMs;
         var entries = Enumerable.Range(0, deviceSet.Count).Select(index => EntryOf(deviceSet[index]));
         var hello = new Hello(Name, address, session.Value, entries.ToArray(), TakeStatus(now), lastDispatchId);
-        output.Send(hello with { Term = term, Wiring = rooms.Wiring, KnowsNeeds = true });
+        output.Send(hello with { Term = term, Wiring = rooms.Wiring, KnowsNeeds = true, KnowsHolds = true });
         needs.Renew();
     }
 
@@ -142,11 +146,21 @@ internal sealed partial class AgentNode
     public void LinkChanged(string peer, bool isUp, AgentTime now)
     {
         participation.LinkChanged(peer, isUp);
+        hold.LinkChanged(peer, isUp);
         SendPulse(now);
     }
 
-    public void Receive(string peer, NeighbourMessage message, AgentTime now) =>
-        participation.Receive(peer, message, epoch, now.NetworkMs);
+    public void Receive(string peer, NeighbourMessage message, AgentTime now)
+    {
+        if (message is HoldNotice or HoldOffer)
+        {
+            hold.Receive(peer, message, now);
+        }
+        else
+        {
+            participation.Receive(peer, message, epoch, now.NetworkMs);
+        }
+    }
 
     public void Receive(Order order, AgentTime now)
     {
@@ -173,7 +187,7 @@ internal sealed partial class AgentNode
         }
 
         tickedAtMs = now.NetworkMs;
-        ApplyRules(now, mustSave: false);
+        ApplyRules(now, mustSave: false, isTick: true);
         if (session is not null && now.NetworkMs - heardAtMs > Math.Max(timing.GraceMs, epoch is null ? FirstAnswerMs : 0))
         {
             Disconnected();
@@ -286,7 +300,7 @@ internal sealed partial class AgentNode
 
         Heard(now);
         participation.Leave();
-        output.SetPeers(assignment.Peers);
+        hold.Enter(assignment, now.NetworkMs);
         SendPulse(now);
     }
 
@@ -346,8 +360,12 @@ internal sealed partial class AgentNode
             case NeedQuestion question:
                 Answer(question, now);
                 break;
+            case SpellsStored stored:
+                ForgetSpells(stored);
+                break;
             case ReleaseOrder release when release.Sequence > lastSequence:
                 lastSequence = release.Sequence;
+                hold.Release(release, term.HistoryId, now.NetworkMs);
                 lease.Release(now.NetworkMs - Math.Clamp(release.ElapsedMs, 0, timing.StaggerMs));
                 deviceSet.MarkChanged();
                 ApplyRules(now, mustSave: true);
@@ -358,6 +376,7 @@ internal sealed partial class AgentNode
     private void Apply(Commit commit, bool[] states, AgentTime now)
     {
         var actions = new List<SwitchAction>();
+        hold.Commit(commit, term.HistoryId, gate.ProposedAtMs, now);
         deviceSet.BeginCommit(now.DeviceMs);
         for (var i = 0; i < states.Length; i++)
         {
@@ -373,7 +392,7 @@ internal sealed partial class AgentNode
         output.Send(new Acknowledgement(commit.Run, TakeStatus(now)));
     }
 
-    private void ApplyRules(AgentTime now, bool mustSave)
+    private void ApplyRules(AgentTime now, bool mustSave, bool isTick = false)
     {
         var actions = new List<SwitchAction>();
         latest = now;
@@ -388,7 +407,13 @@ internal sealed partial class AgentNode
 
         var wasHandingOver = guard.IsHandingOver;
         guard.Settle(now.DeviceMs, actions);
-        if (mustSave || relays.MustSave || actions.Count > 0)
+        if (isTick && hold.IsWatching)
+        {
+            hold.Tick(timing, epoch ?? 0, lastDispatchId, relays.AreRead(now), now, actions);
+        }
+
+        hold.Spells.Note(actions, now.DeviceMs);
+        if (mustSave || relays.MustSave || hold.MustSave || actions.Count > 0)
         {
             Save(now);
         }
@@ -407,6 +432,7 @@ internal sealed partial class AgentNode
         latest = now;
         needs.Saved(now);
         relays.MustSave = false;
+        hold.MustSave = false;
         output.Save();
     }
 
@@ -424,6 +450,7 @@ internal sealed partial class AgentNode
     {
         heardAtMs = now.NetworkMs;
         lease.Renew(now.NetworkMs);
+        hold.Heard(now);
     }
 
     private void SendPulse(AgentTime now)
@@ -435,6 +462,7 @@ internal sealed partial class AgentNode
         }
 
         SendStatus(now);
+        SendSpells();
         if (needs.DueSummary(now) is { } summary)
         {
             output.Send(new NeedReport(current, summary));
@@ -463,6 +491,8 @@ internal sealed partial class AgentNode
             Revision = revision,
             Readings = Readings,
             AllowanceSequence = allowanceSequence,
+            HoldLeftMs = hold.LeftMs(now.NetworkMs),
+            Flows = hold.Flows,
             SheddingPrice = guard.SheddingPrice(now.DeviceMs),
         };
     }

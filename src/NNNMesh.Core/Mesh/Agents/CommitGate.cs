@@ -5,9 +5,16 @@ namespace NNNMesh.Core.Mesh.Agents;
 /// <summary>Holds the states that an agent proposed, and gives them up once: to a timely commit of that run, in the current epoch.</summary>
 internal class CommitGate
 {
-    private (long Run, bool[] States, long AtMs)? proposal;
+    private (long Run, bool[] States)? proposal;
 
-    public void Hold(long run, bool[] states, long nowMs) => proposal = (run, states, nowMs);
+    /// <summary>When it last proposed.</summary>
+    public long ProposedAtMs { get; private set; }
+
+    public void Hold(long run, bool[] states, long nowMs)
+    {
+        proposal = (run, states);
+        ProposedAtMs = nowMs;
+    }
 
     public void Clear() => proposal = null;
 
@@ -19,7 +26,7 @@ internal class CommitGate
             return null;
         }
 
-        if (nowMs - held.AtMs > Math.Min(graceMs, commit.WindowMs ?? graceMs))
+        if (nowMs - ProposedAtMs > Math.Min(graceMs, commit.WindowMs ?? graceMs))
         {
             return null;
         }

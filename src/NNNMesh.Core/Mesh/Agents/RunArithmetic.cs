@@ -210,7 +210,7 @@ internal sealed class RunArithmetic(BeginRun begin, AgentProblem problem, PriceN
         free.ChooseAt(probe.Price, atPrice);
 
         // Under circuits the prices come from the nodes' own curves.
-        var bins = circuits is null ? histogram.Count(free.PowerKw, free.Price) : [];
+        var bins = circuits is null && !begin.HidesPrices ? histogram.Count(free.PowerKw, free.Price) : [];
         var sums = new SweepSums(problem.FloorKw, bins, problem.TotalsOf(atPrice), Choice: default);
         sums = step switch
         {

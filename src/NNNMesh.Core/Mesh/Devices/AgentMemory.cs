@@ -1,4 +1,5 @@
 using NNNMesh.Core.Fleets;
+using NNNMesh.Core.Mesh.Holds;
 using NNNMesh.Core.Mesh.Needs;
 
 namespace NNNMesh.Core.Mesh.Devices;
@@ -55,11 +56,19 @@ internal sealed record AgentMemory(
     /// <summary>How long each of the devices has lately run, in their order. Null before the first commit. May be a live view.</summary>
     public IEnumerable<float>? RanSeconds { get; init; }
 
+    /// <summary>Null for an agent that has nothing to remember of holds.</summary>
+    public HoldMemory? Holds { get; init; }
+
     /// <summary>When it was saved, on the same clock as its devices' times.</summary>
     public long? SavedAtMs { get; init; }
 
     /// <summary>The same memory on a clock that is ahead by this much.</summary>
     public AgentMemory Shifted(long byMs) => byMs == 0
         ? this
-        : this with { Devices = Devices.Select(device => device.Shifted(byMs)), SavedAtMs = SavedAtMs + byMs };
+        : this with
+        {
+            Devices = Devices.Select(device => device.Shifted(byMs)),
+            Holds = Holds?.Shifted(byMs),
+            SavedAtMs = SavedAtMs + byMs,
+        };
 }

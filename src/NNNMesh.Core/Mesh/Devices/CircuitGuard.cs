@@ -92,6 +92,24 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
         devices.HasNews = false;
     }
 
+    /// <summary>Says of one device after another whether there is room to switch it, with those before it. It switches none.</summary>
+    public Func<int, bool> TryFlips(long nowMs)
+    {
+        if (Circuits.Count == 0)
+        {
+            return _ => true;
+        }
+
+        var picture = Survey(nowMs, isCommit: false);
+        var loads = new CircuitLoads(Circuits, rooms.Allowed, [.. picture.Now], picture.Reach);
+        return device =>
+        {
+            var draw = DrawOf(device, nowMs);
+            var risesKw = draw.IsOn ? -draw.FullKw : draw.FullKw;
+            return loads.TryAdd(rooms.Wiring.CircuitOf(device), Outwards(draw.Either - draw.Now, risesKw));
+        };
+    }
+
     private CircuitDraw DrawOf(int device, long nowMs) =>
         CircuitDraw.Of(devices.FlagsOf(device, nowMs), devices[device].PowerKw, devices.PowerKwOf(device));
 

@@ -55,6 +55,9 @@ internal sealed partial class DeviceSet
     /// <summary>Something has happened that the guard of the circuits has yet to look at.</summary>
     public bool HasNews { get; set; }
 
+    /// <summary>Rises with every change but the end of a timer.</summary>
+    public long Version { get; private set; }
+
     public Device this[int index] => slots[index].Device;
 
     public ref readonly DeviceSlot SlotOf(int index) => ref slots[index];
@@ -131,7 +134,7 @@ internal sealed partial class DeviceSet
     /// <summary>
     /// A device that cannot take a commit's state is ordered to stay as it is. Only a circuit can make one wait.
     /// </summary>
-    public void Commit(int index, bool on, long nowMs, List<SwitchAction> actions)
+    public void Commit(int index, bool on, long nowMs, List<SwitchAction> actions, SwitchCause cause = SwitchCause.Commit)
     {
         ref var slot = ref slots[index];
         if (!Needs.IsEmpty)
@@ -143,7 +146,7 @@ internal sealed partial class DeviceSet
         var switches = slot.IsOn != on && MayTake(slot.FlagsAt(nowMs), on);
         if (switches && !slot.IsOnCircuit)
         {
-            Switch(index, new WantedState(on, SwitchCause.Commit), nowMs, actions);
+            Switch(index, new WantedState(on, cause), nowMs, actions);
         }
 
         slot.Order = switches ? DeviceSlot.OrderFor(on) : slot.PresentOrder;
@@ -291,6 +294,7 @@ internal sealed partial class DeviceSet
 
     public void MarkChanged()
     {
+        Version++;
         statusExpiresAtMs = AtOnce;
         HasNews = true;
     }

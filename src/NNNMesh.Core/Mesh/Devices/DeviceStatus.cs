@@ -1,5 +1,6 @@
 using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Input;
+using NNNMesh.Core.Mesh.Holds;
 
 namespace NNNMesh.Core.Mesh.Devices;
 
@@ -150,6 +151,12 @@ internal sealed record DeviceStatus(
     /// <summary>The last allowance order of this session, which is saved and in force. 0 before the first.</summary>
     public long AllowanceSequence { get; init; }
 
+    /// <summary>For how much longer it would keep a held target without the dispatcher.</summary>
+    public long HoldLeftMs { get; init; }
+
+    /// <summary>What its peers carry of its share of that target.</summary>
+    public IReadOnlyList<HandedFlow> Flows { get; init; } = [];
+
     /// <summary>The power with which a device enters a dispatch.</summary>
     public double PowerKwOf(int device, double listedKw) =>
         DrawKw.Length == 0 || double.IsNaN(DrawKw[device]) ? listedKw : DrawKw[device];
@@ -157,6 +164,9 @@ internal sealed record DeviceStatus(
     public bool Fits(int deviceCount, int circuitCount) =>
         Flags.Length == deviceCount
         && double.IsFinite(SheddingPrice ?? 0)
+        && HoldLeftMs is >= 0 and <= HoldShare.LongestMs
+        && Flows.Count <= HandedFlow.MaxCount
+        && Flows.All(flow => flow.IsSound)
         && Readings.Count <= circuitCount
         && Readings.All(reading => (uint)reading.Circuit < circuitCount && Limits.FigureFault(reading.BaseKw) is null)
         && (DrawKw.Length == 0 || DrawKw.Length == deviceCount)

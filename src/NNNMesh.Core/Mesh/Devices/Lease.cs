@@ -14,6 +14,7 @@ namespace NNNMesh.Core.Mesh.Devices;
 internal sealed class Lease(bool underCommand, bool releasing, long nowMs)
 {
     private long renewedAtMs = nowMs;
+    private long keptUntilMs = long.MinValue;
     private long? releasedAtMs = releasing ? nowMs : null;
 
     // How far into the handover the next device is due, and when the last minimum time in its way ends.
@@ -30,6 +31,9 @@ internal sealed class Lease(bool underCommand, bool releasing, long nowMs)
         (long)(timing.StaggerMs * SeededRandom.ToUnit(SeededRandom.Hash(0, deviceId)));
 
     public void Renew(long nowMs) => renewedAtMs = nowMs;
+
+    /// <summary>Silence does not end it before this time, which is a hold's end.</summary>
+    public void KeepUntil(long untilMs) => keptUntilMs = untilMs;
 
     public void Command(long nowMs)
     {
@@ -52,7 +56,7 @@ internal sealed class Lease(bool underCommand, bool releasing, long nowMs)
     /// <summary>Hands over the devices that are due. Returns whether that changed anything that must be saved.</summary>
     public bool ApplyFallbacks(DeviceSet devices, MeshTiming timing, long networkMs, long deviceMs, List<SwitchAction> actions)
     {
-        var endedAtMs = releasedAtMs ?? (UnderCommand ? renewedAtMs + timing.LeaseMs : long.MaxValue);
+        var endedAtMs = releasedAtMs ?? (UnderCommand ? Math.Max(renewedAtMs + timing.LeaseMs, keptUntilMs) : long.MaxValue);
         if (networkMs < endedAtMs)
         {
             return false;

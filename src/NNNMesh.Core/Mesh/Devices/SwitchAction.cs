@@ -2,6 +2,7 @@ using NNNMesh.Core.Fleets;
 
 namespace NNNMesh.Core.Mesh.Devices;
 
+/// <summary>The names are stored data, and the order is the API's.</summary>
 internal enum SwitchCause
 {
     Commit,
@@ -26,6 +27,9 @@ internal enum SwitchCause
 
     /// <summary>A need runs before it must, since no commit chooses its time.</summary>
     Early,
+
+    /// <summary>The agents keep a held target among themselves.</summary>
+    Hold,
 }
 
 /// <summary>A change of a device's state.</summary>

@@ -18,6 +18,7 @@ internal sealed class AgentReports(
     Hold hold,
     Allowances allowances,
     NeedCalls needCalls,
+    SpellReports spells,
     WriteQueue writes,
     Effects effects)
 {
@@ -188,6 +189,7 @@ internal sealed class AgentReports(
         {
             TakeStatus(agent, acknowledgement.Status, isOfCommit: true);
             agent.Uncertainty.CommitAcknowledged();
+            agent.NoteHold(nowMs);
             log.Acknowledged(commit.DispatchId, agent, acknowledgement);
             Vouch(agent, commit.SentAtMs, nowMs);
             HasUnsavedStatus |= queue.Commit is null;
@@ -219,10 +221,14 @@ internal sealed class AgentReports(
                 break;
             case StatusReport update when update.Epoch >= session.FirstEpoch && agent.Fits(update.Status):
                 TakeStatus(agent, update.Status, isOfCommit: false);
+                agent.NoteHold(nowMs);
                 HasUnsavedStatus = true;
                 break;
             case NeedReport needs when needs.Epoch >= session.FirstEpoch && needs.Summary.IsSound:
                 agent.NeedSummary = needs.Summary;
+                break;
+            case SpellReport told:
+                spells.Take(agent, told);
                 break;
             case Complaint complaint when complaint.Epoch == session.Epoch && session.Peers.Any(peer => peer.Name == complaint.Accused):
                 watchdog.TakeComplaint(agent, complaint, queue.Run, nowMs);

@@ -35,6 +35,7 @@ internal sealed class Coordinator
     private readonly Hold hold;
     private readonly Allowances allowances;
     private readonly NeedCalls needCalls;
+    private readonly SpellReports spells;
     private readonly DispatchQueue queue;
     private readonly AgentReports reports;
     private long rosterSavedAtMs;
@@ -47,14 +48,16 @@ internal sealed class Coordinator
         this.options = options;
         var random = new SeededRandom(options.BootSeed);
         terms = new Terms(recovered.State, options.LeastEpoch, random, writes);
-        membership = new Membership(options, new Roster(recovered.Roster, nowMs), terms, effects, nowMs);
+        membership = new Membership(options, new Roster(recovered.Roster, nowMs, recovered.State?.Hold?.EndsAtMs), terms, effects, nowMs);
         log = new DispatchLog(recovered, random, writes, effects);
         releases = new Releases(recovered.State?.Release, membership, log, writes, effects);
         hold = new Hold(recovered.State?.Hold, options.ResumesHold, membership);
+        membership.HoldsEndedThrough = () => hold.Sequence - 1 ?? log.LastCommanded?.Sequence ?? 0;
         allowances = new Allowances(membership, writes, effects);
         queue = new DispatchQueue(membership, terms, log, releases, hold, allowances, writes, effects);
         needCalls = new NeedCalls(membership, effects);
-        reports = new AgentReports(membership, terms, queue, log, releases, hold, allowances, needCalls, writes, effects);
+        spells = new SpellReports(membership, writes, effects);
+        reports = new AgentReports(membership, terms, queue, log, releases, hold, allowances, needCalls, spells, writes, effects);
     }
 
     /// <summary>Every dispatch has been answered.</summary>
@@ -102,6 +105,7 @@ internal sealed class Coordinator
         log.Answer(nowMs);
         releases.Answer(nowMs);
         needCalls.Answer(nowMs);
+        spells.Answer();
         Write(nowMs);
         return effects.Take();
     }

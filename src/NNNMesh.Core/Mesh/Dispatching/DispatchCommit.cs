@@ -13,7 +13,7 @@ internal sealed class DispatchCommit
     private long progressedAtMs;
 
     public DispatchCommit(
-        DispatchRun run, Settlement settlement, Membership membership, DispatchLog log, Effects effects, long nowMs)
+        DispatchRun run, Settlement settlement, HeldTarget? held, Membership membership, DispatchLog log, Effects effects, long nowMs)
     {
         this.membership = membership;
         this.settlement = settlement;
@@ -35,7 +35,9 @@ internal sealed class DispatchCommit
             agent.CountedFallback = null;
             awaited.Add(agent.Name);
             var windowMs = Dispatch.DeadlineMs - run.ProposedAtMs(agent.Name);
-            effects.Send(agent.Name, new Commit(run.Epoch, run.Number, id) { WindowMs = windowMs });
+            var hold = held is not null && agent.KnowsHolds ? run.HoldShareOf(agent, share, held, nowMs) : null;
+            agent.HoldEndsAtMs = hold is null ? agent.HoldEndsAtMs : Math.Max(agent.HoldEndsAtMs, held!.EndsAtMs);
+            effects.Send(agent.Name, new Commit(run.Epoch, run.Number, id) { WindowMs = windowMs, Hold = hold });
         }
     }
 

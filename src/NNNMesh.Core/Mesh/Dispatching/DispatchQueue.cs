@@ -257,8 +257,8 @@ internal sealed class DispatchQueue(
     {
         run.Dispatch.Entry = CommittingEntry(run);
         effects.Add(new DispatchChanged(run.Dispatch.Entry));
-        Commit = new DispatchCommit(run, log.Committing(run.Dispatch.Entry), membership, log, effects, nowMs);
         hold.Committed(run.Dispatch, nowMs);
+        Commit = new DispatchCommit(run, log.Committing(run.Dispatch.Entry), hold.InForce(nowMs), membership, log, effects, nowMs);
         allowances.Note();
         allowances.Advance(isDue: true, isDispatching: true, isSolving: true, nowMs);
         HasCommitted = true;
@@ -312,9 +312,15 @@ internal sealed class DispatchQueue(
             : null;
     }
 
+    private string? ScheduleFault(DispatchRequest request, Layout layout) =>
+        request.IsAdaptive && layout.Places.Keys.FirstOrDefault(agent => !membership.Roster[agent].KnowsHolds) is { } old
+            ? $"Agent '{old}' is of a version that has no adaptive schedule. Upgrade it, or use the schedule paper."
+            : null;
+
     private string? RequestFault(DispatchRequest request, Layout layout) =>
         membership.GraphFault
         ?? CurvatureFault(request, layout)
+        ?? ScheduleFault(request, layout)
         ?? membership.Circuits.Fault
         ?? (membership.Roster.HasCircuits ? request.Method.CircuitFault(request.Polish, onMesh: true) : null);
 

@@ -31,6 +31,8 @@ internal sealed record DispatchRequest(double TargetKw)
     /// <summary>From submission to the end, the wait in the queue included. Null takes the method's default.</summary>
     public long? TimeoutMs { get; init; }
 
+    public bool IsAdaptive => Method == Method.NnnDDa && Annealing.Schedule == AnnealingSchedule.Adaptive;
+
     public long EffectiveTimeoutMs => TimeoutMs ?? (Method == Method.NnnDFast ? 60_000 : 600_000);
 
     /// <summary>The request with curvatures that were given by row in the order in which the dispatcher hands them out.</summary>

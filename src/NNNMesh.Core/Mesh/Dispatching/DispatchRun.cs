@@ -1,6 +1,7 @@
 using NNNMesh.Core.Mesh.Fleet;
 using NNNMesh.Core.Mesh.Graphs;
 using NNNMesh.Core.Mesh.History;
+using NNNMesh.Core.Mesh.Holds;
 using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Core.Mesh.Supervision;
 using NNNMesh.Core.Methods;
@@ -69,9 +70,10 @@ internal sealed class DispatchRun
         Shares.AddAbsent(membership.Roster, layout, nowMs);
 
         var targetKw = Request.TargetKw - Shares.AssumedPowerKw;
-        var isSteady = warm?.TargetKw == Request.TargetKw;
+        var isSteady = warm?.TargetKw == Request.TargetKw || dispatch.Asked.KeepsHold;
         supervisor = limits is not null ? new CircuitSupervisor(targetKw, limits.StartPrices, Request.Warm, isSteady)
             : Request.Method == Method.NnnDFast ? new FastSupervisor(Request, targetKw, layout, warm?.AnnealingEnd, isSteady)
+            : Request.IsAdaptive ? new AdaptiveSupervisor(targetKw, layout)
             : new PaperSupervisor(Request, targetKw, layout);
         SendBegin(targetKw, warmFromRun: warm?.Layout == layout ? warm.Run : 0);
     }
@@ -116,6 +118,26 @@ internal sealed class DispatchRun
 
     /// <summary>When an agent's proposal arrived.</summary>
     public long ProposedAtMs(string agent) => proposedAtMs[agent];
+
+    /// <summary>What an agent needs to keep its part of the decision without the dispatcher.</summary>
+    public HoldShare HoldShareOf(KnownAgent agent, Share share, HeldTarget held, long nowMs)
+    {
+        var survey = supervisor.Survey;
+        var meanKw = survey.FreeCount > 0 ? survey.FreeSizeKw / survey.FreeCount : MeanListedKw();
+
+        // A firm target that is out of reach may come within it, as when minimum times end.
+        var shortKw = -Decision!.Outcome.MismatchKw;
+        var isOwed = Request is { Gamma: null, Method: Method.NnnDFast } && Math.Abs(shortKw) > meanKw;
+        var shareKw = share.PendingKw + (isOwed ? shortKw * agent.Devices.Count / Layout.DeviceCount : 0);
+        var meanPrice = membership.Roster.MeanPrice > 0 ? membership.Roster.MeanPrice : 1;
+        var sequence = DispatchEntry.SequenceOf(held.DispatchId);
+        return new HoldShare(sequence, held.EndsAtMs - nowMs, shareKw, supervisor.Probe.Price, meanPrice, meanKw)
+        {
+            AbsentPeers = [.. agent.Status.Flows.Select(flow => flow.Peer).Where(peer => !Includes(peer))],
+        };
+
+        double MeanListedKw() => agent.Devices.Average(device => Math.Abs(device.PowerKw)) is > 0 and var listedKw ? listedKw : 1;
+    }
 
     public void Abort() => IsAborted = true;
 
@@ -194,7 +216,7 @@ internal sealed class DispatchRun
         {
             var begin = new BeginRun(
                 Epoch, Number, Dispatch.Attempts, place, Layout.DeviceCount, targetKw, Request.Gamma, Request.Seed, warmFromRun, supervisor.Probe);
-            begin = begin with { Circuits = limits?[agent], MeanPrice = membership.Roster.MeanPrice };
+            begin = begin with { Circuits = limits?[agent], MeanPrice = membership.Roster.MeanPrice, HidesPrices = Request.IsAdaptive };
             effects.Add(new SendOrder(agent, begin, Dispatch.Entry.Origin));
         }
 

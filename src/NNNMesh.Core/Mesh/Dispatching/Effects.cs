@@ -1,4 +1,5 @@
 using NNNMesh.Core.Mesh.History;
+using NNNMesh.Core.Mesh.Holds;
 using NNNMesh.Core.Mesh.Messages;
 
 namespace NNNMesh.Core.Mesh.Dispatching;
@@ -23,6 +24,9 @@ internal sealed record AgentRegistered(string Agent, int DeviceCount, bool IsRet
 
 /// <summary>An agent was refused, lost or isolated. The reason is a phrase for operators, such as "stopped answering".</summary>
 internal sealed record AgentExcluded(string Agent, string Reason) : Effect;
+
+/// <summary>An agent has told of holding a target alone. This is its latest spell.</summary>
+internal sealed record AgentHeldAlone(string Agent, Spell Spell) : Effect;
 
 internal enum RefusalKind
 {

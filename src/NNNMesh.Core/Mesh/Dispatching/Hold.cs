@@ -2,6 +2,7 @@ using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Fleet;
 using NNNMesh.Core.Mesh.Graphs;
 using NNNMesh.Core.Mesh.History;
+using NNNMesh.Core.Mesh.Holds;
 
 namespace NNNMesh.Core.Mesh.Dispatching;
 
@@ -16,7 +17,7 @@ namespace NNNMesh.Core.Mesh.Dispatching;
 /// <param name="resumes">False keeps a recovered hold on the disk, and does not act on it.</param>
 internal sealed class Hold(HeldTarget? recovered, bool resumes, Membership membership)
 {
-    public const long LongestMs = 366 * 86_400_000L;
+    public const long LongestMs = HoldShare.LongestMs;
 
     /// <summary>The least time between two dispatches of a hold. It doubles with each failure.</summary>
     private const long IntervalMs = 1000;
@@ -41,6 +42,9 @@ internal sealed class Hold(HeldTarget? recovered, bool resumes, Membership membe
     private long notBeforeMs;
 
     public HeldTarget? Target { get; private set; } = recovered;
+
+    /// <summary>That of the dispatch that asked for the hold, unless this dispatcher keeps none.</summary>
+    public long? Sequence => isActive && Target is not null ? DispatchEntry.SequenceOf(Target.DispatchId) : null;
 
     /// <summary>The target that is being kept now, if any.</summary>
     public HeldTarget? InForce(long nowMs) => isActive && nowMs < Target?.EndsAtMs ? Target : null;

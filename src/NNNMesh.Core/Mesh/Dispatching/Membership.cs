@@ -51,6 +51,9 @@ internal sealed class Membership(CoordinatorOptions options, Roster roster, Term
         }
     }
 
+    /// <summary>What each assignment says of holds.</summary>
+    public Func<long> HoldsEndedThrough { get; set; } = () => 0;
+
     public long NextNumber() => ++lastNumber;
 
     /// <summary>Takes an agent in. It gets an epoch of its own at once, so that its lease runs, and its peers with the next graph.</summary>
@@ -61,6 +64,7 @@ internal sealed class Membership(CoordinatorOptions options, Roster roster, Term
         var agent = roster.Admit(hello);
         agent.Session = new Session(hello, NextNumber(), nowMs) { Peers = peers };
         agent.HeardAtMs = nowMs;
+        agent.NoteHold(nowMs);
         sessionsChanged = true;
 
         AllowFor(hello.Devices.Count);
@@ -180,6 +184,7 @@ internal sealed class Membership(CoordinatorOptions options, Roster roster, Term
             return new AgentView(agent.Name, agent.Address, presence, reason, agent.Devices, status, range)
             {
                 NeedSummary = agent.NeedSummary,
+                MayHoldAlone = nowMs < agent.HoldEndsAtMs,
             };
         }
     }
@@ -225,8 +230,11 @@ internal sealed class Membership(CoordinatorOptions options, Roster roster, Term
         session.LinksUp = [.. session.LinksUp.Intersect(neighbours)];
     }
 
-    private void SendAssignment(string agent, Session session) =>
-        effects.Send(agent, new Assignment(session.Id, session.Epoch, session.Peers, Timing) { Term = terms.Stored });
+    private void SendAssignment(string agent, Session session)
+    {
+        var assignment = new Assignment(session.Id, session.Epoch, session.Peers, Timing);
+        effects.Send(agent, assignment with { Term = terms.Stored, HoldsEndedThrough = HoldsEndedThrough() });
+    }
 
     private Session? SessionOf(string name) => roster.Find(name)?.Session;
 

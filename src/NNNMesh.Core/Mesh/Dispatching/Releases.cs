@@ -81,7 +81,11 @@ internal sealed class Releases(
 
     private void Tell(KnownAgent agent, long elapsedMs)
     {
-        var order = new ReleaseOrder(agent.Session!.Epoch, membership.NextNumber()) { ElapsedMs = elapsedMs };
+        var order = new ReleaseOrder(agent.Session!.Epoch, membership.NextNumber())
+        {
+            ElapsedMs = elapsedMs,
+            FleetThrough = Last?.ThroughSequence ?? 0,
+        };
         agent.Uncertainty.SentRelease(order.Sequence);
         effects.Send(agent.Name, order);
     }

@@ -27,6 +27,8 @@ internal sealed class Shares(MeshTiming timing)
         {
             AddAbsent(agent, nowMs);
         }
+
+        AllowForFlows(roster, layout, nowMs);
     }
 
     public void AddProposed(KnownAgent agent, bool[] on, bool isDryRun)
@@ -82,6 +84,39 @@ internal sealed class Shares(MeshTiming timing)
             IsolatedAgentCount = shares.Count(share => share.Outcome == ShareOutcome.Isolated),
             Range = Settlement.RangeOf(shares, decidedKw),
         };
+    }
+
+    /// <summary>
+    /// Agents that held a target alone have passed shares to each other. What the present ones have handed to the absent since
+    /// those last reported is assumed of the absent ones' free devices, evenly, since nobody knows which took it.
+    /// </summary>
+    private void AllowForFlows(Roster roster, Layout layout, long nowMs)
+    {
+        var holding = absent.Where(agent => nowMs < agent.HoldEndsAtMs).ToDictionary(agent => agent.Name);
+        var handedKw = holding.Count == 0 ? 0 : layout.Places.Keys.SelectMany(name => roster[name].Status.Flows)
+            .Where(flow => holding.ContainsKey(flow.Peer))
+            .Concat(holding.Values.SelectMany(agent => agent.Status.Flows).Where(flow => layout.Places.ContainsKey(flow.Peer)))
+            .Sum(flow => flow.FlowKw);
+        if (handedKw == 0)
+        {
+            return;
+        }
+
+        var moves = holding.Values
+            .SelectMany(agent => agent.Status.Flags.Select((flags, i) => (agent.Name, Device: i, MoveKw: MoveKwOf(agent, i, flags))))
+            .Where(move => move.MoveKw * handedKw > 0)
+            .ToList();
+        var part = Math.Min(1, handedKw / moves.Sum(move => move.MoveKw));
+        foreach (var (name, device, moveKw) in moves)
+        {
+            byAgent[name].AssumedKw[device] += part * moveKw;
+            AssumedPowerKw += part * moveKw;
+        }
+
+        static double MoveKwOf(KnownAgent agent, int device, DeviceFlags flags) =>
+            flags.HasAny(DeviceFlags.Forced | DeviceFlags.Powerless) ? 0
+            : flags.HasAny(DeviceFlags.On) ? -agent.PowerKwOf(device)
+            : agent.PowerKwOf(device);
     }
 
     private void AddAbsent(KnownAgent agent, long nowMs)

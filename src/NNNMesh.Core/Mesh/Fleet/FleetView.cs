@@ -43,6 +43,9 @@ internal sealed record AgentView(
     /// <summary>Null for an agent that has had no needs.</summary>
     public NeedSummary? NeedSummary { get; init; }
 
+    /// <summary>It has a share of a held target, which it keeps when it cannot hear the dispatcher.</summary>
+    public bool MayHoldAlone { get; init; }
+
     /// <summary>Those of the whole fleet, which limit its room. Null when there are none.</summary>
     public CircuitsView? Circuits { get; init; }
 }

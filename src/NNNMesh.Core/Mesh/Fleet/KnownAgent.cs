@@ -30,6 +30,12 @@ internal sealed class KnownAgent(string name, IReadOnlyList<DeviceEntry> devices
     /// <summary>False for an agent of version 1.0.</summary>
     public bool KnowsNeeds { get; private set; }
 
+    /// <summary>False for an agent of version 1.0.</summary>
+    public bool KnowsHolds { get; private set; }
+
+    /// <summary>Until then it may keep a held target without the dispatcher, and its lease does not end.</summary>
+    public long HoldEndsAtMs { get; set; } = long.MinValue;
+
     /// <summary>As last reported. Null for an agent that has had no needs.</summary>
     public NeedSummary? NeedSummary { get; set; }
 
@@ -78,11 +84,19 @@ internal sealed class KnownAgent(string name, IReadOnlyList<DeviceEntry> devices
         Status = hello.Status;
         KnowsCircuits = hello.Wiring is not null;
         KnowsNeeds = hello.KnowsNeeds;
+        KnowsHolds = hello.KnowsHolds;
         NeedSummary = null;
         Wiring = hello.Wiring is not { } wiring ? Wiring.None : wiring.IsSameAs(Wiring) ? Wiring : wiring;
         Ledger.Restart();
         Uncertainty = new Uncertainty();
         CommandSequence = DispatchEntry.SequenceOf(hello.LastDispatchId);
+    }
+
+    /// <summary>Takes the hold's end from a status that has just come. A commit that is on its way may bring a later one.</summary>
+    public void NoteHold(long nowMs)
+    {
+        var endsAtMs = Status.HoldLeftMs > 0 ? nowMs + Status.HoldLeftMs : long.MinValue;
+        HoldEndsAtMs = Uncertainty.Commit is null ? endsAtMs : Math.Max(HoldEndsAtMs, endsAtMs);
     }
 
     /// <summary>The power with which a device enters a dispatch.</summary>
@@ -98,7 +112,7 @@ internal sealed class KnownAgent(string name, IReadOnlyList<DeviceEntry> devices
     /// <summary>How far a missing agent is taken to have come through its staggered fallbacks, or null before the lease ends.</summary>
     public long? FallbackElapsedMs(MeshTiming timing, long nowMs)
     {
-        var elapsedMs = Math.Max(nowMs - HeardAtMs - timing.LeaseMs, CountedFallback?.ElapsedMs ?? -1);
+        var elapsedMs = Math.Max(nowMs - Math.Max(HeardAtMs + timing.LeaseMs, HoldEndsAtMs), CountedFallback?.ElapsedMs ?? -1);
         return Session is null && elapsedMs >= 0 ? Math.Min(elapsedMs, timing.StaggerMs) : null;
     }
 

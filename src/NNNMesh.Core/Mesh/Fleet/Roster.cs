@@ -17,13 +17,14 @@ internal sealed class Roster
     private KnownAgent[]? sorted;
     private int wiredCount;
 
-    public Roster(IReadOnlyList<StoredAgent> stored, long nowMs)
+    public Roster(IReadOnlyList<StoredAgent> stored, long nowMs, long? holdEndsAtMs = null)
     {
         foreach (var agent in stored)
         {
             Add(new KnownAgent(agent.Name, agent.Devices, agent.Status)
             {
                 HeardAtMs = nowMs,
+                HoldEndsAtMs = holdEndsAtMs ?? long.MinValue,
                 CountedFallback = agent.CountedFallback,
                 Wiring = agent.Wiring,
                 Ledger = new AllowanceLedger(agent.Holdings),

@@ -71,7 +71,10 @@ internal sealed class Uncertainty
         var status = agent.Status;
         var silentMs = agent.Session is not null && vouchedForMs is { } forMs ? nowMs - forMs : long.MaxValue;
         var leaseMayBeOver = (status.UnderCommand || Commit is not null) && silentMs >= timing.LeaseMs;
-        var mayFallBack = leaseMayBeOver || status.Releasing || release is not null;
+
+        // An agent that is alone may switch any device that is free, or hear from a neighbour that the fleet was released.
+        var mayBeAlone = agent.HoldEndsAtMs > long.MinValue && silentMs >= timing.GraceMs;
+        var mayFallBack = leaseMayBeOver || mayBeAlone || status.Releasing || release is not null;
 
         // A connected agent flags an override that is about to end. One that is silent cannot.
         var overridden = overridesSentAtMs.Keys.ToHashSet();
@@ -90,6 +93,7 @@ internal sealed class Uncertainty
             var flags = status.Flags[i];
             var isOn = flags.HasAny(DeviceFlags.On);
             var maySwitch = !IsConfirmed
+                || (mayBeAlone && !flags.HasAny(DeviceFlags.Forced))
                 || (Commit is not null && Commit.Choices[i].HasFlag(Choice.On) != isOn)
                 || (mayFallBack && !flags.HasAny(DeviceFlags.Forced) && device.Fallback == (isOn ? Fallback.Off : Fallback.On))
                 || (overridden.Count > 0 && overridden.Contains(i))

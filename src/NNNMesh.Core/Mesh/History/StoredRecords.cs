@@ -1,5 +1,6 @@
 using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.Holds;
 using NNNMesh.Core.Mesh.Messages;
 
 namespace NNNMesh.Core.Mesh.History;
@@ -39,10 +40,16 @@ internal sealed record DispatcherState(Term Term, long FirstEpoch, FleetRelease?
     public HeldTarget? Hold { get; init; }
 }
 
+/// <summary>What one agent did while it held targets alone. A spell that is stored again replaces itself.</summary>
+internal sealed record AgentSpells(string Agent, IReadOnlyList<Spell> Spells);
+
 /// <summary>One transaction: after a crash all of it is there, or none.</summary>
 /// <param name="Dispatches">Each is added, or replaces the one with its sequence number.</param>
 /// <param name="Roster">Null leaves the stored roster as it is.</param>
-internal sealed record HistoryWrite(DispatcherState State, IReadOnlyList<DispatchEntry> Dispatches, IReadOnlyList<StoredAgent>? Roster);
+internal sealed record HistoryWrite(DispatcherState State, IReadOnlyList<DispatchEntry> Dispatches, IReadOnlyList<StoredAgent>? Roster)
+{
+    public IReadOnlyList<AgentSpells> Spells { get; init; } = [];
+}
 
 /// <summary>What the earlier lives of the dispatcher left on the disk.</summary>
 internal sealed record RecoveredState

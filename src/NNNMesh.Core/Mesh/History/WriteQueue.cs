@@ -21,6 +21,7 @@ internal sealed class WriteQueue
     private const long StalledAfterMs = 2000;
 
     private readonly SortedDictionary<long, DispatchEntry> waiting = [];
+    private readonly SortedDictionary<string, AgentSpells> waitingSpells = new(StringComparer.Ordinal);
     private bool rosterWaits;
     private long dueAtMs = long.MaxValue;
     private HistoryWrite? underWay;
@@ -61,6 +62,13 @@ internal sealed class WriteQueue
     }
 
     /// <inheritdoc cref="Save()"/>
+    public long Save(AgentSpells spells)
+    {
+        waitingSpells[spells.Agent] = spells;
+        return Save();
+    }
+
+    /// <inheritdoc cref="Save()"/>
     public long SaveRoster()
     {
         rosterWaits = true;
@@ -72,8 +80,9 @@ internal sealed class WriteQueue
     /// <summary>Call it only when a write is due.</summary>
     public HistoryWrite Begin(DispatcherState state, Func<IReadOnlyList<StoredAgent>> roster, long nowMs)
     {
-        underWay = new HistoryWrite(state, [.. waiting.Values], rosterWaits ? roster() : null);
+        underWay = new HistoryWrite(state, [.. waiting.Values], rosterWaits ? roster() : null) { Spells = [.. waitingSpells.Values] };
         waiting.Clear();
+        waitingSpells.Clear();
         rosterWaits = false;
         dueAtMs = long.MaxValue;
         begunAtMs = nowMs;
@@ -93,6 +102,11 @@ internal sealed class WriteQueue
         foreach (var dispatch in underWay!.Dispatches)
         {
             waiting.TryAdd(dispatch.Sequence, dispatch);
+        }
+
+        foreach (var spells in underWay.Spells)
+        {
+            waitingSpells.TryAdd(spells.Agent, spells);
         }
 
         rosterWaits |= underWay.Roster is not null;

@@ -1,5 +1,6 @@
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.Holds;
 using NNNMesh.Core.Mesh.Needs;
 using NNNMesh.Core.Steps;
 
@@ -16,6 +17,9 @@ internal sealed record Assignment(ulong Session, long Epoch, IReadOnlyList<Peer>
 {
     /// <summary>An agent that has seen a later term ignores the assignment, and so every order of its epoch.</summary>
     public Term Term { get; init; }
+
+    /// <summary>The dispatcher keeps no hold that a dispatch up to this sequence number asked for.</summary>
+    public long HoldsEndedThrough { get; init; }
 }
 
 /// <summary>The dispatcher will not have this agent now. The stream ends after it, and the agent tries again later.</summary>
@@ -56,6 +60,9 @@ internal sealed record BeginRun(
 
     /// <summary>The fleet's mean price for each kW, in which needs bid. With 0 each agent goes by its own.</summary>
     public double MeanPrice { get; init; }
+
+    /// <summary>The sweeps carry no histogram of prices, as under the adaptive schedule.</summary>
+    public bool HidesPrices { get; init; }
 }
 
 /// <summary>The next step of a run. Steps count up from 1.</summary>
@@ -76,6 +83,9 @@ internal sealed record Commit(long Epoch, long Run, string DispatchId) : EpochOr
     /// proposal arrived, so it ends by the deadline although the two clocks differ.
     /// </summary>
     public long? WindowMs { get; init; }
+
+    /// <summary>Set when the target is held. Any other commit ends the agent's hold.</summary>
+    public HoldShare? Hold { get; init; }
 }
 
 /// <summary>The owner's override of one device, until it expires.</summary>
@@ -103,4 +113,10 @@ internal sealed record ReleaseOrder(long Epoch, long Sequence) : EpochOrder(Epoc
 {
     /// <summary>How much of the stagger is over already, for an agent that a dispatch has counted at its fallbacks.</summary>
     public long ElapsedMs { get; init; }
+
+    /// <summary>The last dispatch that a release of the whole fleet has voided, or 0. Neighbours are told of that.</summary>
+    public long FleetThrough { get; init; }
 }
+
+/// <summary>The history has the <see cref="SpellReport"/> of that number.</summary>
+internal sealed record SpellsStored(long Epoch, long Number) : EpochOrder(Epoch);

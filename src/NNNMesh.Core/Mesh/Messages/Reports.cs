@@ -1,5 +1,6 @@
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.Holds;
 using NNNMesh.Core.Mesh.Needs;
 using NNNMesh.Core.Steps;
 
@@ -31,6 +32,9 @@ internal sealed record Hello(
 
     /// <summary>False from an agent of version 1.0.</summary>
     public bool KnowsNeeds { get; init; }
+
+    /// <summary>It can hold a target alone, and run the adaptive schedule. False from an agent of version 1.0.</summary>
+    public bool KnowsHolds { get; init; }
 }
 
 /// <summary>How far an agent has come in a run.</summary>
@@ -64,6 +68,9 @@ internal sealed record NeedAnswer(long Sequence, IReadOnlyList<NeedView> Views) 
     /// <summary>Why the order was refused, as a sentence.</summary>
     public string? Refusal { get; init; }
 }
+
+/// <summary>What the agent did while it held targets alone. It says so in each session, until the history has it.</summary>
+internal sealed record SpellReport(long Number, IReadOnlyList<Spell> Spells) : Report;
 
 /// <summary>The root's digest of a sweep.</summary>
 internal sealed record FindingsReport(long Run, int Step, Findings Findings) : Report;

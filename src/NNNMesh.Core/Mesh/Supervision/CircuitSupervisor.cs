@@ -28,6 +28,7 @@ internal sealed class CircuitSupervisor(double targetKw, double[] startPrices, b
 
     private bool keepsLimits;
     private bool isRelaxed;
+    private bool hasRepeated;
     private int priceSweeps;
     private int listLength;
 
@@ -63,9 +64,17 @@ internal sealed class CircuitSupervisor(double targetKw, double[] startPrices, b
         var isProved = keepsLimits && Certificate.ProvesOptimal(Best.Cost, LowerBound);
         StopReason = isProved ? StopReason.Optimal : StopReason.Converged;
         var goodGap = isWarm ? WarmGap : circuits.IsComplete ? RoundingGap : 0;
-        if (isProved || (keepsLimits && listLength > 0 && gap <= goodGap))
+        var isGood = keepsLimits && listLength > 0 && gap <= goodGap;
+        if (isProved || (isGood && (isWarm || hasRepeated)))
         {
             return null;
+        }
+
+        if (isGood)
+        {
+            // All that is left is the margin for split ties, and the new prices are clear of those.
+            hasRepeated = true;
+            return new CircuitStep(Prices, listLength, FastSupervisor.SlackFor(Best.Cost, circuits.PriceBound), isRelaxed, Probe);
         }
 
         if (listLength == 0 && circuits.MarginalCount > FineLump && priceSweeps++ < MaxPriceSweeps)

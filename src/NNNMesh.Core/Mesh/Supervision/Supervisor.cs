@@ -22,7 +22,7 @@ internal abstract class Supervisor(double targetKw, double startPrice)
     private bool hasPolished;
     private bool isRecounting;
 
-    public PriceProbe Probe { get; private set; } = PriceSearch.Around(startPrice);
+    public PriceProbe Probe { get; protected set; } = PriceSearch.Around(startPrice);
 
     public Candidate Best { get; private set; } = new(0, double.MaxValue, 0);
 
@@ -36,7 +36,7 @@ internal abstract class Supervisor(double targetKw, double startPrice)
 
     protected double TargetKw => targetKw;
 
-    protected SurveyFindings Survey { get; private set; } = new(1, 0, 0, 0);
+    public SurveyFindings Survey { get; private set; } = new(1, 0, 0, 0);
 
     /// <summary>Two sweeps can add the same powers in different orders.</summary>
     private double RoundingOfBest

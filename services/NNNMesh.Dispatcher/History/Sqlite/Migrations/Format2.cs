@@ -5,7 +5,7 @@ namespace NNNMesh.Dispatcher.History.Sqlite.Migrations;
 
 /// <summary>
 /// Adds the term, the release, the held target, the agents counted at their fallbacks, what devices draw, each
-/// share's range of power, and circuits. No row is rewritten.
+/// share's range of power, circuits, and what agents did alone. No row is rewritten.
 /// </summary>
 [DbContext(typeof(HistorySchema))]
 [Migration("00000000000002_Format2")]
@@ -48,6 +48,19 @@ internal sealed class Format2 : Migration
             "holdings",
             table => new { id = table.Column<int>(), agents = table.Column<byte[]>() },
             constraints: table => table.PrimaryKey("pk_holdings", row => row.id));
+
+        migrationBuilder.CreateTable(
+            "spells",
+            table => new
+            {
+                sequence = table.Column<long>(),
+                agent = table.Column<string>(),
+                from_unix_ms = table.Column<long>(),
+                until_unix_ms = table.Column<long>(),
+                switch_count = table.Column<int>(),
+                switches = table.Column<byte[]>(),
+            },
+            constraints: table => table.PrimaryKey("pk_spells", row => new { row.sequence, row.agent, row.from_unix_ms }));
 
         migrationBuilder.AddColumn<byte[]>("circuits", "dispatches", nullable: true);
         migrationBuilder.AddColumn<byte[]>("ranges", "dispatches", nullable: true);
