@@ -1,9 +1,7 @@
-using System.Globalization;
 using NNNMesh.Benchmarks.Harness;
 using NNNMesh.Core.Exact;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Problems;
-using NNNMesh.Files.Fleets;
 
 namespace NNNMesh.Benchmarks.Exact;
 
@@ -48,18 +46,6 @@ internal sealed class CpSatBenchmark : IBenchmark
         from count in GeneratedSizes
         select ($"generated {family.Name}, {count:#,0}", family.Generate(count, seed: 1).ToProblem());
 
-    private static IEnumerable<(string, Problem)> ReferenceCases(BenchmarkReport report)
-    {
-        if (Checkout.SharedFile("cases/expected.csv") is not { } list)
-        {
-            report.Note("The reference cases are not beside the checkout, so only generated fleets ran.");
-            return [];
-        }
-
-        return File.ReadLines(list).Skip(1).Select(line => line.Split(',')).Select(cells => (
-            Path.GetFileNameWithoutExtension(cells[0]),
-            new FleetProblem(FleetFile.Read(Path.Combine(Path.GetDirectoryName(list)!, cells[0])).Devices, Number(cells[1]), Number(cells[2])).Free));
-    }
-
-    private static double Number(string cell) => double.Parse(cell, CultureInfo.InvariantCulture);
+    private static IEnumerable<(string, Problem)> ReferenceCases(BenchmarkReport report) =>
+        ReferenceFleets.Read(report).Select(each => (each.Name, each.Fleet.ToProblem()));
 }
