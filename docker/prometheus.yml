@@ -1,5 +1,5 @@
 global:
-  scrape_interval: 10s
+  scrape_interval: "10s"
 scrape_configs:
   - job_name: nnnmesh
     static_configs:

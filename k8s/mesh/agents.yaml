@@ -16,6 +16,7 @@ metadata:
   name: agents
 spec:
   maxUnavailable: 1
+  unhealthyPodEvictionPolicy: AlwaysAllow
   selector:
     matchLabels: { app.kubernetes.io/name: agent }
 ---
@@ -26,6 +27,8 @@ metadata:
 spec:
   serviceName: agents
   podManagementPolicy: Parallel
+  # An update waits for each agent to rejoin the mesh, and stops at one that crashes.
+  minReadySeconds: 10
   selector:
     matchLabels: { app.kubernetes.io/name: agent }
   template:
@@ -37,14 +40,17 @@ spec:
           image: nnnmesh-agent
           args:
             - --name=$(POD_NAME)
-            - --listen=https://0.0.0.0:7403
-            - --advertise=https://$(POD_NAME).agents:7403
+            - --listen=https://[::]:7403
+            - --advertise=https://[$(POD_IP)]:7403
             - --dispatcher=https://dispatcher:7400
             - --fleet=/fleet.csv
             - --data=/data
           env:
             - name: POD_NAME
               valueFrom: { fieldRef: { fieldPath: metadata.name } }
+            # Its name would lead peers to the last pod's address for as long as the DNS caches that.
+            - name: POD_IP
+              valueFrom: { fieldRef: { fieldPath: status.podIP } }
           ports:
             - { name: grpc, containerPort: 7403 }
           resources:

@@ -9,6 +9,7 @@ spec:
     - { name: console, port: 7401 }
 ---
 # A StatefulSet of one, so that two dispatchers never run at once, not even during an update.
+# After an update to an image that does not start, apply the right one and delete the pod: Kubernetes waits for it for ever.
 apiVersion: apps/v1
 kind: StatefulSet
 metadata:
@@ -26,8 +27,8 @@ spec:
         - name: service
           image: nnnmesh-dispatcher
           args:
-            - --listen=https://0.0.0.0:7400
-            - --console-listen=https://0.0.0.0:7401
+            - --listen=https://[::]:7400
+            - --console-listen=https://[::]:7401
             - --solver=https://solver:7402
             - --data=/data
           envFrom:

@@ -12,8 +12,10 @@ spec:
   podSelector: {}
   policyTypes: [Egress]
   egress:
-    - to: [{ namespaceSelector: { matchLabels: { kubernetes.io/metadata.name: kube-system } } }]
-      ports: [{ port: 53, protocol: UDP }, { port: 53, protocol: TCP }]
+    # To anywhere, since NodeLocal DNSCache is no pod that a selector can name.
+    - ports: [{ port: 53, protocol: UDP }, { port: 53, protocol: TCP }]
+    - to: [{ namespaceSelector: { matchLabels: { kubernetes.io/metadata.name: openshift-dns } } }]
+      ports: [{ port: 5353, protocol: UDP }, { port: 5353, protocol: TCP }]
 ---
 # Operators come by `kubectl port-forward`, or from a namespace labelled nnnmesh-client=true.
 apiVersion: networking.k8s.io/v1

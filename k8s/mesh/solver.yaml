@@ -22,7 +22,7 @@ spec:
       containers:
         - name: service
           image: nnnmesh-solver
-          args: [--listen=https://0.0.0.0:7402]
+          args: ["--listen=https://[::]:7402"]
           ports:
             - { name: grpc, containerPort: 7402 }
           resources:

@@ -11,6 +11,7 @@ using NNNMesh.Agent.Relays;
 using NNNMesh.Agent.Running;
 using NNNMesh.Agent.State;
 using NNNMesh.Agent.Streams;
+using NNNMesh.Agent.Streams.Carrying;
 using NNNMesh.Client.Transport;
 using NNNMesh.Hosting.Serving;
 using NNNMesh.Hosting.Settings;
@@ -50,6 +51,9 @@ internal static class AgentHost
             .AddSingleton<OverloadAlarm>()
             .AddSingleton<StoreSensors>()
             .AddSingleton<NeedWatch>()
+            .AddSingleton<Carrier>()
+            .AddSingleton<PeerCaller>()
+            .AddSingleton<PeerAnswerer>()
             .AddSingleton<PeerLinks>()
             .AddSingleton<DispatchSpan>()
             .AddSingleton<DispatcherConnection>()

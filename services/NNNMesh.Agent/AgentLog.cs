@@ -33,6 +33,9 @@ internal static partial class AgentLog
     [LoggerMessage(LogLevel.Warning, "Cannot reach the peer {Peer} at {Address}, and trying again: {Reason}")]
     public static partial void NoPeer(this ILogger logger, string peer, string address, string reason);
 
+    [LoggerMessage(LogLevel.Information, "The dispatcher carries the link to the peer {Peer} at {Address}, until either can dial the other.")]
+    public static partial void LinkCarried(this ILogger logger, string peer, string address);
+
     [LoggerMessage(LogLevel.Debug, "The stream to the peer {Peer} ended: {Reason}")]
     public static partial void LinkEnded(this ILogger logger, string peer, string reason);
 

@@ -12,6 +12,12 @@ internal static class AgentMetrics
     private static readonly Counter<long> Uncommanded = Telemetry.Meter.CreateCounter<long>(
         "nnnmesh.agent.uncommanded_switches", "{switch}", "Changes of state that a relay reported without a command.");
 
+    private static readonly UpDownCounter<int> Links = Telemetry.Meter.CreateUpDownCounter<int>(
+        "nnnmesh.agent.links", "{stream}", "Open streams to peers.");
+
+    private static readonly UpDownCounter<int> CarriedLinks = Telemetry.Meter.CreateUpDownCounter<int>(
+        "nnnmesh.agent.carried_links", "{stream}", "Open streams to peers that go through the dispatcher.");
+
     public static Counter<long> Switches { get; } = Telemetry.Meter.CreateCounter<long>(
         "nnnmesh.agent.switches", "{switch}", "Changes of state that the agent commanded.");
 
@@ -20,9 +26,6 @@ internal static class AgentMetrics
 
     public static Counter<long> RefusedPayloads { get; } = Telemetry.Meter.CreateCounter<long>(
         "nnnmesh.agent.refused_payloads", "{message}", "Messages on a relay's topic that were too large, or not UTF-8.");
-
-    public static UpDownCounter<int> Links { get; } = Telemetry.Meter.CreateUpDownCounter<int>(
-        "nnnmesh.agent.links", "{stream}", "Open streams to peers.");
 
     public static UpDownCounter<int> FaultyRelays { get; } = Telemetry.Meter.CreateUpDownCounter<int>(
         "nnnmesh.agent.faulty_relays", "{relay}", "Relays that are offline, tripped or welded, do not confirm or draw nothing.");
@@ -50,6 +53,13 @@ internal static class AgentMetrics
 
     public static Counter<long> HoldSwitches { get; } = Telemetry.Meter.CreateCounter<long>(
         "nnnmesh.agent.hold_switches", "{switch}", "Switches that the agent made to keep a held target with no dispatcher.");
+
+    public static void CountLinks(int change, bool isCarried)
+    {
+        Links.Add(change);
+        CarriedLinks.Add(isCarried ? change : 0);
+        CountReconnects("peer", 0);
+    }
 
     public static void CountReconnects(string to, int attempts) =>
         Reconnects.Add(attempts, new KeyValuePair<string, object?>("to", to));

@@ -11,6 +11,9 @@ namespace NNNMesh.Agent;
 /// <summary>All that an agent needs, whether it is a program of its own or part of an embedded mesh.</summary>
 internal sealed record AgentOptions(string Name, IReadOnlyList<Device> Devices, Uri Dispatcher)
 {
+    /// <summary>The other dispatchers on the same database. The agent serves whichever of them all leads.</summary>
+    public IReadOnlyList<Uri> OtherDispatchers { get; init; } = [];
+
     /// <summary>Where peers reach the agent. Null for the address that it listens on.</summary>
     public Uri? Advertise { get; init; }
 

@@ -20,7 +20,7 @@ internal sealed record AgentSettings(
     long MeterTimeoutMs,
     long SensorTimeoutMs,
     FleetReadOptions Reading,
-    Uri Dispatcher,
+    Uri[] Dispatchers,
     Uri? Advertise,
     string? DataFolder,
     MqttSettings? Broker,
@@ -55,7 +55,8 @@ internal sealed record AgentSettings(
     private static readonly Setting NameSetting = new(
         "name", "NAME", "The agent's name. Default: its certificate's, or the file's only host, or this machine's.");
 
-    private static readonly Setting DispatcherSetting = new("dispatcher", "URL", "The dispatcher.", $"127.0.0.1:{Ports.Dispatcher}");
+    private static readonly Setting DispatcherSetting = new(
+        "dispatcher", "URL", "The dispatcher, or several with commas between. The agent finds the leader.", $"127.0.0.1:{Ports.Dispatcher}");
 
     private static readonly Setting AdvertiseSetting = new(
         "advertise", "URL", "Where other agents reach this one. Default: --listen, with this machine's name for 0.0.0.0.");
@@ -93,7 +94,7 @@ internal sealed record AgentSettings(
             (long)meterTimeout.TotalMilliseconds,
             (long)sensorTimeout.TotalMilliseconds,
             new FleetReadOptions(reading.GetValueOrDefault),
-            values.RequiredAddress(DispatcherSetting),
+            values.Addresses(DispatcherSetting),
             advertise,
             values.Text(DataSetting),
             MqttSettings.Read(values),
@@ -118,8 +119,9 @@ internal sealed record AgentSettings(
             fleet => OwnedBy(name ??= OnlyHost(fleet.Devices) ?? Environment.MachineName, fleet),
             Needs);
         var own = source.Read();
-        return new AgentOptions(name!, own.Devices, Dispatcher)
+        return new AgentOptions(name!, own.Devices, Dispatchers[0])
         {
+            OtherDispatchers = Dispatchers[1..],
             Circuits = own.Circuits,
             Needs = own.Needs,
             MeterTimeoutMs = MeterTimeoutMs,

@@ -3,8 +3,7 @@ using Microsoft.Extensions.DependencyInjection;
 using NNNMesh.Client.Transport;
 using NNNMesh.Dispatcher.Circuits;
 using NNNMesh.Dispatcher.Dispatching;
-using NNNMesh.Dispatcher.History;
-using NNNMesh.Dispatcher.History.Sqlite;
+using NNNMesh.Dispatcher.Leading;
 using NNNMesh.Dispatcher.Needs;
 using NNNMesh.Dispatcher.Operations;
 using NNNMesh.Dispatcher.Rpc;
@@ -20,13 +19,17 @@ internal static class DispatcherHost
     public static WebApplication Build(HostSettings host, DispatcherSettings settings)
     {
         var builder = ServiceHost.CreateBuilder(host);
+        if (settings.Database is not null)
+        {
+            // It stops after the loop, which stores its last words under the lease.
+            builder.Services.AddHostedService<Campaign>().AddSingleton<LeaderGate>();
+            builder.Services.AddHealthChecks().AddCheck<LeaderCheck>("leads", tags: [Probes.LeaderTag]);
+        }
+
         builder.Services
             .AddSingleton(settings)
-            .AddSingleton<IHistory>(services => settings.DataFolder is { } folder
-                ? new SqliteHistory(folder, settings.Retention, services.GetRequiredService<TimeProvider>())
-                : new MemoryHistory())
+            .AddSingleton<Leadership>()
             .AddSingleton<LoopInbox>()
-            .AddSingleton<CoordinatorHost>()
             .AddHostedService<DispatcherLoop>()
             .AddHostedService<CircuitWatch>()
             .AddHostedService<NeedWatch>()
@@ -41,7 +44,14 @@ internal static class DispatcherHost
         }
 
         var app = builder.BuildService();
+        if (app.Services.GetService<LeaderGate>() is { } gate)
+        {
+            app.Use(gate.InvokeAsync);
+        }
+
+        app.MapGrpcService<LeaderRpc>().Allow([Role.Agent, Role.Operator, Role.Viewer]);
         app.MapGrpcService<ControlRpc>().Allow([Role.Agent]);
+        app.MapGrpcService<CarryRpc>().Allow([Role.Agent]);
         app.MapGrpcService<DispatchRpc>().Allow([Role.Operator]).Allow([Role.Viewer], DispatchRpc.ReadOnlyMethods);
         app.MapGrpcService<SolverForwarder>().Allow([Role.Operator]);
         ConsoleHost.Map(app);

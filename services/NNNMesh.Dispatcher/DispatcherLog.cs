@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Logging;
 using NNNMesh.Protos.Dispatch.V1;
+using NNNMesh.Dispatcher.History.Postgres;
 
 namespace NNNMesh.Dispatcher;
 
@@ -73,6 +74,21 @@ internal static partial class DispatcherLog
 
     [LoggerMessage(LogLevel.Warning, "Besides those named, the number of needs at risk is now {Count}.")]
     public static partial void MoreRisks(this ILogger logger, int count);
+
+    [LoggerMessage(LogLevel.Information, "This dispatcher leads, in term {Term} on {Database}.")]
+    public static partial void Leading(this ILogger logger, long term, DatabaseAddress database);
+
+    [LoggerMessage(LogLevel.Information, "This dispatcher stands by. The one on {Leader} leads, in term {Term}.")]
+    public static partial void StandingBy(this ILogger logger, string leader, long term);
+
+    [LoggerMessage(LogLevel.Warning, "Term {Term} is over: another dispatcher has taken the lead.")]
+    public static partial void Deposed(this ILogger logger, long term);
+
+    [LoggerMessage(LogLevel.Warning, "This dispatcher cannot stand for leader, and keeps trying. {Reason}")]
+    public static partial void CannotStand(this ILogger logger, string reason);
+
+    [LoggerMessage(LogLevel.Warning, "This dispatcher cannot renew its lead, and dispatches nothing until it can. {Reason}")]
+    public static partial void CannotRenew(this ILogger logger, string reason);
 
     [LoggerMessage(LogLevel.Warning, "Without --data the history and the roster are lost when the dispatcher stops.")]
     public static partial void HistoryInMemory(this ILogger logger);

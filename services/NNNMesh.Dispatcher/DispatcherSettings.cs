@@ -3,6 +3,7 @@ using NNNMesh.Core.Input;
 using NNNMesh.Core.Mesh;
 using NNNMesh.Core.Mesh.Graphs;
 using NNNMesh.Dispatcher.History;
+using NNNMesh.Dispatcher.History.Postgres;
 using NNNMesh.Dispatcher.WebConsole;
 using NNNMesh.Files.Graphs;
 using NNNMesh.Hosting.Settings;
@@ -13,6 +14,14 @@ namespace NNNMesh.Dispatcher;
 internal sealed record DispatcherSettings
 {
     private const double DaySeconds = 86_400;
+
+    public static readonly Setting PasswordSetting = new(
+        "database-password", "TEXT", "The database's password. Give it as the variable, since other users can see a flag.");
+
+    public static readonly Setting PasswordFileSetting = new("database-password-file", "FILE", "A file that holds the database's password.");
+
+    private static readonly Setting DatabaseSetting = new(
+        "database", "URL", $"In place of --data, as {DatabaseAddress.Example}. Dispatchers on one database elect a leader.");
 
     private static readonly DispatcherSettings Defaults = new();
     private static readonly Setting DataSetting = new("data", "DIR", "The folder of the history and the roster. Without it both are lost when the dispatcher stops.");
@@ -27,10 +36,16 @@ internal sealed record DispatcherSettings
     private static readonly Setting SizeSetting = new("history-mb", "MB", "Beyond this size the oldest dispatches are deleted.", $"{Defaults.Retention.Megabytes}");
 
     public static Setting[] All =>
-        [DataSetting, SolverSetting, .. ConsoleSettings.All, TopologySetting, AgentsSetting, StartupSetting, TimeoutSetting, LeaseSetting, StaggerSetting, DaysSetting, SizeSetting];
+    [
+        DataSetting, DatabaseSetting, PasswordSetting, PasswordFileSetting, SolverSetting, .. ConsoleSettings.All, TopologySetting,
+        AgentsSetting, StartupSetting, TimeoutSetting, LeaseSetting, StaggerSetting, DaysSetting, SizeSetting,
+    ];
 
     /// <summary>Null keeps the history in memory.</summary>
     public string? DataFolder { get; init; }
+
+    /// <summary>With one, the data folder is not used.</summary>
+    public DatabaseAddress? Database { get; init; }
 
     public Uri? Solver { get; init; }
 
@@ -65,6 +80,7 @@ internal sealed record DispatcherSettings
         return new DispatcherSettings
         {
             DataFolder = values.Text(DataSetting),
+            Database = ReadDatabase(values),
             Solver = values.Address(SolverSetting),
             Console = ConsoleSettings.Read(values),
             Topology = ReadTopology(values),
@@ -81,6 +97,30 @@ internal sealed record DispatcherSettings
         Topology.Named(text) ?? (Path.Exists(text)
             ? Topology.OfDevices([.. GraphFile.Read(text, deviceIds).Edges.Select(edge => (edge.From, edge.To))])
             : throw new InputException($"The topology must be auto, ring, complete or a graph file, and there is no file '{text}'.", "topology"));
+
+    /// <summary>The images set the data folder as a variable, so only its flag is at odds with a database.</summary>
+    private static DatabaseAddress? ReadDatabase(SettingValues values)
+    {
+        if (values.Text(DatabaseSetting) is not { } text)
+        {
+            return null;
+        }
+
+        if (values.IsFlag(DataSetting))
+        {
+            values.Reject(DatabaseSetting, $"takes the place of {DataSetting.Flag}; give only one. nnnmesh move-history moves a history");
+        }
+
+        try
+        {
+            return DatabaseAddress.Parse(text, values.Text(PasswordSetting), values.Text(PasswordFileSetting));
+        }
+        catch (InputException error)
+        {
+            values.Reject(DatabaseSetting, error.Message);
+            return null;
+        }
+    }
 
     private static Topology ReadTopology(SettingValues values)
     {

@@ -23,6 +23,7 @@ internal sealed class InMemoryMesh
     /// <param name="agentCount">Null splits the fleet as the embedded mesh does.</param>
     /// <param name="linkDelayMs">The one-way delay of every link, in simulated time.</param>
     /// <param name="clockStepMs">With this the devices' clock stands at 0, and the caller moves it by so much at a time.</param>
+    /// <param name="isHidden">Names the agents that cannot be dialled.</param>
     public InMemoryMesh(
         IReadOnlyList<Device> fleet,
         int? agentCount = null,
@@ -32,12 +33,14 @@ internal sealed class InMemoryMesh
         Func<IReadOnlyList<Device>, ModelDriver>? newDriver = null,
         CircuitTree? circuits = null,
         NeedTable? needs = null,
-        long? clockStepMs = null)
+        long? clockStepMs = null,
+        Func<string, bool>? isHidden = null)
     {
         parts = FleetSplit.Split(fleet, agentCount, circuits, needs);
         var options = new CoordinatorOptions { Topology = topology ?? Topology.Auto, ExpectedAgents = parts.Count };
         Network = new SimulatedMesh(parts, options) { DelayMs = (_, _) => linkDelayMs, Observer = observer, NewDriver = newDriver };
         Network.NeedSettings = new NeedSettings { ClockStepMs = clockStepMs ?? 0 };
+        Network.Hidden = isHidden is null ? null : [.. Network.Agents.Where(agent => isHidden(agent.Name))];
         Network.DeviceClockMs = clockStepMs is null ? null : 0;
         foreach (var process in Network.Processes)
         {

@@ -49,7 +49,7 @@ internal sealed class AdaptiveBenchmark : IBenchmark
         DispatchResult[] results = [.. fleets.AsParallel().AsOrdered().Select(fleet => InMemory(fleet, cancellation))];
         var optima = fleets.Select(fleet => ExactSearch.Solve(fleet.ToProblem(), new ExactLimits(), cancellation).Cost);
         var gaps = results.Zip(optima, (result, optimum) => Math.Round((result.Outcome.Cost - optimum) / Math.Abs(optimum), 9));
-        report.Value($"{name}: the largest gap", 100 * gaps.Max(), "%", Target.AtMost(1));
+        report.Value($"{name}: the largest gap", 100 * gaps.Max(Math.Abs), "%", Target.AtMost(1));
         report.Value($"{name}: the most exchanges", results.Max(result => result.Effort.Rounds), "", Target.AtMost(10_000));
         return results;
     }

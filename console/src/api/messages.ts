@@ -185,6 +185,7 @@ export interface MeshStatus {
   underCommand: boolean;
   released: boolean;
   /** Present while the dispatcher keeps a target. */
+  carriedLinkCount: number;
   hold?: { endTime: string; keeperCount: number };
   lateStepCount: number;
   /** Present when the last dispatch was a step of a regulation signal. */

@@ -29,7 +29,7 @@ export interface MeshNode {
 export interface MeshPicture {
   nodes: MeshNode[];
   /** Between places in `nodes`. */
-  links: { from: number; to: number; working: boolean }[];
+  links: { from: number; to: number; working: boolean; carried: boolean }[];
   grouped: boolean;
   linksLeftOut: boolean;
 }

@@ -33,7 +33,8 @@ function hintOf({ nodes, links, grouped, linksLeftOut }: MeshPicture): string {
 
   const dials = nodes.some((node) => node.marks.length < node.devices) ? "Each dial is an agent, and shows the share that is on. " : "";
   const down = links.some((link) => !link.working) ? " Dashed ones are down." : "";
-  return `${dials}${linksLeftOut ? "Only some links are drawn." : "Lines join neighbours."}${down}`;
+  const carried = links.some((link) => link.carried) ? " Dotted ones go through the dispatcher." : "";
+  return `${dials}${linksLeftOut ? "Only some links are drawn." : "Lines join neighbours."}${down}${carried}`;
 }
 
 export function MeshPanel({ mesh, status, chosen, onChoose }: Props) {
@@ -67,21 +68,22 @@ export function MeshPanel({ mesh, status, chosen, onChoose }: Props) {
   };
 
   const isPointed = (link: { from: number; to: number }) => link.from === pointed || link.to === pointed;
+  const carriedNote = status.carriedLinkCount > 0 ? ` · ${count(status.carriedLinkCount, "carried link")}` : "";
   const pointedNode = pointed === null ? undefined : nodes[pointed];
   return (
     <Panel
       id="mesh"
       title="Mesh"
-      note={`${count(status.liveAgentCount)} of ${count(status.agentCount, "agent")} · ${count(status.devices.count, "device")}`}
+      note={`${count(status.liveAgentCount)} of ${count(status.agentCount, "agent")} · ${count(status.devices.count, "device")}${carriedNote}`}
     >
       <div class="picture" ref={holder}>
         <svg width={size.width} height={size.height} role="group" aria-label="Agents and their links">
           {links
             .toSorted((one, other) => Number(isPointed(one)) - Number(isPointed(other)))
-            .map(({ from, to, working }) => (
+            .map(({ from, to, working, carried }) => (
               <path
                 key={`${from} ${to}`}
-                class={`link ${!working ? "down" : isPointed({ from, to }) ? "pointed" : ""}`}
+                class={`link ${!working ? "down" : isPointed({ from, to }) ? "pointed" : ""} ${carried ? "carried" : ""}`}
                 d={chord(places[from], places[to], size)}
               />
             ))}

@@ -12,8 +12,9 @@ spec:
       securityContext: { runAsNonRoot: true, runAsUser: 10001, seccompProfile: { type: RuntimeDefault } }
       containers:
         - name: jaeger
-          image: jaegertracing/all-in-one:1.62.0
-          env: [{ name: MEMORY_MAX_TRACES, value: "10000" }]
+          image: cr.jaegertracing.io/jaegertracing/jaeger:2.16.0
+          args: [--set=extensions.jaeger_storage.backends.some_storage.memory.max_traces=10000]
+          env: [{ name: JAEGER_LISTEN_HOST, value: "[::]" }]
           ports: [{ name: otlp, containerPort: 4317 }, { name: viewer, containerPort: 16686 }]
           securityContext: { allowPrivilegeEscalation: false, readOnlyRootFilesystem: true, capabilities: { drop: [ALL] } }
           readinessProbe: { tcpSocket: { port: otlp } }

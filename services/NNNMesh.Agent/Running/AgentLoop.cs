@@ -218,6 +218,8 @@ internal sealed class AgentLoop(
             return;
         }
 
+        links.Advance(now.NetworkMs);
+
         // A device that was shed before a restart must not come back on a stated base load that its meter would deny.
         meterWatch.Look(node, now);
         if (!meterWatch.AreRead)
@@ -260,8 +262,7 @@ internal sealed class AgentLoop(
         await relaysRead.Task.WaitAsync(stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (!stopping.IsCancellationRequested)
         {
-            await using var connection = dispatcher.Start();
-            await CancelledAsync(stopping);
+            await dispatcher.RunAsync(stopping);
         }
     }
 

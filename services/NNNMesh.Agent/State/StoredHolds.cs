@@ -24,7 +24,7 @@ internal sealed record StoredHolds(
 
     public static StoredHolds Of(HoldMemory memory) => new(
         memory.WatchesUntilMs,
-        [.. memory.Peers.Select(peer => new StoredPeer(peer.Name, peer.Address))],
+        [.. memory.Peers.Select(peer => new StoredPeer(peer.Name, peer.Address, peer.Detours?.ReverseAfterMs, peer.Detours?.CarryAfterMs))],
         [.. memory.Ends.Select(end => new StoredHoldEnd(end.Through.HistoryId, end.Through.Sequence, end.IsRelease))],
         [.. memory.Spells.Select(StoredSpell.Of)],
         memory.Kept is { } kept ? StoredHold.Of(kept) : null);
@@ -32,12 +32,16 @@ internal sealed record StoredHolds(
     public HoldMemory ToMemory() => new(
         Kept?.ToMemory(),
         WatchesUntilMs,
-        [.. Peers.Select(peer => new Peer(peer.Name, peer.Address))],
+        [.. Peers.Select(peer => peer.ToPeer())],
         [.. Ends.Select(end => new HoldEnd(new HoldId(end.HistoryId, end.ThroughSequence), end.Release))],
         [.. Spells.Select(spell => spell.ToMemory())]);
 }
 
-internal sealed record StoredPeer(string Name, string Address);
+internal sealed record StoredPeer(string Name, string Address, long? ReverseAfterMs = null, long? CarryAfterMs = null)
+{
+    public Peer ToPeer() =>
+        new(Name, Address) { Detours = (ReverseAfterMs, CarryAfterMs) is ({ } reverse, { } carry) ? new Detours(reverse, carry) : null };
+}
 
 internal sealed record StoredHoldEnd(ulong HistoryId, long ThroughSequence, bool Release);
 

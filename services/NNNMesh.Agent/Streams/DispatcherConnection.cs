@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Grpc.Core;
 using Microsoft.Extensions.Logging;
 using NNNMesh.Agent.Running;
+using NNNMesh.Agent.Streams.Carrying;
 using NNNMesh.Client.Transport;
 using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Hosting.Settings;
@@ -15,29 +16,46 @@ namespace NNNMesh.Agent.Streams;
 /// Orders reach the agent on this stream alone, whose server must hold the dispatcher's certificate.
 /// </summary>
 internal sealed class DispatcherConnection(
-    AgentOptions options, HostSettings host, ChannelFactory channels, Mailbox mailbox, DispatchSpan span, ILogger logger)
+    AgentOptions options,
+    HostSettings host,
+    ChannelFactory channels,
+    Carrier carrier,
+    PeerAnswerer answerer,
+    Mailbox mailbox,
+    DispatchSpan span,
+    ILogger logger)
 {
     private const int QueueCapacity = 4096;
 
     /// <summary>Only the loop touches it.</summary>
     private Outbox<Report>? current;
+    private LeaderWatch? watch;
+
+    private Uri Address => watch?.Latest ?? options.Dispatcher;
 
     public void Send(Report report) => current?.Send(report);
 
     public void Drop() => current?.Close("The dispatcher has gone quiet.");
 
-    public Redialler Start() =>
-        new Redialler("dispatcher", quietFailures: 0, reason => logger.NoDispatcher(options.Dispatcher, reason)).Start(JoinAsync);
+    public async Task RunAsync(CancellationToken stopping)
+    {
+        Uri[] all = [options.Dispatcher, .. options.OtherDispatchers];
+        using var leaders = all.Length > 1 ? channels.Watch(all, [Role.Dispatcher]) : null;
+        watch = leaders;
+        await using var redialler = new Redialler("dispatcher", reason => logger.NoDispatcher(Address, reason)).Start(JoinAsync);
+        await Task.Delay(Timeout.Infinite, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
 
     private async Task<string> JoinAsync(Redialler redialler, CancellationToken stopping)
     {
         // A channel of its own, since the last one's connection may be dead without knowing it.
-        using var channel = channels.Create(options.Dispatcher, Role.Dispatcher);
+        using var channel = watch is null ? channels.Create(options.Dispatcher, Role.Dispatcher) : channels.Create(watch, [Role.Dispatcher]);
         using var call = new Wire.ControlService.ControlServiceClient(channel).Join(cancellationToken: CancellationToken.None);
         var outbox = new Outbox<Report>(QueueCapacity);
         await mailbox.PostAsync((node, now) =>
         {
             current = outbox;
+            carrier.Attach(channel, answerer.AnswerAsync);
             node.Connected(now);
         });
         var reason = await outbox.RunAsync(
@@ -48,6 +66,7 @@ internal sealed class DispatcherConnection(
         await mailbox.PostAsync((node, _) =>
         {
             current = null;
+            carrier.Detach();
             node.Disconnected();
         });
         return reason;
@@ -68,7 +87,7 @@ internal sealed class DispatcherConnection(
             {
                 registered = true;
                 redialler.Succeed();
-                logger.Registered(options.Dispatcher);
+                logger.Registered(Address);
                 ReturnStartUpMemory();
             }
 

@@ -1,57 +1,53 @@
 using Grpc.Core;
-using Microsoft.Extensions.Logging;
 using NNNMesh.Agent.Running;
+using NNNMesh.Agent.Streams.Carrying;
 using NNNMesh.Client.Transport;
 using NNNMesh.Core.Input;
-using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Hosting.Settings;
-using Wire = NNNMesh.Protos.Mesh.V1;
+using NNNMesh.Protos.Mesh.V1;
 
 namespace NNNMesh.Agent.Streams;
 
-/// <summary>The calling end of a link.</summary>
-internal sealed class PeerCaller(string ownName, Peer peer, PeerLinks links, ChannelFactory channels, Mailbox mailbox, ILogger logger)
+/// <summary>The calling end of a link, on any route.</summary>
+internal sealed class PeerCaller(AgentOptions options, HostSettings host, ChannelFactory channels, Carrier carrier, Mailbox mailbox)
 {
-    /// <summary>A peer that restarts, or that the dispatcher is about to drop, fails a few times.</summary>
-    private const int QuietFailures = 5;
-
-    public Redialler Start() =>
-        new Redialler("peer", QuietFailures, reason => logger.NoPeer(peer.Name, peer.Address, reason)).Start(CallAsync);
-
-    private async Task<string> CallAsync(Redialler redialler, CancellationToken stopping)
+    /// <summary>Lasts as long as the stream, and returns why that ended or never began.</summary>
+    /// <param name="tryOpen">Called once the peer has answered.</param>
+    public async Task<string> CallAsync(PeerLink link, string address, Func<Task<bool>> tryOpen, CancellationToken stopping)
     {
-        var link = new PeerLink(peer.Name);
+        link.Send(new() { Greeting = new() { From = options.Name, To = link.Peer } });
         try
         {
-            var address = ServiceAddress.Parse(peer.Address, Uri.UriSchemeHttp) ?? throw new InputException("That is not an address.");
-            using var channel = channels.Create(address, Role.Agent, peer.Name);
-            using var call = new Wire.LinkService.LinkServiceClient(channel).Link(cancellationToken: CancellationToken.None);
-            link.Send(new() { Greeting = new() { From = ownName, To = peer.Name } });
-            return await link.RunAsync(
-                () => ReadAsync(link, call.ResponseStream, redialler, stopping),
-                call.RequestStream.WriteAsync,
-                call.Dispose,
-                stopping);
+            return await (link.IsCarried ? TunnelAsync() : DialAsync());
         }
-        catch (InputException error)
+        catch (Exception error) when (error is InputException or IOException or OperationCanceledException)
         {
             return error.Message;
         }
-        finally
-        {
-            await mailbox.PostAsync((node, now) => links.Remove(link, node, now));
-        }
-    }
 
-    private async Task ReadAsync(
-        PeerLink link, IAsyncStreamReader<Wire.LinkMessage> messages, Redialler redialler, CancellationToken stopping)
-    {
-        if (await messages.MoveNext(CancellationToken.None).WaitAsync(PeerLink.GreetingTimeout, stopping)
-            && messages.Current.Greeting?.From == peer.Name
-            && await mailbox.AskAsync((node, now) => !stopping.IsCancellationRequested && links.TryOpen(link, node, now)))
+        async Task<string> DialAsync()
         {
-            redialler.Succeed();
-            await link.ReadAsync(messages, mailbox);
+            var parsed = ServiceAddress.Parse(address, Uri.UriSchemeHttp) ?? throw new InputException("That is not an address.");
+            using var channel = channels.Create(parsed, Role.Agent, link.Peer);
+            using var call = new LinkService.LinkServiceClient(channel).Link(cancellationToken: CancellationToken.None);
+            return await link.RunAsync(() => ReadAsync(call.ResponseStream), call.RequestStream.WriteAsync, call.Dispose, stopping);
+        }
+
+        async Task<string> TunnelAsync()
+        {
+            await using var tunnel = carrier.Call(link.Peer);
+            await using var messages = await TunnelMessages.OpenAsync(tunnel, host.Credentials, isCaller: true, stopping);
+            return await link.RunAsync(() => ReadAsync(messages), messages.WriteAsync, tunnel.Close, stopping);
+        }
+
+        async Task ReadAsync(IAsyncStreamReader<LinkMessage> messages)
+        {
+            if (await messages.MoveNext(CancellationToken.None).WaitAsync(PeerLink.GreetingTimeout, stopping)
+                && messages.Current.Greeting?.From == link.Peer
+                && await tryOpen())
+            {
+                await link.ReadAsync(messages, mailbox);
+            }
         }
     }
 }

@@ -1,31 +1,34 @@
 using Microsoft.Extensions.Logging;
 using NNNMesh.Agent.Running;
-using NNNMesh.Client.Transport;
+using NNNMesh.Agent.Streams.Carrying;
 using NNNMesh.Core.Mesh.Agents;
 using NNNMesh.Core.Mesh.Messages;
+using NNNMesh.Core.Randomness;
 using NNNMesh.Protos.Mapping;
 using Wire = NNNMesh.Protos.Mesh.V1;
 
 namespace NNNMesh.Agent.Streams;
 
 /// <summary>The agent's streams: one to each assigned peer, and none to anyone else. Only the loop uses it.</summary>
-internal sealed class PeerLinks(AgentOptions options, ChannelFactory channels, Mailbox mailbox, ILogger logger)
+internal sealed class PeerLinks(AgentOptions options, PeerCaller caller, Carrier carrier, Mailbox mailbox, AgentClock clock, ILogger logger)
 {
     /// <summary>gRPC puts a flag and a length before each message.</summary>
     private const int PrefixBytes = 5;
 
+    /// <summary>A peer that restarts, or that the dispatcher is about to drop, fails a few times.</summary>
+    private const int QuietFailures = 5;
+
+    private readonly SeededRandom random = new((ulong)Random.Shared.NextInt64());
     private readonly Dictionary<string, PeerLink> open = [];
-    private readonly Dictionary<Peer, Redialler> callers = [];
-    private readonly List<Task> endingCallers = [];
-    private HashSet<string> assigned = [];
+    private readonly Dictionary<string, Assigned> assigned = [];
+    private readonly List<Task> attempts = [];
     private TaskCompletionSource reassigned = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private (NeighbourMessage? Message, Wire.LinkMessage Wire, int Bytes) lastSent;
 
     /// <summary>Completes when the peers next change.</summary>
     public Task Reassigned => reassigned.Task;
 
-    /// <summary>Of two agents, the one whose name sorts first calls, so that they never open two streams.</summary>
-    public static bool Calls(string caller, string callee) => string.CompareOrdinal(caller, callee) < 0;
+    public bool IsAssigned(string peer) => assigned.ContainsKey(peer);
 
     public int Send(string peer, NeighbourMessage message)
     {
@@ -47,35 +50,54 @@ internal sealed class PeerLinks(AgentOptions options, ChannelFactory channels, M
 
     public void SetPeers(IReadOnlyList<Peer> peers)
     {
-        assigned = [.. peers.Select(peer => peer.Name)];
-        foreach (var link in open.Values.Where(link => !assigned.Contains(link.Peer)))
+        var nowMs = clock.Now().NetworkMs;
+        foreach (var former in assigned.Values.Where(each => !peers.Any(each.Peer.IsAt)).ToList())
+        {
+            assigned.Remove(former.Peer.Name);
+            attempts.Add(former.Stop.CancelAsync());
+        }
+
+        foreach (var peer in peers)
+        {
+            assigned[peer.Name] = assigned.GetValueOrDefault(peer.Name) ?? new Assigned(peer, NewRoutes(peer.Name, nowMs));
+            assigned[peer.Name].Routes.Detours = peer.Detours;
+        }
+
+        foreach (var link in open.Values.Where(link => !IsAssigned(link.Peer)))
         {
             link.Close("It is no longer a peer.");
         }
 
-        var toCall = peers.Where(peer => Calls(options.Name, peer.Name)).ToHashSet();
-        endingCallers.RemoveAll(ending => ending.IsCompletedSuccessfully);
-        foreach (var (peer, caller) in callers.Where(entry => !toCall.Contains(entry.Key)).ToList())
-        {
-            callers.Remove(peer);
-            endingCallers.Add(caller.DisposeAsync().AsTask());
-        }
-
-        foreach (var peer in toCall.Where(peer => !callers.ContainsKey(peer)))
-        {
-            callers[peer] = new PeerCaller(options.Name, peer, this, channels, mailbox, logger).Start();
-        }
-
+        Advance(nowMs);
         reassigned.SetResult();
         reassigned = new(TaskCreationOptions.RunContinuationsAsynchronously);
     }
 
+    /// <summary>Begins the attempts that are due.</summary>
+    public void Advance(long nowMs)
+    {
+        foreach (var each in assigned.Values)
+        {
+            if (each.Routes.NeedsCarrier(nowMs))
+            {
+                carrier.Open(nowMs);
+            }
+
+            while (each.Routes.TakeDue(carrier.IsOpen, nowMs) is { } route)
+            {
+                attempts.RemoveAll(attempt => attempt.IsCompletedSuccessfully);
+                attempts.Add(Task.Run(() => AttemptAsync(each, route)));
+            }
+        }
+    }
+
     /// <summary>
-    /// Makes a stream the one to its peer, in place of any other. Returns false when that is not an assigned peer.
+    /// Makes a stream the one to its peer, in place of any other. Returns false when that is not an assigned peer, or has a
+    /// stream on a better route.
     /// </summary>
     public bool TryOpen(PeerLink link, AgentNode node, AgentTime now)
     {
-        if (!assigned.Contains(link.Peer))
+        if (assigned.GetValueOrDefault(link.Peer) is not { } peer || !peer.Routes.Admits(link.Route))
         {
             return false;
         }
@@ -86,9 +108,17 @@ internal sealed class PeerLinks(AgentOptions options, ChannelFactory channels, M
             Remove(old, node, now);
         }
 
-        (open[link.Peer], link.IsOpen) = (link, true);
-        AgentMetrics.Links.Add(1);
-        node.LinkChanged(link.Peer, isUp: true, now);
+        open[link.Peer] = link;
+        link.IsOpen = true;
+        peer.Routes.Opened(link.Route);
+        peer.WarnedOf = null;
+        AgentMetrics.CountLinks(1, link.IsCarried);
+        if (link.IsCarried)
+        {
+            logger.LinkCarried(link.Peer, peer.Peer.Address);
+        }
+
+        node.LinkChanged(link.Peer, isUp: true, now, link.IsCarried);
         return true;
     }
 
@@ -98,7 +128,8 @@ internal sealed class PeerLinks(AgentOptions options, ChannelFactory channels, M
         {
             link.IsOpen = false;
             open.Remove(link.Peer);
-            AgentMetrics.Links.Add(-1);
+            assigned.GetValueOrDefault(link.Peer)?.Routes.Closed(now.NetworkMs);
+            AgentMetrics.CountLinks(-1, link.IsCarried);
             node.LinkChanged(link.Peer, isUp: false, now);
         }
     }
@@ -106,7 +137,59 @@ internal sealed class PeerLinks(AgentOptions options, ChannelFactory channels, M
     public Task StopAsync()
     {
         SetPeers([]);
-        AgentMetrics.Links.Add(-open.Count);
-        return Task.WhenAll(endingCallers);
+        foreach (var link in open.Values)
+        {
+            AgentMetrics.CountLinks(-1, link.IsCarried);
+        }
+
+        return Task.WhenAll(attempts);
+    }
+
+    /// <summary>A peer that has moved may already have called from its new address.</summary>
+    private PeerRoutes NewRoutes(string peer, long nowMs)
+    {
+        var routes = new PeerRoutes(PeerRoutes.SortsFirst(options.Name, peer), random, nowMs);
+        if (open.TryGetValue(peer, out var link))
+        {
+            routes.Opened(link.Route);
+        }
+
+        return routes;
+    }
+
+    private async Task AttemptAsync(Assigned peer, LinkRoute route)
+    {
+        var link = new PeerLink(peer.Peer.Name, route);
+        var stopping = peer.Stop.Token;
+        var reason = await caller.CallAsync(link, peer.Peer.Address, TryOpenAsync, stopping);
+        await mailbox.PostAsync((node, now) =>
+        {
+            Remove(link, node, now);
+            peer.Routes.AttemptEnded(route, now.NetworkMs);
+            if (!stopping.IsCancellationRequested && !link.IsCarried)
+            {
+                NoteFailure(peer, reason);
+            }
+        });
+
+        Task<bool> TryOpenAsync() => mailbox.AskAsync((node, now) => !stopping.IsCancellationRequested && TryOpen(link, node, now));
+    }
+
+    private void NoteFailure(Assigned peer, string reason)
+    {
+        AgentMetrics.CountReconnects("peer", 1);
+        if (peer.Routes is { Open: null, DirectFailures: > QuietFailures } && reason != peer.WarnedOf)
+        {
+            peer.WarnedOf = reason;
+            logger.NoPeer(peer.Peer.Name, peer.Peer.Address, reason);
+        }
+    }
+
+    private sealed record Assigned(Peer Peer, PeerRoutes Routes)
+    {
+        /// <summary>It has no timer and no linked token, so it needs no disposing of.</summary>
+        public CancellationTokenSource Stop { get; } = new();
+
+        public string? WarnedOf { get; set; }
     }
 }

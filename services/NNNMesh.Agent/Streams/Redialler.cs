@@ -4,10 +4,8 @@ namespace NNNMesh.Agent.Streams;
 
 /// <summary>Holds a connection, and makes it again after a short wait whenever it ends, until it is disposed of.</summary>
 /// <param name="to">The kind of service at the other end, for the metrics.</param>
-/// <param name="quietFailures">
-/// This many failures in a row are not worth a warning. After them each new reason gets one.
-/// </param>
-internal sealed class Redialler(string to, int quietFailures, Action<string> warn) : IAsyncDisposable
+/// <param name="warn">Hears each new reason once.</param>
+internal sealed class Redialler(string to, Action<string> warn) : IAsyncDisposable
 {
     private readonly CancellationTokenSource stop = new();
     private Task running = Task.CompletedTask;
@@ -40,7 +38,8 @@ internal sealed class Redialler(string to, int quietFailures, Action<string> war
         AgentMetrics.CountReconnects(to, 0);
         while (!stopping.IsCancellationRequested && await connect(this, stopping) is var reason && !stopping.IsCancellationRequested)
         {
-            if (++failures > quietFailures && reason != warnedReason)
+            failures++;
+            if (reason != warnedReason)
             {
                 warn(warnedReason = reason);
             }

@@ -3,7 +3,7 @@ using NNNMesh.Core.Mesh.Messages;
 namespace NNNMesh.Dispatcher.Agents;
 
 /// <summary>Each agent's present stream. Whatever still arrives on an earlier one is dropped. Only the loop uses it.</summary>
-internal sealed class AgentStreams
+internal sealed class AgentStreams(Switchboard switchboard)
 {
     private readonly Dictionary<string, AgentStream> byAgent = [];
 
@@ -20,13 +20,27 @@ internal sealed class AgentStreams
         byAgent[stream.Agent] = stream;
     }
 
-    public void Send(string agent, Order order, string traceParent) => byAgent.GetValueOrDefault(agent)?.Send(order, traceParent);
+    public void Send(string agent, Order order, string traceParent)
+    {
+        if (byAgent.GetValueOrDefault(agent) is not { } stream)
+        {
+            return;
+        }
+
+        if (order is Assignment assignment)
+        {
+            switchboard.Assign(agent, assignment);
+        }
+
+        stream.Send(order, traceParent);
+    }
 
     public void Close(string agent)
     {
         if (byAgent.Remove(agent, out var stream))
         {
             stream.Close();
+            switchboard.Drop(agent);
         }
     }
 }

@@ -26,7 +26,8 @@ internal sealed class CircuitWatch(LoopInbox loop, TimeProvider time, ILogger<Ci
             }
             catch (Exception error) when (error is RpcException or OperationCanceledException)
             {
-                // The mesh is stopping. A fault here would turn that into a crash.
+                // The dispatcher stands by, or is stopping.
+                CircuitMetrics.Observe([]);
             }
         }
     }

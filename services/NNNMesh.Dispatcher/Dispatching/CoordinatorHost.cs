@@ -16,7 +16,7 @@ namespace NNNMesh.Dispatcher.Dispatching;
 /// </summary>
 internal sealed class CoordinatorHost
 {
-    private readonly AgentStreams streams = new();
+    private readonly AgentStreams streams;
     private readonly IHistory history;
     private readonly LoopInbox inbox;
     private readonly TimeProvider time;
@@ -32,6 +32,7 @@ internal sealed class CoordinatorHost
         IHostApplicationLifetime lifetime,
         ILogger<CoordinatorHost> logger)
     {
+        streams = new AgentStreams(Switchboard);
         this.history = history;
         this.inbox = inbox;
         this.time = time;
@@ -53,7 +54,7 @@ internal sealed class CoordinatorHost
             StartupMs = settings.StartupWaitMs,
         };
         Coordinator = new Coordinator(options, Recover(history.ReadAtStart(), settings.RecallsRoster), NowMs);
-        if (settings.DataFolder is null)
+        if (settings is { DataFolder: null, Database: null })
         {
             logger.HistoryInMemory();
         }
@@ -63,6 +64,12 @@ internal sealed class CoordinatorHost
     public Coordinator Coordinator { get; }
 
     public NewsFeed News { get; } = new();
+
+    /// <summary>Why the lease cannot be renewed, which shows before any write has failed. Any thread may use it.</summary>
+    public string? DatabaseFault { get; set; }
+
+    /// <summary>Any thread may use it.</summary>
+    public Switchboard Switchboard { get; } = new();
 
     /// <summary>The newest dispatch of this life that was no dry run and is in the history's list, whatever became of it.</summary>
     public DispatchRecord? Newest { get; private set; }
@@ -250,6 +257,7 @@ internal sealed class CoordinatorHost
             outcome = new WriteFailed(error.Message);
         }
 
-        await inbox.PostIfOpenAsync(host => host.Handle(outcome));
+        // A later turn as the leader knows nothing of this write.
+        await inbox.PostIfOpenAsync(host => _ = host == this ? Handle(outcome) : null);
     }
 }

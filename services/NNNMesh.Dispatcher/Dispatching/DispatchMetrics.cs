@@ -39,6 +39,26 @@ internal static class DispatchMetrics
     private static readonly Counter<long> Reconnects = Telemetry.Meter.CreateCounter<long>(
         "nnnmesh.dispatcher.reconnects", "{reconnect}", "Agents that registered again.");
 
+    private static readonly Gauge<int> CarriedLinks = Telemetry.Meter.CreateGauge<int>(
+        "nnnmesh.links.carried", "{link}", "Links between agents that go through the dispatcher.");
+
+    private static readonly Counter<long> CarriedBytes = Telemetry.Meter.CreateCounter<long>(
+        "nnnmesh.dispatcher.carried", "By", "What agents have sent on those links.");
+
+    private static readonly Gauge<int> Leading = Telemetry.Meter.CreateGauge<int>(
+        "nnnmesh.dispatcher.leads", "{dispatcher}", "1 for the leader of the dispatchers on a database, and 0 for a standby.");
+
+    public static void Leads(bool leads) => Leading.Record(leads ? 1 : 0);
+
+    /// <summary>A standby has no fleet, so a sum over all dispatchers gives the leader's figures.</summary>
+    public static void ObserveStandby()
+    {
+        Array.ForEach([HoldLeft, MinPower, MaxPower, Mismatch], gauge => gauge.Record(0));
+        Array.ForEach([LiveAgents, MissingAgents, CarriedLinks], gauge => gauge.Record(0));
+    }
+
+    public static void Carried(int bytes) => CarriedBytes.Add(bytes);
+
     public static void Registered(bool isReturn) => Reconnects.Add(isReturn ? 1 : 0);
 
     public static void Observe(CoordinatorHost host)
@@ -49,7 +69,10 @@ internal static class DispatchMetrics
             var holdEndsAtMs = host.Coordinator.Status(nowMs).Hold?.EndsAtMs ?? nowMs;
             HoldLeft.Record((holdEndsAtMs - nowMs) / 1000.0);
 
-            var agents = host.View().Agents;
+            var fleet = host.View();
+            CarriedLinks.Record(fleet.Links.Count(link => link.IsCarried));
+
+            var agents = fleet.Agents;
             var liveCount = agents.Count(agent => agent.Presence == Presence.Live);
             LiveAgents.Record(liveCount);
             MissingAgents.Record(agents.Count - liveCount);

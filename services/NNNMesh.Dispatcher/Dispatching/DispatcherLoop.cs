@@ -1,11 +1,12 @@
 using Microsoft.Extensions.Hosting;
 using NNNMesh.Core.Mesh;
 using NNNMesh.Core.Mesh.Dispatching;
+using NNNMesh.Dispatcher.Leading;
 
 namespace NNNMesh.Dispatcher.Dispatching;
 
-/// <summary>The one loop that owns the <see cref="CoordinatorHost"/>. It does the inbox's work in order, and never waits for the disk.</summary>
-internal sealed class DispatcherLoop(CoordinatorHost host, LoopInbox inbox, TimeProvider time, IHostApplicationLifetime lifetime)
+/// <summary>The one loop that owns each turn's <see cref="CoordinatorHost"/>. It does the inbox's work in order, and never waits for the disk.</summary>
+internal sealed class DispatcherLoop(Leadership leadership, LoopInbox inbox, TimeProvider time, IHostApplicationLifetime lifetime)
     : BackgroundService
 {
     private const long MetricsIntervalMs = 1000;
@@ -45,7 +46,7 @@ internal sealed class DispatcherLoop(CoordinatorHost host, LoopInbox inbox, Time
         {
             await foreach (var work in inbox.ReadAllAsync())
             {
-                work(host);
+                Do(work);
             }
         }
         finally
@@ -55,6 +56,19 @@ internal sealed class DispatcherLoop(CoordinatorHost host, LoopInbox inbox, Time
     }
 
     private static void Stop(CoordinatorHost host) => host.Handle(new StopAsked());
+
+    private void Do(LoopWork work)
+    {
+        var standing = leadership.Standing;
+        if (standing.Turn is { } turn)
+        {
+            work.Run(turn.Host);
+        }
+        else
+        {
+            work.Refuse?.Invoke(standing.Refusal());
+        }
+    }
 
     private async Task WaitForDiskAsync()
     {
@@ -77,8 +91,15 @@ internal sealed class DispatcherLoop(CoordinatorHost host, LoopInbox inbox, Time
     {
         if (!Interlocked.Exchange(ref tickIsQueued, true))
         {
-            _ = inbox.PostIfOpenAsync(DoTick);
+            _ = inbox.PostIfOpenAsync(DoTick, SkipTick);
         }
+    }
+
+    private void SkipTick(Grpc.Core.RpcException refusal)
+    {
+        Volatile.Write(ref tickIsQueued, false);
+        observedAtMs = 0;
+        DispatchMetrics.ObserveStandby();
     }
 
     private void DoTick(CoordinatorHost host)

@@ -4,27 +4,31 @@ using NNNMesh.Core.Input;
 
 namespace NNNMesh.Dispatcher.Dispatching;
 
+/// <summary>Work for the loop.</summary>
+/// <param name="Refuse">Runs in its place on a standby. Without it the work is then dropped.</param>
+internal readonly record struct LoopWork(Action<CoordinatorHost> Run, Action<RpcException>? Refuse);
+
 /// <summary>The one way into the <see cref="DispatcherLoop"/>. Streams and calls queue work here, and wait when it is full.</summary>
 internal sealed class LoopInbox
 {
     private const int MaxQueuedWork = 4096;
 
-    private readonly Channel<Action<CoordinatorHost>> queue =
-        Channel.CreateBounded<Action<CoordinatorHost>>(new BoundedChannelOptions(MaxQueuedWork) { SingleReader = true });
+    private readonly Channel<LoopWork> queue =
+        Channel.CreateBounded<LoopWork>(new BoundedChannelOptions(MaxQueuedWork) { SingleReader = true });
 
     public static RpcException ShuttingDown() => new(new Status(StatusCode.Unavailable, "The dispatcher is shutting down."));
 
-    public IAsyncEnumerable<Action<CoordinatorHost>> ReadAllAsync() => queue.Reader.ReadAllAsync();
+    public IAsyncEnumerable<LoopWork> ReadAllAsync() => queue.Reader.ReadAllAsync();
 
     /// <summary>What is queued is still done.</summary>
     public void Close() => queue.Writer.TryComplete();
 
     /// <summary>Queues work that must not fail: an exception in it stops the service.</summary>
-    public async ValueTask PostAsync(Action<CoordinatorHost> work)
+    public async ValueTask PostAsync(Action<CoordinatorHost> work, Action<RpcException>? refuse = null)
     {
         try
         {
-            await queue.Writer.WriteAsync(work);
+            await queue.Writer.WriteAsync(new LoopWork(work, refuse));
         }
         catch (ChannelClosedException)
         {
@@ -33,15 +37,18 @@ internal sealed class LoopInbox
     }
 
     /// <summary>For work that nobody waits for, and that means nothing once the loop has ended.</summary>
-    public async Task PostIfOpenAsync(Action<CoordinatorHost> work) =>
-        await PostAsync(work).AsTask().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    public async Task PostIfOpenAsync(Action<CoordinatorHost> work, Action<RpcException>? refuse = null) =>
+        await PostAsync(work, refuse).AsTask().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
     /// <summary>Runs work on the loop, and returns its result. A refusal comes back to the caller.</summary>
     public async Task<T> RunAsync<T>(Func<CoordinatorHost, T> work, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         var result = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
-        await PostAsync(host =>
+        await PostAsync(Run, result.SetException);
+        return await result.Task.WaitAsync(cancellation);
+
+        void Run(CoordinatorHost host)
         {
             try
             {
@@ -51,7 +58,6 @@ internal sealed class LoopInbox
             {
                 result.SetException(refusal);
             }
-        });
-        return await result.Task.WaitAsync(cancellation);
+        }
     }
 }

@@ -20,7 +20,13 @@ internal sealed record HistoryBatch(DispatcherState State, IReadOnlyList<StoredD
 }
 
 /// <summary>The history cannot be read or written. The message is for the operator.</summary>
-internal sealed class HistoryException(string message, Exception? cause = null) : IOException(message, cause);
+internal sealed class HistoryException(string message, Exception? cause = null) : IOException(message, cause)
+{
+    /// <summary>The history is sound but out of reach.</summary>
+    public bool IsOutage { get; init; }
+
+    public static HistoryException Closed() => new("This dispatcher no longer leads.") { IsOutage = true };
+}
 
 /// <summary>The dispatches, the roster and the dispatcher's own state. Any thread may call it, and reads may block.</summary>
 internal interface IHistory : IDisposable

@@ -1,6 +1,7 @@
 using Grpc.Core;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using NNNMesh.Core.Mesh.Fleet;
 using NNNMesh.Dispatcher.Dispatching;
 
 namespace NNNMesh.Dispatcher.Needs;
@@ -14,6 +15,7 @@ internal sealed class NeedWatch(LoopInbox loop, TimeProvider time, ILogger<NeedW
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         var alarms = new NeedAlarms(logger);
+        var hasObserved = false;
         using var timer = new PeriodicTimer(Period, time);
         while (await timer.WaitForNextTickAsync(stoppingToken))
         {
@@ -23,11 +25,16 @@ internal sealed class NeedWatch(LoopInbox loop, TimeProvider time, ILogger<NeedW
                 {
                     alarms.Take(fleet);
                     NeedMetrics.Observe(fleet);
+                    hasObserved = true;
                 }
             }
             catch (Exception error) when (error is RpcException or OperationCanceledException)
             {
-                // The mesh is stopping. A fault here would turn that into a crash.
+                // The dispatcher stands by, or is stopping.
+                if (hasObserved)
+                {
+                    NeedMetrics.Observe(new FleetView(Epoch: 0, [], [], Root: null, IsReady: false));
+                }
             }
         }
     }

@@ -6,6 +6,7 @@ using NNNMesh.Core.Input;
 using NNNMesh.Core.Mesh.History;
 using NNNMesh.Dispatcher.Dispatching;
 using NNNMesh.Dispatcher.History;
+using NNNMesh.Dispatcher.Leading;
 using NNNMesh.Files.Text;
 using NNNMesh.Protos.Dispatch.V1;
 using NNNMesh.Protos.Mapping;
@@ -19,7 +20,7 @@ namespace NNNMesh.Dispatcher.Operations;
 /// A refusal is an <see cref="InputException"/> or an <see cref="RpcException"/>. Callers must not change what they get.
 /// </summary>
 internal sealed class DispatchOperations(
-    LoopInbox loop, IHistory history, TrackingNotes tracking, IHostApplicationLifetime lifetime)
+    LoopInbox loop, Leadership leadership, TrackingNotes tracking, IHostApplicationLifetime lifetime)
     : IDisposable
 {
     /// <summary>However short a deadline, a sound disk has time to say whether a request id is known.</summary>
@@ -27,6 +28,8 @@ internal sealed class DispatchOperations(
 
     /// <summary>Held from the search for a request id until its dispatch is open, so that two tries cannot both find nothing.</summary>
     private readonly SemaphoreSlim requestIdGate = new(1);
+
+    private IHistory History => leadership.Turn.History;
 
     public async IAsyncEnumerable<DispatchResponse> DispatchAsync(
         Caller caller,
@@ -105,7 +108,7 @@ internal sealed class DispatchOperations(
         caller.MustView();
         var size = Paging.SizeOf(request.PageSize);
         var belowSequence = PageStart.Parse(request.PageToken)?.Number ?? long.MaxValue;
-        return await Refusals.ReadAsync(() => HistoryPages.Read(history, belowSequence, size), cancellation);
+        return await Refusals.ReadAsync(() => HistoryPages.Read(History, belowSequence, size), cancellation);
     }
 
     /// <param name="subscribed">Called once no news can be missed any more.</param>
@@ -206,7 +209,7 @@ internal sealed class DispatchOperations(
     {
         var first = await FindAsync(
             entry => DispatchNotes.Of(entry).RequestId == asked.RequestId,
-            () => history.FindByRequest(asked.RequestId),
+            () => History.FindByRequest(asked.RequestId),
             cancellation);
         if (first is null || RequestMapping.AskTheSame(first.First, asked))
         {
@@ -220,7 +223,7 @@ internal sealed class DispatchOperations(
     }
 
     private async Task<FollowedDispatch> FollowAsync(string id, CancellationToken cancellation) =>
-        await FindAsync(entry => entry.Id == id, () => history.Find(id), cancellation) ?? throw Refusals.NotFound("dispatch", id);
+        await FindAsync(entry => entry.Id == id, () => History.Find(id), cancellation) ?? throw Refusals.NotFound("dispatch", id);
 
     /// <summary>The coordinator lets go of a dispatch only once its ending is in the history, so looking in this order cannot miss it.</summary>
     private async Task<FollowedDispatch?> FindAsync(

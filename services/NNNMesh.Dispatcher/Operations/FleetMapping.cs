@@ -2,6 +2,7 @@ using Google.Protobuf.WellKnownTypes;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Fleet;
+using NNNMesh.Core.Mesh.Graphs;
 using NNNMesh.Dispatcher.Needs;
 using NNNMesh.Protos.Dispatch.V1;
 using NNNMesh.Protos.Mapping;
@@ -25,14 +26,21 @@ internal static class FleetMapping
     public static DeviceMode ModeOf(DeviceFlags flags) =>
         flags.HasAny(DeviceFlags.ForcedOn) ? DeviceMode.On : flags.HasAny(DeviceFlags.ForcedOff) ? DeviceMode.Off : DeviceMode.Auto;
 
-    public static HeldTarget HoldOf(Core.Mesh.History.HeldTarget held, FleetView fleet, long unixOffsetMs) => new()
+    /// <summary>Carried links end with the dispatcher, so an agent that has only those could keep no more than its own share.</summary>
+    public static HeldTarget HoldOf(Core.Mesh.History.HeldTarget held, FleetView fleet, long unixOffsetMs)
     {
-        Id = held.DispatchId,
-        TargetKw = held.TargetKw,
-        EndTime = TimeOf(held.EndsAtMs + unixOffsetMs),
-        KeeperCount = fleet.Agents.Count(agent => agent.MayHoldAlone),
-        NonKeepers = { fleet.Agents.Where(agent => !agent.MayHoldAlone).Select(agent => agent.Name).Take(MaxNonKeepers) },
-    };
+        var carried = AgentLink.NeighboursIn(fleet.Links.Where(view => view.IsCarried).Select(view => view.Link));
+        var direct = AgentLink.NeighboursIn(fleet.Links.Where(view => view is { IsWorking: true, IsCarried: false }).Select(view => view.Link));
+        var keepers = fleet.Agents.ToLookup(agent => agent.MayHoldAlone && (direct.Contains(agent.Name) || !carried.Contains(agent.Name)));
+        return new HeldTarget
+        {
+            Id = held.DispatchId,
+            TargetKw = held.TargetKw,
+            EndTime = TimeOf(held.EndsAtMs + unixOffsetMs),
+            KeeperCount = keepers[true].Count(),
+            NonKeepers = { keepers[false].Select(agent => agent.Name).Take(MaxNonKeepers) },
+        };
+    }
 
     public static Timestamp TimeOf(long unixMs) =>
         Timestamp.FromDateTimeOffset(DateTimeOffset.FromUnixTimeMilliseconds(Math.Clamp(unixMs, 0, LastUnixMs)));

@@ -7,6 +7,7 @@ using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Dispatching;
 using NNNMesh.Core.Mesh.Fleet;
 using NNNMesh.Dispatcher.Dispatching;
+using NNNMesh.Dispatcher.Leading;
 using NNNMesh.Dispatcher.Needs;
 using NNNMesh.Files.Text;
 using NNNMesh.Protos.Dispatch.V1;
@@ -24,7 +25,7 @@ internal sealed record FleetStatus(MeshStatus Status, FleetView Fleet, DispatchR
 /// A refusal is an <see cref="InputException"/> or an <see cref="RpcException"/>. Callers must not change what they get.
 /// </summary>
 internal sealed class FleetOperations(
-    LoopInbox loop, DispatcherSettings settings, TrackingNotes tracking, ILogger<FleetOperations> logger)
+    LoopInbox loop, Leadership leadership, DispatcherSettings settings, TrackingNotes tracking, ILogger<FleetOperations> logger)
 {
     private const double YearSeconds = 366 * 86_400;
     private static readonly TimeSpan ConfirmationPoll = TimeSpan.FromMilliseconds(20);
@@ -39,6 +40,7 @@ internal sealed class FleetOperations(
             fleet = fleet with { Circuits = null, Agents = agents };
         }
 
+        var turn = leadership.Turn;
         var status = new MeshStatus
         {
             Epoch = fleet.Epoch,
@@ -46,13 +48,16 @@ internal sealed class FleetOperations(
             AgentCount = fleet.Agents.Count,
             LiveAgentCount = fleet.Agents.Count(agent => agent.Presence == Presence.Live),
             IsolatedAgentCount = fleet.Agents.Count(agent => agent.Presence == Presence.Isolated),
+            LinkCount = fleet.Links.Count(link => link.IsWorking),
+            CarriedLinkCount = fleet.Links.Count(link => link.IsCarried),
             Devices = FleetMapping.TotalsOf(fleet.Agents),
             OpenDispatchCount = dispatcher.OpenCount,
             LastDispatch = last,
             UnderCommand = dispatcher.UnderCommand,
             Released = dispatcher.IsReleased,
             Hold = dispatcher.Hold is { } held ? FleetMapping.HoldOf(held, fleet, unixOffsetMs) : null,
-            HistoryFault = dispatcher.HistoryFault ?? "",
+            HistoryFault = turn.Host.DatabaseFault ?? dispatcher.HistoryFault ?? "",
+            LeaderTerm = turn.Term,
             Version = Telemetry.Version,
             LateStepCount = tracking.LateStepCount,
             SignalScale = tracking.ScaleOf(last),

@@ -32,6 +32,7 @@ internal static class FleetQueries
         var start = PageStart.Parse(request.PageToken);
         var state = Refusals.Known(request.State, "state");
         var neighbours = AgentLink.NeighboursIn(fleet.Links.Select(view => view.Link));
+        var carried = AgentLink.NeighboursIn(fleet.Links.Where(view => view.IsCarried).Select(view => view.Link));
         var matching = fleet.Agents.Where(agent => state == AgentState.Unspecified || FleetMapping.StateOf(agent) == state).ToList();
         var page = new ListAgentsResponse { TotalSize = matching.Count };
         var bytes = 0;
@@ -50,6 +51,7 @@ internal static class FleetQueries
                 State = FleetMapping.StateOf(agent),
                 Reason = agent.Reason ?? "",
                 Neighbours = { neighbours[agent.Name].Take(MaxNeighbours) },
+                CarriedNeighbours = { carried[agent.Name].Take(MaxNeighbours) },
                 Devices = FleetMapping.TotalsOf([agent]),
             });
             bytes += page.Agents[^1].CalculateSize();

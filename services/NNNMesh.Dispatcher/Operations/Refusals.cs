@@ -22,7 +22,7 @@ internal static class Refusals
         where T : struct, Enum =>
         Enum.IsDefined(value) ? value : throw new InputException($"The {field} number {value} is unknown.", field);
 
-    /// <summary>Reads from the history, and tells the caller when that is damaged. A disk that hangs holds no caller.</summary>
+    /// <summary>Reads from the history, and tells the caller when that is damaged or out of reach. A disk that hangs holds no caller.</summary>
     public static async Task<T> ReadAsync<T>(Func<T> query, CancellationToken cancellation)
     {
         try
@@ -31,7 +31,7 @@ internal static class Refusals
         }
         catch (HistoryException error)
         {
-            throw Of(StatusCode.DataLoss, error.Message);
+            throw Of(error.IsOutage ? StatusCode.Unavailable : StatusCode.DataLoss, error.Message);
         }
     }
 }

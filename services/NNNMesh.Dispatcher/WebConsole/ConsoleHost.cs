@@ -26,7 +26,7 @@ internal static class ConsoleHost
         }
 
         var listener = new Listener(new UriBuilder(settings.Listen) { Scheme = host.Credentials is null ? "http" : "https" }.Uri);
-        builder.WebHost.ConfigureKestrel(kestrel => kestrel.Listen(ServiceAddress.Interface(settings.Listen)!, settings.Listen.Port, options =>
+        builder.WebHost.ConfigureKestrel(kestrel => kestrel.ListenOn(ServiceAddress.Interface(settings.Listen)!, settings.Listen.Port, options =>
         {
             listener.Options = options;
             options.Protocols = HttpProtocols.Http1;

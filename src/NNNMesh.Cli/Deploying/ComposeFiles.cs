@@ -1,179 +1,276 @@
-using System.Text.Encodings.Web;
-using System.Text.Json;
 using NNNMesh.Hosting.Settings;
 
 namespace NNNMesh.Cli.Deploying;
 
 /// <summary>The Compose deployment. It keeps to what both Compose 1.29 and its successors understand.</summary>
-/// <param name="buildContext">The checkout to build the images from, relative to the Compose file. Null to use ready images.</param>
-internal sealed class ComposeFiles(DeploymentPlan deployment, string? buildContext)
+internal sealed class ComposeFiles
 {
     // Each agent mounts a folder of its own in it. A mounted file would go stale when an editor replaces it.
     private const string FleetFolder = "docker/fleet";
 
+    private const string PasswordSecret = "database-password";
+    private const string Standby = "dispatcher-2";
+    private const int StandbyPortOffset = 10;
+
+    // The first line is empty, since the file that this is added to may lack its last line's end.
     private const string TelemetrySettings = """
-        # docker compose --env-file docker/telemetry.env up --detach
+
+        # Starts Jaeger and Prometheus with the mesh: cat docker/telemetry.env >> .env
         COMPOSE_PROFILES=telemetry
         OTEL_EXPORTER_OTLP_TRACES_ENDPOINT=http://jaeger:4317
         """;
+
+    private static readonly string[] Header =
+    [
+        "Written by `nnnmesh deploy compose`. Put your own changes in docker-compose.override.yml.",
+        "",
+        "  docker compose up --detach                                    the mesh",
+        "  docker compose run --rm tool status",
+        "  cat docker/telemetry.env >> .env                              from now on with Jaeger and Prometheus",
+        "",
+        "`certs` makes the certificates, renews those near their end, and exits. `tool` is nnnmesh, as an operator.",
+    ];
+
+    private static readonly string[] OptionalMqttSettings = ["USER", "PASSWORD", "FAILSAFE", "BUTTON", "REST"];
+
+    private readonly DeploymentPlan deployment;
+    private readonly string? buildContext;
+    private readonly Map hardened;
+    private readonly Map service;
+    private readonly Map settings;
+    private readonly Map agentSettings;
+
+    private ComposeFiles(DeploymentPlan deployment, string? buildContext)
+    {
+        this.deployment = deployment;
+        this.buildContext = buildContext;
+        hardened = new Map
+        {
+            Anchor = "hardened",
+            ["read_only"] = true,
+            ["cap_drop"] = List("ALL"),
+            ["security_opt"] = List("no-new-privileges:true"),
+            ["tmpfs"] = List("/tmp:size=64m,mode=1777"),
+            ["pids_limit"] = 512,
+            ["logging"] = new Map { IsOneLine = true, ["driver"] = "json-file", ["options"] = new Map { ["max-size"] = "10m", ["max-file"] = "3" } },
+        };
+        service = new Map { Anchor = "service", [Map.Merge] = hardened, ["restart"] = "unless-stopped", ["depends_on"] = AfterCertificates() };
+        settings = new Map
+        {
+            Anchor = "settings",
+            ["NNNMESH_CERTS"] = "/certs",
+            ["OTEL_EXPORTER_OTLP_TRACES_ENDPOINT"] = "${OTEL_EXPORTER_OTLP_TRACES_ENDPOINT:-}",
+        };
+        agentSettings = AgentSettings();
+    }
 
     private IEnumerable<string> AgentNames => deployment.Agents.Select(agent => agent.Name);
 
     private IEnumerable<string> Holders => ["dispatcher", "solver", "operator", "viewer", .. AgentNames];
 
+    private string[] Dispatchers => deployment.Database is null ? ["dispatcher"] : ["dispatcher", Standby];
+
+    private string Servers => string.Join(',', Dispatchers.Select(name => $"https://{name}:{Ports.Dispatcher}"));
+
+    /// <param name="buildContext">The checkout to build the images from, relative to the Compose file. Null to use ready images.</param>
     public static IEnumerable<DeploymentFile> Of(DeploymentPlan deployment, string? buildContext)
     {
         var compose = new ComposeFiles(deployment, buildContext);
+        var fleets = deployment.Agents.SelectMany(agent => agent.Files(
+            $"{FleetFolder}/{agent.Name}/devices.csv",
+            $"{FleetFolder}/{agent.Name}/circuits.csv",
+            $"{FleetFolder}/{agent.Name}/needs.csv"));
+        DeploymentFile[] secrets = deployment.Database is null ? [] : [new("secrets/.gitignore", PasswordSecret) { Access = FileAccessRule.PrivateFolder }];
         return
         [
-            new("docker-compose.yml", compose.ComposeFile()),
-            new("docker/prometheus.yml", compose.PrometheusSettings()),
+            new("docker-compose.yml", Yaml.Of(compose.ComposeFile(), Header)),
+            new("docker/prometheus.yml", Yaml.Of(compose.PrometheusSettings())) { Access = FileAccessRule.Mounted },
             new("docker/telemetry.env", TelemetrySettings),
-            .. deployment.Agents.SelectMany(agent => agent.Files(
-                $"{FleetFolder}/{agent.Name}/devices.csv",
-                $"{FleetFolder}/{agent.Name}/circuits.csv",
-                $"{FleetFolder}/{agent.Name}/needs.csv")),
+            .. fleets.Select(file => file with { Access = FileAccessRule.MountedWithFolder }),
+            .. secrets,
         ];
     }
 
-    private static string Lines(IEnumerable<string> lines) => string.Join('\n', lines);
+    /// <summary>The containers' user must be able to read the password. Its folder keeps this machine's users out.</summary>
+    public static string NextSteps(DeploymentPlan deployment) => deployment.Database is null
+        ? "docker compose up --detach"
+        : $"install -m 644 YOUR-PASSWORD-FILE secrets/{PasswordSecret}\ndocker compose up --detach";
 
-    // A JSON string is a YAML string, and Compose reads $$ as a plain dollar sign.
-    private static string Quoted(string text) =>
-        $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping).Value.Replace("$", "$$", StringComparison.Ordinal)}\"";
+    private static string[] List(params string[] items) => items;
 
-    private string Image(string program, bool build = true) => build && buildContext is not null
-        ? $"image: {deployment.Image(program)}\n    build: {{ context: {Quoted(buildContext)}, dockerfile: docker/Dockerfile, target: {program} }}"
-        : $"image: {deployment.Image(program)}";
+    /// <summary>Compose reads $$ as a plain dollar sign.</summary>
+    private static string Verbatim(string text) => text.Replace("$", "$$", StringComparison.Ordinal);
 
-    private string ComposeFile() => $$"""
-        # Written by `nnnmesh deploy compose`. Put your own changes in docker-compose.override.yml.
-        #
-        #   docker compose up --detach                                    the mesh
-        #   docker compose run --rm tool dispatch --server dispatcher:{{Ports.Dispatcher}} --target 20
-        #   docker compose --env-file docker/telemetry.env up --detach    with Jaeger and Prometheus
+    private static string Published(int port, int offset = 0) => $"127.0.0.1:{port + offset}:{port}";
 
-        x-hardened: &hardened
-          read_only: true
-          cap_drop: [ALL]
-          security_opt: ["no-new-privileges:true"]
-          tmpfs: ["/tmp:size=64m,mode=1777"]
-          pids_limit: 512
-          logging: { driver: json-file, options: { max-size: 10m, max-file: "3" } }
+    private static Map Condition(string name) => new() { IsOneLine = true, ["condition"] = name };
 
-        x-service: &service
-          <<: *hardened
-          restart: unless-stopped
-          depends_on:
-            certs: { condition: service_completed_successfully }
+    private static Map AfterCertificates() => new() { ["certs"] = Condition("service_completed_successfully") };
 
-        x-settings: &settings
-          NNNMESH_CERTS: /certs
-          OTEL_EXPORTER_OTLP_TRACES_ENDPOINT: ${OTEL_EXPORTER_OTLP_TRACES_ENDPOINT:-}
+    private Map ComposeFile()
+    {
+        var services = new Map
+        {
+            ["certs"] = Certificates(),
+            ["dispatcher"] = Dispatcher(portOffset: 0),
+            [Standby] = deployment.Database is null ? null : Dispatcher(StandbyPortOffset),
+            ["solver"] = Solver(),
+        };
+        foreach (var (index, name) in AgentNames.Index())
+        {
+            services[name] = Agent(name, isFirst: index == 0);
+        }
 
-        x-agent-settings: &agent-settings
-          <<: *settings
-          NNNMESH_DISPATCHER: https://dispatcher:{{Ports.Dispatcher}}
-          NNNMESH_FLEET: /fleet/devices.csv{{CircuitsSetting()}}{{NeedsSettings()}}{{MqttSettings()}}
+        services["tool"] = Tool(new Map { ["NNNMESH_SERVER"] = Servers }, "operator-certs:/certs:ro");
+        services["move-history"] = deployment.Database is null ? null : HistoryMover();
+        services["jaeger"] = Jaeger();
+        services["prometheus"] = Prometheus();
 
-        services:
-          # Makes the certificates, renews those near their end, and exits. It owns the volumes; the others only read them.
-          certs:
-            <<: *hardened
-            {{Image("tool")}}
-            user: "0:1654"
-            network_mode: none
-            command: [certs, --out, /certs, --hosts, "{{deployment.Agents.Count}}", --group-readable]
-            volumes:
-              - authority:/certs/authority
-        {{Lines(Holders.Select(holder => $"      - {holder}-certs:/certs/{holder}"))}}
+        var volumes = new Map();
+        foreach (var name in List(["history", "metrics", "authority", .. Holders.Select(holder => $"{holder}-certs"), .. AgentNames.Select(agent => $"{agent}-data")]))
+        {
+            volumes[name] = new Map();
+        }
 
-          dispatcher:
-            <<: *service
-            {{Image("dispatcher")}}
-            environment:
-              <<: *settings
-              NNNMESH_EXPECTED_AGENTS: "{{deployment.Agents.Count}}"
-              NNNMESH_SOLVER: https://solver:{{Ports.Solver}}
-              NNNMESH_CONSOLE_LISTEN: https://0.0.0.0:{{Ports.Console}}
-            ports: ["127.0.0.1:{{Ports.Dispatcher}}:{{Ports.Dispatcher}}", "127.0.0.1:{{Ports.Console}}:{{Ports.Console}}"]
-            volumes: ["dispatcher-certs:/certs:ro", "history:/data"]
+        return new Map
+        {
+            ["x-hardened"] = hardened,
+            ["x-service"] = service,
+            ["x-settings"] = settings,
+            ["x-agent-settings"] = agentSettings,
+            ["services"] = services,
+            ["volumes"] = volumes,
+            ["secrets"] = deployment.Database is null ? null : new Map { [PasswordSecret] = new Map { ["file"] = $"./secrets/{PasswordSecret}" } },
+        };
+    }
 
-          solver:
-            <<: *service
-            {{Image("solver")}}
-            environment: *settings
-            # It needs no dispatcher. Waiting for one makes `up` return only when a dispatch can follow, and holds no agent back.
-            depends_on:
-              certs: { condition: service_completed_successfully }
-              dispatcher: { condition: service_healthy }
-            volumes: ["solver-certs:/certs:ro"]
+    /// <param name="builds">Only one service builds each image: several builds of one tag at once can fail.</param>
+    private Map Container(Map basis, string program, bool builds) => new()
+    {
+        [Map.Merge] = basis,
+        ["image"] = deployment.Image(program),
 
-        {{Lines(AgentNames.Select(AgentService))}}
-          # The nnnmesh tool, as an operator. It runs only on `docker compose run`.
-          tool:
-            <<: *hardened
-            {{Image("tool", build: false)}}
-            profiles: [tool]
-            environment:
-              <<: *settings
-              NNNMESH_SERVER: https://dispatcher:{{Ports.Dispatcher}}
-            volumes: ["operator-certs:/certs:ro"]
+        // Compose 2 would first ask Docker Hub for an image of that name, which is not ours.
+        ["pull_policy"] = deployment.HasRegistry ? null : "never",
+        ["build"] = builds && buildContext is not null
+            ? new Map { IsOneLine = true, ["context"] = Verbatim(buildContext), ["dockerfile"] = "docker/Dockerfile", ["target"] = program }
+            : null,
+    };
 
-          jaeger:
-            <<: *hardened
-            image: jaegertracing/all-in-one:1.62.0
-            profiles: [telemetry]
-            environment: { MEMORY_MAX_TRACES: "10000" }
-            ports: ["127.0.0.1:16686:16686"]
+    /// <summary>It owns the certificates' volumes, and the others only read them.</summary>
+    private Map Certificates()
+    {
+        var certs = Container(hardened, "tool", builds: true);
+        certs["user"] = "0:1654";
+        certs["network_mode"] = "none";
+        certs["command"] = List("certs", "--out", "/certs", "--hosts", $"{deployment.Agents.Count}", "--group-readable");
+        certs["volumes"] = List(["authority:/certs/authority", .. Holders.Select(holder => $"{holder}-certs:/certs/{holder}")]);
+        return certs;
+    }
 
-          prometheus:
-            <<: *hardened
-            image: prom/prometheus:v3.5.0
-            profiles: [telemetry]
-            ports: ["127.0.0.1:9090:9090"]
-            volumes: ["./docker/prometheus.yml:/etc/prometheus/prometheus.yml:ro", "metrics:/prometheus"]
+    private Map Dispatcher(int portOffset)
+    {
+        var hasDatabase = deployment.Database is not null;
+        var dispatcher = Container(service, "dispatcher", builds: portOffset == 0);
+        dispatcher["environment"] = new Map
+        {
+            [Map.Merge] = settings,
+            ["NNNMESH_EXPECTED_AGENTS"] = $"{deployment.Agents.Count}",
+            ["NNNMESH_SOLVER"] = $"https://solver:{Ports.Solver}",
+            ["NNNMESH_CONSOLE_LISTEN"] = $"https://[::]:{Ports.Console}",
+            ["NNNMESH_DATABASE"] = hasDatabase ? Verbatim(deployment.Database!.Url) : null,
+            ["NNNMESH_DATABASE_PASSWORD_FILE"] = hasDatabase ? $"/run/secrets/{PasswordSecret}" : null,
+        };
+        dispatcher["ports"] = List(Published(Ports.Dispatcher, portOffset), Published(Ports.Console, portOffset));
+        dispatcher["volumes"] = hasDatabase ? List("dispatcher-certs:/certs:ro") : List("dispatcher-certs:/certs:ro", "history:/data");
+        dispatcher["secrets"] = hasDatabase ? List(PasswordSecret) : null;
+        return dispatcher;
+    }
 
-        volumes:
-          history:
-          metrics:
-          authority:
-        {{Lines(Holders.Select(holder => $"  {holder}-certs:"))}}
-        {{Lines(AgentNames.Select(agent => $"  {agent}-data:"))}}
-        """;
+    /// <summary>It needs no dispatcher. Waiting for one makes <c>up</c> return only when a dispatch can follow, and holds no agent back.</summary>
+    private Map Solver()
+    {
+        var after = AfterCertificates();
+        after["dispatcher"] = Condition("service_healthy");
+        var solver = Container(service, "solver", builds: true);
+        solver["environment"] = settings;
+        solver["depends_on"] = after;
+        solver["volumes"] = List("solver-certs:/certs:ro");
+        return solver;
+    }
 
-    private string CircuitsSetting() => deployment.HasCircuits ? "\n  NNNMESH_CIRCUITS: /fleet/circuits.csv" : "";
+    private Map AgentSettings()
+    {
+        var shared = new Map
+        {
+            Anchor = "agent-settings",
+            [Map.Merge] = settings,
+            ["NNNMESH_DISPATCHER"] = Servers,
+            ["NNNMESH_FLEET"] = "/fleet/devices.csv",
+            ["NNNMESH_CIRCUITS"] = deployment.HasCircuits ? "/fleet/circuits.csv" : null,
+            ["NNNMESH_NEEDS"] = deployment.TimeZoneId is null ? null : "/fleet/needs.csv",
+            ["NNNMESH_TIME_ZONE"] = deployment.TimeZoneId,
+            ["NNNMESH_MQTT_URL"] = deployment.UsesMqtt ? "${NNNMESH_MQTT_URL:?set it to your broker, in the file .env}" : null,
+        };
+        foreach (var name in deployment.UsesMqtt ? OptionalMqttSettings : [])
+        {
+            shared[$"NNNMESH_MQTT_{name}"] = $"${{NNNMESH_MQTT_{name}:-}}";
+        }
 
-    private string NeedsSettings() =>
-        deployment.TimeZoneId is { } zone ? $"\n  NNNMESH_NEEDS: /fleet/needs.csv\n  NNNMESH_TIME_ZONE: {Quoted(zone)}" : "";
+        return shared;
+    }
 
-    private string MqttSettings() => !deployment.UsesMqtt ? "" : """
+    private Map Agent(string name, bool isFirst)
+    {
+        var agent = Container(service, "agent", builds: isFirst);
+        agent["environment"] = new Map { [Map.Merge] = agentSettings, ["NNNMESH_NAME"] = name, ["NNNMESH_ADVERTISE"] = $"https://{name}:{Ports.Agent}" };
+        agent["volumes"] = List($"{name}-certs:/certs:ro", $"{name}-data:/data", $"./{FleetFolder}/{name}:/fleet:ro");
+        return agent;
+    }
 
-          NNNMESH_MQTT_URL: ${NNNMESH_MQTT_URL:?set it to your broker, in the file .env}
-          NNNMESH_MQTT_USER: ${NNNMESH_MQTT_USER:-}
-          NNNMESH_MQTT_PASSWORD: ${NNNMESH_MQTT_PASSWORD:-}
-          NNNMESH_MQTT_FAILSAFE: ${NNNMESH_MQTT_FAILSAFE:-}
-          NNNMESH_MQTT_BUTTON: ${NNNMESH_MQTT_BUTTON:-}
-          NNNMESH_MQTT_REST: ${NNNMESH_MQTT_REST:-}
-        """;
+    /// <summary>It runs only on <c>docker compose run</c>.</summary>
+    private Map Tool(Map environment, string volume)
+    {
+        environment.Insert(0, Map.Merge, settings);
+        var tool = Container(hardened, "tool", builds: false);
+        tool["profiles"] = List("tool");
+        tool["environment"] = environment;
+        tool["volumes"] = List(volume);
+        return tool;
+    }
 
-    // Only the first builds the image: several builds of one tag at once can fail.
-    private string AgentService(string name, int index) => $$"""
-          {{name}}:
-            <<: *service
-            {{Image("agent", build: index == 0)}}
-            environment: { <<: *agent-settings, NNNMESH_NAME: {{name}}, NNNMESH_ADVERTISE: "https://{{name}}:{{Ports.Agent}}" }
-            volumes: ["{{name}}-certs:/certs:ro", "{{name}}-data:/data", "./{{FleetFolder}}/{{name}}:/fleet:ro"]
+    private Map HistoryMover()
+    {
+        var mover = Tool([], "history:/data");
+        mover["command"] = List(
+            "move-history", "--data", "/data", "--database", Verbatim(deployment.Database!.Url), "--database-password-file", $"/run/secrets/{PasswordSecret}");
+        mover["secrets"] = List(PasswordSecret);
+        return mover;
+    }
 
-        """;
+    private Map Jaeger() => new()
+    {
+        [Map.Merge] = hardened,
+        ["image"] = "cr.jaegertracing.io/jaegertracing/jaeger:2.16.0",
+        ["profiles"] = List("telemetry"),
+        ["command"] = List("--set=extensions.jaeger_storage.backends.some_storage.memory.max_traces=10000"),
+        ["environment"] = new Map { ["JAEGER_LISTEN_HOST"] = "0.0.0.0" },
+        ["ports"] = List(Published(16686)),
+    };
 
-    private string PrometheusSettings() => $"""
-        global:
-          scrape_interval: 10s
-        scrape_configs:
-          - job_name: nnnmesh
-            static_configs:
-              - targets:
-        {Lines(AgentNames.Prepend("solver").Prepend("dispatcher").Select(service => $"          - {service}:{Ports.Probe}"))}
-        """;
+    private Map Prometheus() => new()
+    {
+        [Map.Merge] = hardened,
+        ["image"] = "prom/prometheus:v3.5.0",
+        ["profiles"] = List("telemetry"),
+        ["ports"] = List(Published(9090)),
+        ["volumes"] = List("./docker/prometheus.yml:/etc/prometheus/prometheus.yml:ro", "metrics:/prometheus"),
+    };
+
+    private Map PrometheusSettings()
+    {
+        var targets = Dispatchers.Append("solver").Concat(AgentNames).Select(name => $"{name}:{Ports.Probe}");
+        var job = new Map { ["job_name"] = "nnnmesh", ["static_configs"] = new[] { new Map { ["targets"] = targets } } };
+        return new Map { ["global"] = new Map { ["scrape_interval"] = "10s" }, ["scrape_configs"] = new[] { job } };
+    }
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.RegularExpressions;
 using NNNMesh.Cli.Shell;
 using NNNMesh.Core.Input;
+using NNNMesh.Dispatcher.History.Postgres;
 using NNNMesh.Files.Output;
 using NNNMesh.Files.Text;
 
@@ -16,12 +17,18 @@ internal sealed partial class DeployCommand
     private readonly Option<string> registry = CommonOptions.Parsed(
         "--registry", "PREFIX", "Where the images are, such as registry.example.com/energy. Default: on the local engine.", ParseRegistry);
 
+    private readonly Option<string?> database = new("--database")
+    {
+        HelpName = "URL",
+        Description = $"Run a leader and a standby on your PostgreSQL, at {DatabaseAddress.Example}. Its password goes in a secret.",
+    };
+
     private readonly Option<bool> force = new("--force") { Description = "Replace files in the folder that differ." };
     private readonly FleetInput fleet;
 
     private DeployCommand(Command command)
     {
-        foreach (var option in (Option[])[outFolder, hosts, registry, force])
+        foreach (var option in (Option[])[outFolder, hosts, registry, database, force])
         {
             command.Options.Add(option);
         }
@@ -41,7 +48,7 @@ internal sealed partial class DeployCommand
         command.SetAction(parse => deploy.Run(
             parse,
             deployment => ComposeFiles.Of(deployment, BuildContext(parse.GetValue(source), parse.GetValue(deploy.outFolder)!)),
-            _ => "docker compose up --detach"));
+            ComposeFiles.NextSteps));
         return command.WithExample("nnnmesh deploy compose fleet.csv --hosts 8 --out site --source .");
     }
 
@@ -62,6 +69,14 @@ internal sealed partial class DeployCommand
         ? text.TrimEnd('/')
         : throw new InputException($"--registry must look like registry.example.com:5000/energy, in lower case, but is {SafeText.Quote(text)}.");
 
+    private static DeployedDatabase ParseDatabase(string url)
+    {
+        var address = DatabaseAddress.ParseFlag(url);
+        return address.HasPassword
+            ? throw new InputException("--database must hold no password, since it is written into the files. The password goes in a secret.")
+            : new DeployedDatabase(new Uri(url).AbsoluteUri, address.Port);
+    }
+
     [GeneratedRegex(@"\A[a-z0-9][a-z0-9.-]*(:[0-9]+)?(/[a-z0-9][a-z0-9._-]*)*\z")]
     private static partial Regex RegistryPrefix();
 
@@ -70,10 +85,13 @@ internal sealed partial class DeployCommand
         var folder = parse.GetValue(outFolder)!;
         var read = fleet.Read(parse);
         var needs = fleet.NeedsPath(parse) is null ? null : read.Needs;
-        var deployment = DeploymentPlan.Of(read.Devices, parse.GetValue(hosts), parse.GetValue(registry), read.Circuits, needs);
+        var deployment = DeploymentPlan.Of(read.Devices, parse.GetValue(hosts), parse.GetValue(registry), read.Circuits, needs) with
+        {
+            Database = parse.GetValue(database) is { } url ? ParseDatabase(url) : null,
+        };
 
-        var files = render(deployment).Select(file => file with { Path = Path.Combine(folder, file.Path) })
-            .Where(file => !File.Exists(file.Path) || !File.ReadAllBytes(file.Path).AsSpan().SequenceEqual(file.Content)).ToList();
+        var all = render(deployment).Select(file => file with { Path = Path.Combine(folder, file.Path) }).ToList();
+        var files = all.FindAll(file => !File.Exists(file.Path) || !File.ReadAllBytes(file.Path).AsSpan().SequenceEqual(file.Content));
         if (!parse.GetValue(force) && files.FirstOrDefault(file => File.Exists(file.Path)) is { } edited)
         {
             throw new InputException($"{edited.Path} exists and differs, so nothing was written. Add --force to replace it.");
@@ -84,6 +102,7 @@ internal sealed partial class DeployCommand
             AtomicFile.Write(file.Path, stream => stream.Write(file.Content));
         }
 
+        all.ForEach(file => file.SetAccess());
         Terminal.PrintTable([
             ["Agent", "Devices", deployment.Agents[0].Host is null ? "First device" : "Host"],
             .. deployment.Agents.Select(agent => (string[])[agent.Name, $"{agent.Devices.Count}", agent.Host ?? agent.Devices[0].Id])]);

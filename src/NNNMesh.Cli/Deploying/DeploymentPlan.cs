@@ -10,14 +10,8 @@ using NNNMesh.Files.Needs;
 
 namespace NNNMesh.Cli.Deploying;
 
-/// <summary>One file of a deployment. Its path is relative to the output folder, with forward slashes.</summary>
-internal sealed record DeploymentFile(string Path, byte[] Content)
-{
-    public DeploymentFile(string path, string text)
-        : this(path, System.Text.Encoding.UTF8.GetBytes(text.ReplaceLineEndings("\n") + "\n"))
-    {
-    }
-}
+/// <summary>The database of two dispatchers. Its URL holds no password.</summary>
+internal sealed record DeployedDatabase(string Url, int Port);
 
 /// <summary>An agent and its devices. <paramref name="Host"/> is what the fleet file called it, if anything.</summary>
 internal sealed record DeployedAgent(string Name, string? Host, IReadOnlyList<Device> Devices)
@@ -69,6 +63,11 @@ internal sealed record DeploymentPlan(IReadOnlyList<DeployedAgent> Agents, strin
     public bool UsesMqtt => HasRealRelays
         || Agents.Any(agent => agent.Circuits?.Metered.Count > 0)
         || Agents.Any(agent => agent.Needs?.Stores.Any(store => store.Sensor is not null) == true);
+
+    public bool HasRegistry => ImagePrefix.Length > 0;
+
+    /// <summary>Null for one dispatcher with a volume.</summary>
+    public DeployedDatabase? Database { get; init; }
 
     public bool HasCircuits => Agents[0].Circuits is not null;
 

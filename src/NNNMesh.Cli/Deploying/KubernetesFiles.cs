@@ -11,12 +11,8 @@ internal static class KubernetesFiles
     /// <summary>A ConfigMap holds 1 MiB, keys included.</summary>
     private const int MaxFleetBytes = 1_000_000;
 
-    private const string AgentPatchHead = """
-
-        patches:
-          - target: { kind: StatefulSet, name: agent }
-            patch: |-
-        """;
+    private static readonly string[] Programs = ["agent", "dispatcher", "solver"];
+    private static readonly string[] CertificateFiles = [CertificateSet.AuthorityFile, CertificateSet.CertificateFile, CertificateSet.KeyFile];
 
     public static IEnumerable<DeploymentFile> Of(DeploymentPlan deployment)
     {
@@ -25,17 +21,62 @@ internal static class KubernetesFiles
                 agent.Files($"fleet/{agent.Name}.csv", $"fleet/{agent.Name}.circuits.csv", $"fleet/{agent.Name}.needs.csv"))
             .ToList();
         var fleetBytes = fleets.Sum(fleet => (long)fleet.Content.Length);
-        return fleetBytes > MaxFleetBytes
-            ? throw new InputException($"The agents' fleet files come to {fleetBytes} bytes, and a ConfigMap holds {MaxFleetBytes}. Use `deploy compose`, or give the agents their files on volumes.")
-            : [new("kustomization.yaml", Base(deployment, fleets)), new("secrets/kustomization.yaml", Secrets(deployment)), new("secrets/.gitignore", "certs/"), .. fleets, .. FixedManifests()];
+        if (fleetBytes > MaxFleetBytes)
+        {
+            throw new InputException(
+                $"The agents' fleet files come to {fleetBytes} bytes, and a ConfigMap holds {MaxFleetBytes}. "
+                + "Use `deploy compose`, or give the agents their files on volumes.");
+        }
+
+        string[] header =
+        [
+            "Written by `nnnmesh deploy k8s`. With the images built, in this folder:",
+            "",
+            .. Steps(deployment).Select(step => $"  {step}"),
+            "",
+            "Add components/mqtt, components/cert-manager or components/telemetry to `components` for more.",
+        ];
+        var aboutSecrets =
+            $"The Secrets, from the files that `nnnmesh certs --hosts {deployment.Agents.Count} --out certs` makes here. cert-manager replaces them.";
+        return
+        [
+            new("kustomization.yaml", Yaml.Of(Base(deployment, fleets), header)),
+            new("secrets/kustomization.yaml", Yaml.Of(Secrets(deployment), aboutSecrets)),
+            new("secrets/.gitignore", "certs/"),
+            .. fleets,
+            .. FixedManifests(),
+        ];
     }
 
-    // Server-side, because kubectl would otherwise copy the fleet into an annotation, which holds only 256 kB.
-    public static string NextSteps(DeploymentPlan deployment) => $"""
-        nnnmesh certs --hosts {deployment.Agents.Count} --out secrets/certs
-        kubectl apply --server-side --kustomize .
-        kubectl apply --server-side --kustomize secrets
-        """;
+    public static string NextSteps(DeploymentPlan deployment) => string.Join('\n', Steps(deployment));
+
+    private static IEnumerable<string> Steps(DeploymentPlan deployment)
+    {
+        foreach (var image in Programs.Select(deployment.Image))
+        {
+            yield return deployment.HasRegistry ? $"docker push {image}" : $"kind load docker-image {image}";
+        }
+
+        // Server-side, because kubectl would otherwise copy the fleet into an annotation, which holds only 256 kB.
+        yield return $"nnnmesh certs --hosts {deployment.Agents.Count} --out secrets/certs";
+        yield return "kubectl apply --server-side --kustomize .";
+        yield return "kubectl apply --server-side --kustomize secrets";
+        if (deployment.UsesMqtt)
+        {
+            yield return "kubectl create secret generic mqtt --namespace nnnmesh --from-literal NNNMESH_MQTT_URL=YOUR-BROKER";
+        }
+
+        if (deployment.Database is not null)
+        {
+            yield return "kubectl create secret generic database --namespace nnnmesh --from-file password=YOUR-PASSWORD-FILE";
+        }
+
+        var dispatchers = deployment.Database is null ? "dispatcher" : "dispatchers";
+        foreach (var workload in (string[])[$"statefulset/{dispatchers}", "deployment/solver", "statefulset/agent"])
+        {
+            yield return $"kubectl rollout status --namespace nnnmesh {workload}";
+        }
+    }
 
     private static IEnumerable<DeploymentFile> FixedManifests()
     {
@@ -47,67 +88,81 @@ internal static class KubernetesFiles
         }
     }
 
-    private static string Base(DeploymentPlan deployment, IEnumerable<DeploymentFile> fleets) => $$"""
-        # Written by `nnnmesh deploy k8s`. In this folder:
-        #
-        {{string.Join('\n', NextSteps(deployment).ReplaceLineEndings("\n").Split('\n').Select(step => $"#   {step}"))}}
-        apiVersion: kustomize.config.k8s.io/v1beta1
-        kind: Kustomization
-        namespace: nnnmesh
-        resources:
-          - mesh
-        {{(deployment.UsesMqtt ? "components:\n  - components/mqtt" : "# components:\n#   - components/mqtt")}}
-        {{string.Join('\n', ((string[])["cert-manager", "telemetry"]).Select(name => $"{(deployment.UsesMqtt ? "  # " : "#   ")}- components/{name}"))}}
-        images:
-        {{string.Join('\n', ((string[])["agent", "dispatcher", "solver"]).Select(program =>
-            $"  - {{ name: nnnmesh-{program}, newName: \"{deployment.ImageName(program)}\", newTag: {Telemetry.Version} }}"))}}
-        replicas:
-          - { name: agent, count: {{deployment.Agents.Count}} }
-        configMapGenerator:
-          - name: dispatcher
-            literals: [NNNMESH_EXPECTED_AGENTS={{deployment.Agents.Count}}]
-          - name: fleet
-            files:
-        {{string.Join('\n', fleets.Select(fleet => $"      - {fleet.Path}"))}}
-        """ + AgentPatch(deployment);
-
-    /// <summary>Shows each agent its own circuits and needs, which lie beside its devices in the ConfigMap.</summary>
-    private static string AgentPatch(DeploymentPlan deployment)
+    private static Map Kustomization() => new()
     {
-        var circuits = deployment.HasCircuits ? FilePatch("NNNMESH_CIRCUITS", "circuits.csv") : "";
-        var needs = deployment.TimeZoneId is { } zone
-            ? FilePatch("NNNMESH_NEEDS", "needs.csv") + Addition("env", $"name: NNNMESH_TIME_ZONE, value: \"{zone}\"")
-            : "";
-        return circuits + needs is { Length: > 0 } additions ? AgentPatchHead + additions : "";
+        ["apiVersion"] = "kustomize.config.k8s.io/v1beta1",
+        ["kind"] = "Kustomization",
+        ["namespace"] = "nnnmesh",
+    };
+
+    private static Map Base(DeploymentPlan deployment, IEnumerable<DeploymentFile> fleets)
+    {
+        var count = deployment.Agents.Count;
+        var database = deployment.Database;
+        string?[] settings = [$"NNNMESH_EXPECTED_AGENTS={count}", database is null ? null : $"NNNMESH_DATABASE={database.Url}"];
+        Map?[] patches = [Patch("StatefulSet", "agent", AgentChanges(deployment)), Patch("NetworkPolicy", "database", PolicyChanges(database))];
+
+        var file = Kustomization();
+        file["resources"] = new[] { "mesh" };
+        file["components"] = new[] { deployment.UsesMqtt ? "components/mqtt" : null, database is null ? null : "components/standby" };
+        file["images"] = Programs.Select(program => new Map
+        {
+            IsOneLine = true,
+            ["name"] = $"nnnmesh-{program}",
+            ["newName"] = deployment.ImageName(program),
+            ["newTag"] = Telemetry.Version,
+        });
+        file["replicas"] = new[] { new Map { IsOneLine = true, ["name"] = "agent", ["count"] = count } };
+        file["configMapGenerator"] = new Map[]
+        {
+            new() { ["name"] = "dispatcher", ["literals"] = settings },
+            new() { ["name"] = "fleet", ["files"] = fleets.Select(fleet => fleet.Path) },
+        };
+        file["patches"] = patches.Any(patch => patch is not null) ? patches : null;
+        return file;
     }
 
-    private static string FilePatch(string variable, string name) =>
-        Addition("env", $"name: {variable}, value: /{name}")
-        + Addition("volumeMounts", $"name: fleet, mountPath: /{name}, subPathExpr: $(POD_NAME).{name}, readOnly: true");
+    private static Map? Patch(string kind, string name, Map[] changes) => changes.Length == 0
+        ? null
+        : new Map { ["target"] = new Map { IsOneLine = true, ["kind"] = kind, ["name"] = name }, ["patch"] = Yaml.Of(changes) };
 
-    private static string Addition(string list, string fields) => $$"""
+    private static Map[] PolicyChanges(DeployedDatabase? database) =>
+        database is null ? [] : [new() { ["op"] = "replace", ["path"] = "/spec/egress/0/ports/0/port", ["value"] = database.Port }];
 
-              - op: add
-                path: /spec/template/spec/containers/0/{{list}}/-
-                value: { {{fields}} }
-        """;
+    /// <summary>Shows each agent its own circuits and needs, which lie beside its devices in the ConfigMap.</summary>
+    private static Map[] AgentChanges(DeploymentPlan deployment)
+    {
+        Map[] circuits = deployment.HasCircuits ? OwnFile("NNNMESH_CIRCUITS", "circuits.csv") : [];
+        Map[] needs = deployment.TimeZoneId is { } zone ? [.. OwnFile("NNNMESH_NEEDS", "needs.csv"), Variable("NNNMESH_TIME_ZONE", zone)] : [];
+        return [.. circuits, .. needs];
+    }
 
-    private static string Secrets(DeploymentPlan deployment) => $"""
-        # The Secrets, from the files that `nnnmesh certs --hosts {deployment.Agents.Count} --out certs` makes here. cert-manager replaces them.
-        apiVersion: kustomize.config.k8s.io/v1beta1
-        kind: Kustomization
-        namespace: nnnmesh
-        generatorOptions:
-          disableNameSuffixHash: true
-        secretGenerator:
-          - name: dispatcher-certs
-            files: [certs/dispatcher/ca.crt, certs/dispatcher/tls.crt, certs/dispatcher/tls.key]
-          - name: solver-certs
-            files: [certs/solver/ca.crt, certs/solver/tls.crt, certs/solver/tls.key]
-          - name: agent-certs
-            files:
-              - certs/authority/ca.crt
-        {string.Join('\n', deployment.Agents.Select(agent =>
-            $"      - {agent.Name}.crt=certs/{agent.Name}/tls.crt\n      - {agent.Name}.key=certs/{agent.Name}/tls.key"))}
-        """;
+    private static Map[] OwnFile(string variable, string name) =>
+    [
+        Variable(variable, $"/{name}"),
+        Addition("volumeMounts", new() { ["name"] = "fleet", ["mountPath"] = $"/{name}", ["subPathExpr"] = $"$(POD_NAME).{name}", ["readOnly"] = true }),
+    ];
+
+    private static Map Variable(string name, string value) => Addition("env", new() { ["name"] = name, ["value"] = value });
+
+    private static Map Addition(string list, Map item) =>
+        new() { ["op"] = "add", ["path"] = $"/spec/template/spec/containers/0/{list}/-", ["value"] = item };
+
+    private static Map Secrets(DeploymentPlan deployment)
+    {
+        var agentFiles = deployment.Agents.SelectMany(agent =>
+            new[] { $"{agent.Name}.crt=certs/{agent.Name}/tls.crt", $"{agent.Name}.key=certs/{agent.Name}/tls.key" });
+        var file = Kustomization();
+        file["generatorOptions"] = new Map { ["disableNameSuffixHash"] = true };
+        file["secretGenerator"] = new Map[]
+        {
+            OwnSecret("dispatcher"),
+            OwnSecret("solver"),
+            new() { ["name"] = "agent-certs", ["files"] = agentFiles.Prepend("certs/authority/ca.crt") },
+        };
+        return file;
+    }
+
+    private static Map OwnSecret(string holder) =>
+        new() { ["name"] = $"{holder}-certs", ["files"] = CertificateFiles.Select(name => $"certs/{holder}/{name}") };
 }

@@ -115,7 +115,15 @@ internal static class FieldsOf
     };
 
     public static Fields Agent(AgentStatus agent) =>
-        [("name", agent.Name), ("state", agent.State.Name()), ("reason", agent.Reason), ("address", agent.Address), ("neighbours", agent.Neighbours), .. Totals(agent.Devices)];
+    [
+        ("name", agent.Name),
+        ("state", agent.State.Name()),
+        ("reason", agent.Reason),
+        ("address", agent.Address),
+        ("neighbours", agent.Neighbours),
+        ("carriedNeighbours", agent.CarriedNeighbours),
+        .. Totals(agent.Devices),
+    ];
 
     public static Fields Device(DeviceStatus device) => new()
     {

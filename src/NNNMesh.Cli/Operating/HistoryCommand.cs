@@ -28,6 +28,14 @@ internal sealed class HistoryCommand : ServerCommand
         output = new ListOutput(Command);
     }
 
+    public static void RequireHistoryIn(string folder)
+    {
+        if (!File.Exists(Path.Combine(folder, HistoryFile.Name)))
+        {
+            throw new InputException($"There is no {HistoryFile.Name} in the folder '{Terminal.Safe(folder)}'.");
+        }
+    }
+
     protected override Task ConnectAndRunAsync(ParseResult parse, CancellationToken cancellation) =>
         parse.GetValue(data) is not { } folder ? base.ConnectAndRunAsync(parse, cancellation)
         : Server.IsGiven(parse) ? throw new InputException("Give --data or --server, not both.")
@@ -79,11 +87,7 @@ internal sealed class HistoryCommand : ServerCommand
     /// <summary>Reads through a dispatcher that has no agents and deletes nothing.</summary>
     private async Task RunOnFolderAsync(ParseResult parse, string folder, CancellationToken cancellation)
     {
-        if (!File.Exists(Path.Combine(folder, HistoryFile.Name)))
-        {
-            throw new InputException($"There is no {HistoryFile.Name} in the folder '{Terminal.Safe(folder)}'.");
-        }
-
+        RequireHistoryIn(folder);
         await using var dispatcher = DispatcherHost.Build(new HostSettings(Role.Dispatcher), new DispatcherSettings { DataFolder = folder, Retention = Retention.KeepAll });
         await dispatcher.StartAsync(cancellation);
         try

@@ -11,6 +11,7 @@ internal static class OperatingCommands
         new StatusCommand().Command,
         new WatchCommand().Command,
         new HistoryCommand().Command,
+        new MoveHistoryCommand().Command,
         new DeviceCommand().Command,
         new NeedCommand().Command,
         new CircuitsCommand().Command,

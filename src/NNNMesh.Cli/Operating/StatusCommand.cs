@@ -54,6 +54,9 @@ internal sealed class StatusCommand : ServerCommand
         ("agentCount", status.AgentCount),
         ("liveAgentCount", status.LiveAgentCount),
         ("isolatedAgentCount", status.IsolatedAgentCount),
+        ("linkCount", status.LinkCount),
+        ("carriedLinkCount", status.CarriedLinkCount),
+        ("leaderTerm", status.LeaderTerm),
         .. FieldsOf.Totals(status.Devices),
         ("underCommand", status.UnderCommand),
         ("released", status.Released),
@@ -77,6 +80,16 @@ internal sealed class StatusCommand : ServerCommand
             (devices.MissingCount, "missing"),
         ];
         yield return ["Agents", $"{status.LiveAgentCount:N0} of {status.AgentCount:N0} live; {(status.Ready ? "ready" : "a dispatch would wait for agents")}"];
+        if (status.CarriedLinkCount > 0)
+        {
+            yield return ["Links", $"{status.CarriedLinkCount:N0} of {status.LinkCount:N0} carried by the dispatcher"];
+        }
+
+        if (status.LeaderTerm > 0)
+        {
+            yield return ["Leader", $"{ServerOptions.Connected?.Authority}, in term {status.LeaderTerm}"];
+        }
+
         yield return ["Devices", $"{devices.OnCount:N0} of {devices.Count:N0} on{string.Concat(conditions.Where(one => one.Count > 0).Select(one => $", {one.Count:N0} {one.Condition}"))}"];
         yield return ["Power", $"{Words.Power(devices.CommandedPowerKw)} commanded, {Words.Power(devices.ConfirmedPowerKw)} confirmed"
             + (devices.HasMeasuredPowerKw ? $", {Words.Power(devices.MeasuredPowerKw)} measured" : "")
@@ -132,6 +145,9 @@ internal sealed class StatusCommand : ServerCommand
         (false, false) => "no dispatch is in force",
     };
 
+    private static string LinksOf(AgentStatus agent) =>
+        $"{agent.Neighbours.Count}{(agent.CarriedNeighbours.Count > 0 ? $", {agent.CarriedNeighbours.Count} carried" : "")}";
+
     private static void PrintAgents(List<AgentStatus> agents)
     {
         if (agents.Count > 0)
@@ -143,7 +159,7 @@ internal sealed class StatusCommand : ServerCommand
                 .. agents.Select(agent => new[]
                 {
                     agent.Name, agent.State.Name(), agent.State == AgentState.Live ? $"{agent.Devices.OnCount:N0} of {agent.Devices.Count:N0}" : $"? of {agent.Devices.Count:N0}",
-                    Words.Power(agent.Devices.CommandedPowerKw + agent.Devices.AssumedPowerKw), $"{agent.Neighbours.Count}", agent.Reason,
+                    Words.Power(agent.Devices.CommandedPowerKw + agent.Devices.AssumedPowerKw), LinksOf(agent), agent.Reason,
                 }),
             ]);
         }

@@ -75,7 +75,8 @@ internal static class Terminal
 
     public static void Warn(string text) => WriteLines(Console.Error, HasColour ? "\e[33mwarning:\e[0m " : "warning: ", text);
 
-    public static void Error(string text) => WriteLines(Console.Error, HasColour ? "\e[31merror:\e[0m " : "error: ", text);
+    public static void Error(string text) =>
+        WriteLines(Console.Error, HasColour ? "\e[31merror:\e[0m " : "error: ", Hosting.Settings.Secrets.Hidden(text));
 
     /// <summary>Replaces the line that progress is drawn on. Empty text clears it.</summary>
     public static void ShowLive(string text)

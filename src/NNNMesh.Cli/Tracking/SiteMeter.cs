@@ -34,7 +34,7 @@ internal sealed class SiteMeter : IAsyncDisposable
     /// <summary>Gives the meter a moment to speak, so that the first step does not switch on a guess.</summary>
     public async Task StartAsync(CancellationToken cancellation)
     {
-        connection = new Redialler("broker", quietFailures: 0, reason => Terminal.Warn($"{Name} cannot be heard. {reason}")).Start(ListenAsync);
+        connection = new Redialler("broker", reason => Terminal.Warn($"{Name} cannot be heard. {reason}")).Start(ListenAsync);
         var patienceMs = Math.Min(settings.Tuning.StaleMs, FirstReadingPatience.TotalMilliseconds);
         await Task.WhenAny(firstReading.Task, Task.Delay(TimeSpan.FromMilliseconds(patienceMs), cancellation));
         cancellation.ThrowIfCancellationRequested();

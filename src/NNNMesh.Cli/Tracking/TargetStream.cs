@@ -10,7 +10,23 @@ internal sealed class TargetStream(DispatchService.DispatchServiceClient client,
     private AsyncDuplexStreamingCall<TrackRequest, TrackResponse>? call;
     private long step;
 
+    /// <summary>A stream may have ended with its dispatcher, so a target that finds it so goes once more, on a new one.</summary>
     public async Task<DispatchRecord> DispatchAsync(double targetKw)
+    {
+        var wasOpen = call is not null;
+        try
+        {
+            return await SendAsync(targetKw);
+        }
+        catch (RpcException error) when (wasOpen && error.StatusCode is StatusCode.Unavailable or StatusCode.Internal)
+        {
+            return await SendAsync(targetKw);
+        }
+    }
+
+    public void Dispose() => Interlocked.Exchange(ref call, null)?.Dispose();
+
+    private async Task<DispatchRecord> SendAsync(double targetKw)
     {
         var request = template.Clone();
         (request.Step, request.Settings.TargetKw, request.DeviceDetail) = (step++, targetKw, onShare is null ? DeviceDetail.None : DeviceDetail.Switched);
@@ -39,6 +55,4 @@ internal sealed class TargetStream(DispatchService.DispatchServiceClient client,
             throw;
         }
     }
-
-    public void Dispose() => Interlocked.Exchange(ref call, null)?.Dispose();
 }

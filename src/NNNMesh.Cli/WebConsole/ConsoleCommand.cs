@@ -38,16 +38,16 @@ internal sealed class ConsoleCommand
 
     private async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        var server = this.server.Address(parsed);
+        var scheme = server.Addresses(parsed)[0].Scheme;
         var given = parsed.GetValue(url) is not { } text ? null
-            : ServiceAddress.Parse(text, server.Scheme)
+            : ServiceAddress.Parse(text, scheme)
                 ?? throw new InputException($"--url must be an address such as https://host:{Ports.Console}, but is {SafeText.Quote(text)}.");
 
-        using var channel = this.server.Connect(parsed);
+        using var channel = server.Connect(parsed);
         var reply = await new ConsoleService.ConsoleServiceClient(channel).CreateSignInCodeAsync(
             new CreateSignInCodeRequest { ViewOnly = parsed.GetValue(viewOnly) }, deadline: DateTime.UtcNow.AddSeconds(30), cancellationToken: cancellation);
 
-        var page = given ?? new UriBuilder(server) { Port = reply.Port }.Uri;
+        var page = given ?? new UriBuilder(ServerOptions.Connected!) { Port = reply.Port }.Uri;
         var link = reply.Code.Length > 0 ? $"{page}#code={reply.Code}" : page.ToString();
         var role = Identity.NameOf(reply.CanOperate ? Role.Operator : Role.Viewer);
         var expiresAt = reply.ExpireTime?.ToDateTime();

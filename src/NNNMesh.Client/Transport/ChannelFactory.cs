@@ -1,6 +1,4 @@
-using System.Net.Security;
 using System.Net.Sockets;
-using System.Security.Authentication;
 using Grpc.Net.Client;
 using NNNMesh.Core.Input;
 
@@ -23,7 +21,20 @@ internal sealed class ChannelFactory(Credentials? credentials)
     public GrpcChannel Create(Uri address, Role role, string? name = null) => Create(address, [role], name);
 
     /// <summary>The same for a server that may hold any of several roles.</summary>
-    public GrpcChannel Create(Uri address, Role[] roles, string? name = null)
+    public GrpcChannel Create(Uri address, Role[] roles, string? name = null) =>
+        Create(address, cancellation => ConnectAsync(new Leader(address, CancellationToken.None), roles, name, cancellation));
+
+    /// <summary>The caller must dispose of it.</summary>
+    public LeaderWatch Watch(IReadOnlyList<Uri> addresses, Role[] roles) => new(addresses, address => Create(address, roles));
+
+    /// <summary>A channel to whichever dispatcher leads. When another takes over, the calls that are under way fail with UNAVAILABLE.</summary>
+    /// <param name="ownsWatch">The watch ends with the channel.</param>
+    public GrpcChannel Create(LeaderWatch watch, Role[] roles, bool ownsWatch = false) => Create(
+        watch.Addresses[0],
+        async cancellation => await ConnectAsync(await watch.FindAsync(cancellation), roles, name: null, cancellation),
+        ownsWatch ? watch : null);
+
+    private GrpcChannel Create(Uri address, Func<CancellationToken, ValueTask<Stream>> connect, IDisposable? owned = null)
     {
         if ((address.Scheme == Uri.UriSchemeHttps) != (credentials is not null))
         {
@@ -35,7 +46,7 @@ internal sealed class ChannelFactory(Credentials? credentials)
         var sockets = new SocketsHttpHandler
         {
             // Connecting here also turns off the channel's own address cache and its back-off of up to two minutes.
-            ConnectCallback = (_, cancellation) => ConnectAsync(address, roles, name, cancellation),
+            ConnectCallback = (_, cancellation) => connect(cancellation),
             ConnectTimeout = ConnectTimeout,
             KeepAlivePingDelay = PingDelay,
             KeepAlivePingTimeout = PingTimeout,
@@ -47,58 +58,64 @@ internal sealed class ChannelFactory(Credentials? credentials)
         };
         return GrpcChannel.ForAddress(address, new GrpcChannelOptions
         {
-            HttpHandler = new TraceParentHandler(sockets),
+            HttpHandler = new TraceParentHandler(sockets, owned),
             DisposeHttpClient = true,
             MaxReceiveMessageSize = MaxMessageBytes,
         });
     }
 
-    private static async Task<Stream> SecureAsync(Stream plain, string host, CertificateSet certificates, Role[] roles, string? name, CancellationToken cancellation)
+    private async ValueTask<Stream> ConnectAsync(Leader server, Role[] roles, string? name, CancellationToken cancellation)
     {
-        string? fault = null;
-        var secured = new SslStream(plain);
-        var options = new SslClientAuthenticationOptions
-        {
-            TargetHost = host,
-            ApplicationProtocols = [SslApplicationProtocol.Http2],
-            ClientCertificateContext = certificates.Context,
-            CertificateChainPolicy = certificates.TrustPolicy(),
-            AllowTlsResume = false,
-            RemoteCertificateValidationCallback = (_, _, chain, _) => (fault = PeerVerdict.Of(chain).FaultUnless(roles, name)) is null,
-        };
-
-        try
-        {
-            await secured.AuthenticateAsClientAsync(options, cancellation);
-            return secured;
-        }
-        catch (AuthenticationException error)
-        {
-            await secured.DisposeAsync();
-
-            // An IOException reaches the caller as UNAVAILABLE.
-            throw new IOException(fault is null ? $"The TLS handshake failed. Does the server use certificates? {error.Message}" : $"The server's certificate {fault}.");
-        }
-    }
-
-    private async ValueTask<Stream> ConnectAsync(Uri address, Role[] roles, string? name, CancellationToken cancellation)
-    {
+        var host = server.Address.IdnHost;
         var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, server.Replaced);
         try
         {
-            await socket.ConnectAsync(address.IdnHost, address.Port, cancellation);
-            var plain = new NetworkStream(socket, ownsSocket: true);
-            return credentials is null ? plain : await SecureAsync(plain, address.IdnHost, credentials.Current, roles, name, cancellation);
+            await socket.ConnectAsync(host, server.Address.Port, either.Token);
+            var plain = new ServerStream(socket, server.Replaced);
+            return credentials is null ? plain : await new MutualTls(credentials.Current, roles, name).CallAsync(plain, host, either.Token);
         }
-        catch
+        catch (Exception error)
         {
             socket.Dispose();
+            if (server.Replaced.IsCancellationRequested)
+            {
+                throw new IOException("Another dispatcher has taken over.", error);
+            }
+
             throw;
         }
     }
 
+    /// <summary>Ends when its server is replaced, as if that had hung up.</summary>
+    private sealed class ServerStream : NetworkStream
+    {
+        private readonly CancellationTokenRegistration ending;
+
+        public ServerStream(Socket socket, CancellationToken replaced)
+            : base(socket, ownsSocket: true) => ending = replaced.Register(HangUp);
+
+        protected override void Dispose(bool disposing)
+        {
+            ending.Unregister();
+            base.Dispose(disposing);
+        }
+
+        private void HangUp()
+        {
+            try
+            {
+                Socket.Shutdown(SocketShutdown.Both);
+            }
+            catch (Exception error) when (error is SocketException or ObjectDisposedException)
+            {
+                // It has ended by itself.
+            }
+        }
+    }
+
     /// <summary>Passes on our own span. The libraries would pass on theirs, which are never exported and so break the trace.</summary>
-    private sealed class TraceParentHandler(HttpMessageHandler inner) : DelegatingHandler(inner)
+    private sealed class TraceParentHandler(HttpMessageHandler inner, IDisposable? owned) : DelegatingHandler(inner)
     {
         protected override Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken)
         {
@@ -108,6 +125,12 @@ internal sealed class ChannelFactory(Credentials? credentials)
             }
 
             return base.SendAsync(request, cancellationToken);
+        }
+
+        protected override void Dispose(bool disposing)
+        {
+            owned?.Dispose();
+            base.Dispose(disposing);
         }
     }
 }

@@ -16,8 +16,17 @@ internal sealed record MeshTiming(long AgentTimeoutMs = 1600, long LeaseMs = 60_
 
     public long HeartbeatMs => Math.Min(AgentTimeoutMs / 4, 1000);
 
+    /// <summary>How long each route to a peer is tried before the next is too. All three fit well inside a grace.</summary>
+    public long HeadStartMs => AgentTimeoutMs / 4;
+
     /// <summary>How long new links may take to come up, and how long after its proposal an agent still takes the commit.</summary>
     public long GraceMs => 2 * AgentTimeoutMs;
+
+    /// <summary>
+    /// How long a leader that has gone silent keeps the lead after its last write. By then no agent takes the commit of a
+    /// decision that it stored, since that was proposed more than a grace ago.
+    /// </summary>
+    public long LeaderLeaseMs => GraceMs + HeartbeatMs;
 
     /// <summary>A step keeps a large agent busy for longer, and it cannot pulse meanwhile.</summary>
     public MeshTiming AllowingFor(int deviceCount) => this with { AgentTimeoutMs = AgentTimeoutMs + (deviceCount / DevicesPerExtraMs) };

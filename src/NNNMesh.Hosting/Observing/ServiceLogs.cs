@@ -14,6 +14,9 @@ internal static partial class ServiceLogs
 
         // The first would open a span of its own for each request. The second prints a stack trace for a wrong setting.
         logging.AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None).AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.None);
+
+        // It would log an error each time that a standby is found not to be ready.
+        logging.AddFilter("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.None);
         if (settings.OwnsProcess)
         {
             logging.AddConsole(console =>

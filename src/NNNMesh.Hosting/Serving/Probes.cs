@@ -11,6 +11,9 @@ namespace NNNMesh.Hosting.Serving;
 /// <summary>The plaintext port, for those who hold no certificate: container health checks, kubelets and Prometheus.</summary>
 internal static class Probes
 {
+    /// <summary>Marks the check that only a leader passes. <c>/readyz?standby</c> leaves it out.</summary>
+    public const string LeaderTag = "leader";
+
     private const int CheckTimeoutMilliseconds = 5000;
 
     public static void Serve(WebApplication app, HostSettings settings) =>
@@ -24,13 +27,13 @@ internal static class Probes
             probes.Run(async context => context.Response.StatusCode = context.Request.Path.Value switch
             {
                 "/healthz" => StatusCodes.Status200OK,
-                "/readyz" => await IsReadyAsync(app, context.RequestAborted) ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable,
+                "/readyz" => await IsReadyAsync(app, context) ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable,
                 _ => StatusCodes.Status404NotFound,
             });
         });
 
     /// <summary>
-    /// Asks the service on this machine whether it is ready, and returns what is wrong or null. It runs as a new process
+    /// Asks the service on this machine whether it is ready or stands by, and returns what is wrong or null. It runs as a new process
     /// every few seconds in every container, so it does without an HTTP client, whose start-up would be most of its cost.
     /// </summary>
     public static string? Check(int port)
@@ -39,7 +42,7 @@ internal static class Probes
         try
         {
             socket.Connect(IPAddress.Loopback, port);
-            socket.Send("GET /readyz HTTP/1.0\r\n\r\n"u8);
+            socket.Send("GET /readyz?standby HTTP/1.0\r\n\r\n"u8);
             var status = new byte["HTTP/1.1 200".Length];
             using var reply = new NetworkStream(socket);
             reply.ReadExactly(status);
@@ -51,7 +54,13 @@ internal static class Probes
         }
     }
 
-    private static async Task<bool> IsReadyAsync(WebApplication app, CancellationToken cancellation) =>
-        app.Lifetime is { ApplicationStarted.IsCancellationRequested: true, ApplicationStopping.IsCancellationRequested: false }
-        && (await app.Services.GetRequiredService<HealthCheckService>().CheckHealthAsync(cancellation)).Status != HealthStatus.Unhealthy;
+    private static async Task<bool> IsReadyAsync(WebApplication app, HttpContext context)
+    {
+        var mayStandBy = context.Request.Query.ContainsKey("standby");
+        var checks = app.Services.GetRequiredService<HealthCheckService>();
+        return app.Lifetime is { ApplicationStarted.IsCancellationRequested: true, ApplicationStopping.IsCancellationRequested: false }
+            && (await checks.CheckHealthAsync(Applies, context.RequestAborted)).Status != HealthStatus.Unhealthy;
+
+        bool Applies(HealthCheckRegistration check) => !mayStandBy || !check.Tags.Contains(LeaderTag);
+    }
 }

@@ -63,7 +63,7 @@ internal sealed class RpcGate(IHostApplicationLifetime lifetime, ILogger<RpcGate
     public static string PercentEncode(string message) =>
         string.Concat(Encoding.UTF8.GetBytes(message).Select(code => code is >= 0x20 and <= 0x7E and not (byte)'%' ? $"{(char)code}" : $"%{code:X2}"));
 
-    private static Task Refuse(HttpContext context, Status status)
+    public static Task Refuse(HttpContext context, Status status)
     {
         context.Response.ContentType = "application/grpc";
         context.Response.Headers.GrpcStatus = status.StatusCode.ToString("D");

@@ -1,3 +1,4 @@
+using System.Net;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
@@ -77,6 +78,19 @@ internal static class ServiceHost
         return new UriBuilder(listen) { Port = services.GetRequiredService<RpcListener>().Options?.IPEndPoint?.Port ?? listen.Port }.Uri;
     }
 
+    /// <summary><c>[::]</c> takes both families, and IPv4 alone on a machine that has no IPv6.</summary>
+    public static void ListenOn(this KestrelServerOptions kestrel, IPAddress network, int port, Action<ListenOptions> configure)
+    {
+        if (network.Equals(IPAddress.IPv6Any))
+        {
+            kestrel.ListenAnyIP(port, configure);
+        }
+        else
+        {
+            kestrel.Listen(network, port, configure);
+        }
+    }
+
     private static void ConfigureKestrel(KestrelServerOptions kestrel, HostSettings settings, RpcListener rpcListener)
     {
         kestrel.AddServerHeader = false;
@@ -85,7 +99,7 @@ internal static class ServiceHost
         kestrel.Limits.Http2.KeepAlivePingTimeout = ChannelFactory.PingTimeout;
 
         var network = ServiceAddress.Interface(settings.Listen)!;
-        kestrel.Listen(network, settings.Listen.Port, listener =>
+        kestrel.ListenOn(network, settings.Listen.Port, listener =>
         {
             rpcListener.Options = listener;
             RpcConnection.Configure(listener, settings.Credentials);
@@ -93,7 +107,7 @@ internal static class ServiceHost
 
         if (settings.ProbePort is { } probePort)
         {
-            kestrel.Listen(network, probePort, listener => listener.Protocols = HttpProtocols.Http1);
+            kestrel.ListenOn(network, probePort, listener => listener.Protocols = HttpProtocols.Http1);
         }
     }
 

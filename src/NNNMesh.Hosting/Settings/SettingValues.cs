@@ -13,6 +13,7 @@ internal sealed class SettingValues
     private static readonly string[] ToolVariables = ["NNNMESH_SERVER", "NNNMESH_DEBUG"];
 
     private readonly Dictionary<Setting, string> given = [];
+    private readonly HashSet<Setting> flags = [];
     private readonly List<string> faults = [];
 
     public SettingValues(IReadOnlyList<Setting> known, IReadOnlyList<string> arguments, IReadOnlyDictionary<string, string> environment)
@@ -22,6 +23,9 @@ internal sealed class SettingValues
     }
 
     public string? Text(Setting setting) => given.GetValueOrDefault(setting) ?? setting.Default;
+
+    /// <summary>Whether it is on the command line, and not only a variable.</summary>
+    public bool IsFlag(Setting setting) => flags.Contains(setting);
 
     public string RequiredText(Setting setting) => Text(setting) ?? Reject(setting, "is required", "");
 
@@ -52,20 +56,12 @@ internal sealed class SettingValues
             ?? RejectValue(setting, $"one of {string.Join(", ", choices)}", choices[0]);
 
     /// <summary>A service's address. Its scheme is https exactly when certificates are in use, and may be left out.</summary>
-    public Uri? Address(Setting setting)
-    {
-        if (Text(setting) is not { } text)
-        {
-            return null;
-        }
+    public Uri? Address(Setting setting) => Text(setting) is { } text ? AddressOf(setting, text) : null;
 
-        var secure = Text(HostSettings.CertsSetting) is not null;
-        var scheme = secure ? Uri.UriSchemeHttps : Uri.UriSchemeHttp;
-        var standIn = new Uri($"{scheme}://127.0.0.1:0");
-        return ServiceAddress.Parse(text, scheme) is not { } address ? RejectValue(setting, $"an address such as {scheme}://host:7400", standIn)
-            : address.Scheme != scheme ? RejectValue(setting, $"an {scheme}:// address, since --certs is {(secure ? "set" : "not set")}", standIn)
-            : address;
-    }
+    /// <summary>One address or several, with commas between.</summary>
+    public Uri[] Addresses(Setting setting) => ServiceAddress.Split(RequiredText(setting)) is { } parts
+        ? [.. parts.Select(part => AddressOf(setting, part)).Distinct()]
+        : RejectValue(setting, $"at most {ServiceAddress.MaxCount} addresses", (Uri[])[new("http://127.0.0.1:0")]);
 
     public Uri RequiredAddress(Setting setting) => Address(setting) ?? Reject(setting, "is required", new Uri("http://127.0.0.1:0"));
 
@@ -76,8 +72,18 @@ internal sealed class SettingValues
     {
         if (faults.Count > 0)
         {
-            throw new InputException(string.Join(Environment.NewLine, faults.Distinct()));
+            throw new InputException(string.Join(Environment.NewLine, faults.Distinct().Select(Secrets.Hidden)));
         }
+    }
+
+    private Uri AddressOf(Setting setting, string text)
+    {
+        var secure = Text(HostSettings.CertsSetting) is not null;
+        var scheme = secure ? Uri.UriSchemeHttps : Uri.UriSchemeHttp;
+        var standIn = new Uri($"{scheme}://127.0.0.1:0");
+        return ServiceAddress.Parse(text, scheme) is not { } address ? RejectValue(setting, $"an address such as {scheme}://host:7400", standIn)
+            : address.Scheme != scheme ? RejectValue(setting, $"an {scheme}:// address, since --certs is {(secure ? "set" : "not set")}", standIn)
+            : address;
     }
 
     private T Reject<T>(Setting setting, string fault, T standIn)
@@ -128,6 +134,7 @@ internal sealed class SettingValues
             else
             {
                 given[setting] = value;
+                flags.Add(setting);
             }
         }
     }

@@ -49,10 +49,20 @@ internal static class MeshOrderMapping
 
     public static Term ToCore(this Wire.Term? term) => term is null ? default : new(term.HistoryId, term.Number);
 
+    private static Wire.Peer ToWire(Peer peer) => new()
+    {
+        Name = peer.Name,
+        Address = peer.Address,
+        Detours = peer.Detours is { } waits ? new() { ReverseAfterMs = waits.ReverseAfterMs, CarryAfterMs = waits.CarryAfterMs } : null,
+    };
+
+    private static Peer ToCore(Wire.Peer peer) =>
+        new(peer.Name, peer.Address) { Detours = peer.Detours is { } waits ? new(waits.ReverseAfterMs, waits.CarryAfterMs) : null };
+
     private static Wire.Assignment ToWire(Assignment assignment) => new()
     {
         Session = assignment.Session,
-        Peers = { assignment.Peers.Select(peer => new Wire.Peer { Name = peer.Name, Address = peer.Address }) },
+        Peers = { assignment.Peers.Select(ToWire) },
         AgentTimeoutMs = assignment.Timing.AgentTimeoutMs,
         LeaseMs = assignment.Timing.LeaseMs,
         StaggerMs = assignment.Timing.StaggerMs,
@@ -62,7 +72,7 @@ internal static class MeshOrderMapping
 
     private static Assignment ToCore(Wire.Assignment wire, long epoch)
     {
-        Peer[] peers = [.. wire.Peers.Select(peer => new Peer(peer.Name, peer.Address))];
+        Peer[] peers = [.. wire.Peers.Select(ToCore)];
         var timing = new MeshTiming(wire.AgentTimeoutMs, wire.LeaseMs, wire.StaggerMs);
         return new Assignment(wire.Session, epoch, peers, timing) { Term = wire.Term.ToCore(), HoldsEndedThrough = wire.HoldsEndedThrough };
     }

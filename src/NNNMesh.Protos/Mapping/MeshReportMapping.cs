@@ -56,6 +56,7 @@ internal static class MeshReportMapping
         Wiring = hello.Wiring?.ToWire(),
         KnowsNeeds = hello.KnowsNeeds,
         KnowsHolds = hello.KnowsHolds,
+        KnowsDetours = hello.KnowsDetours,
     };
 
     private static Hello ToCore(Wire.Hello hello)
@@ -67,12 +68,19 @@ internal static class MeshReportMapping
             Wiring = hello.Wiring?.ToCore(),
             KnowsNeeds = hello.KnowsNeeds,
             KnowsHolds = hello.KnowsHolds,
+            KnowsDetours = hello.KnowsDetours,
         };
     }
 
     private static Wire.Pulse ToWire(Pulse pulse)
     {
-        var wire = new Wire.Pulse { Epoch = pulse.Epoch, LinksUp = { pulse.LinksUp }, Position = pulse.Position is { } position ? ToWire(position) : null };
+        var wire = new Wire.Pulse
+        {
+            Epoch = pulse.Epoch,
+            LinksUp = { pulse.LinksUp },
+            LinksCarried = { pulse.LinksCarried },
+            Position = pulse.Position is { } position ? ToWire(position) : null,
+        };
         if (pulse.EchoMs is { } echoMs)
         {
             wire.EchoMs = echoMs;
@@ -90,6 +98,7 @@ internal static class MeshReportMapping
         new(pulse.Epoch, pulse.HasEchoMs ? pulse.EchoMs : null, [.. pulse.LinksUp], pulse.Position is { } position ? ToCore(position) : null)
         {
             HeardMs = pulse.HasHeardMs ? pulse.HeardMs : null,
+            LinksCarried = [.. pulse.LinksCarried],
         };
 
     private static Wire.RunPosition ToWire(RunPosition position) =>

@@ -17,6 +17,7 @@ internal enum Promise
     KeepsCircuits,
     MeetsNeeds,
     HoldsAlone,
+    HasOneLeader,
 }
 
 internal sealed class BrokenPromiseException(Promise promise, string message) : Exception(message)

@@ -44,7 +44,7 @@ internal sealed class ReleaseChecker(SimulatedAgent agent, MeshTiming timing)
     /// <summary>After a crash nobody knows whether a stored decision was committed.</summary>
     public void MayBeCommitted(DispatchEntry entry, AskedDispatch dispatch)
     {
-        if (IsMissingFrom(entry))
+        if (entry.Result?.Shares.Any(share => share.Agent == agent.Name && !share.TookPart) == true)
         {
             mayBeVoidBefore = Math.Max(mayBeVoidBefore, dispatch.Number);
         }

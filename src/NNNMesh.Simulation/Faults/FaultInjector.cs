@@ -39,8 +39,11 @@ internal sealed class FaultInjector
         this.mesh = mesh;
         this.random = random;
         var usualSyncMs = 1 << random.Next(7);
-        mesh.Dispatcher.Disk.SyncDelayMs = () => random.Next(usualSyncMs + 1);
-        mesh.Dispatcher.Disk.KeepsUnconfirmed = () => random.Next(3) == 0;
+        foreach (var dispatcher in mesh.Dispatchers)
+        {
+            dispatcher.Disk.SyncDelayMs = () => random.Next(usualSyncMs + 1);
+            dispatcher.Disk.KeepsUnconfirmed = () => random.Next(3) == 0;
+        }
 
         var usualDelayMs = 1 << random.Next(6);
         mesh.DelayMs = (from, _) => random.Next(usualDelayMs + 1) + (slowDelayMs.Count == 0 ? 0 : slowDelayMs.GetValueOrDefault(from));
@@ -110,7 +113,7 @@ internal sealed class FaultInjector
         }
     }
 
-    private void Strike(Process victim)
+    public void Strike(Process victim)
     {
         if (!IsActive || !victim.IsUp)
         {

@@ -65,6 +65,7 @@ internal sealed class FaultRun : IMeshObserver
         Circuits = new CircuitRun(seed, trace);
         Needs = new NeedRun(seed, trace);
         Holds = new HoldRun(seed, trace);
+        Standby = new StandbyRun(seed, trace);
     }
 
     public SimulatedMesh Mesh { get; }
@@ -76,6 +77,8 @@ internal sealed class FaultRun : IMeshObserver
     public NeedRun Needs { get; }
 
     public HoldRun Holds { get; }
+
+    public StandbyRun Standby { get; }
 
     private Scheduler Scheduler => Mesh.Scheduler;
 
@@ -95,6 +98,8 @@ internal sealed class FaultRun : IMeshObserver
             Needs.Run();
             trace?.Invoke("The fifth part, with a hold and no dispatcher:");
             Holds.Run();
+            trace?.Invoke("The sixth part, with two dispatchers and agents behind NAT:");
+            Standby.Run();
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
@@ -104,12 +109,12 @@ internal sealed class FaultRun : IMeshObserver
 
         return new FaultReport(
             seed,
-            injector.Count + Relays.Faults + Circuits.Faults + Needs.Faults + Holds.Faults,
+            injector.Count + Relays.Faults + Circuits.Faults + Needs.Faults + Holds.Faults + Standby.Faults,
             checker.Results,
             checker.OpenRanges,
             checker.Failures,
-            switchCount + Relays.Switches + Circuits.Switches + Needs.Switches + Holds.Switches,
-            fingerprint ^ Relays.Fingerprint ^ Circuits.Fingerprint ^ Needs.Fingerprint ^ Holds.Fingerprint,
+            switchCount + Relays.Switches + Circuits.Switches + Needs.Switches + Holds.Switches + Standby.Switches,
+            fingerprint ^ Relays.Fingerprint ^ Circuits.Fingerprint ^ Needs.Fingerprint ^ Holds.Fingerprint ^ Standby.Fingerprint,
             fault is null ? null : $"{When()}, {fault.Message}",
             (fault as BrokenPromiseException)?.Promise);
     }
@@ -182,7 +187,8 @@ internal sealed class FaultRun : IMeshObserver
     };
 
     private string When() =>
-        Holds.NowMs > 0 ? $"at {Holds.NowMs} ms of the fifth part"
+        Standby.NowMs > 0 ? $"at {Standby.NowMs} ms of the sixth part"
+        : Holds.NowMs > 0 ? $"at {Holds.NowMs} ms of the fifth part"
         : Needs.NowMs > 0 ? $"at {Needs.NowMs} ms of the fourth part"
         : Circuits.NowMs > 0 ? $"at {Circuits.NowMs} ms of the third part"
         : Relays.NowMs > 0 ? $"at {Relays.NowMs} ms of the second part"

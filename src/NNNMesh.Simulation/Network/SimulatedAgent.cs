@@ -16,11 +16,15 @@ internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices,
     private readonly HashSet<string> unavailable = [];
     private IReadOnlyList<Peer> peers = [];
     private StreamEnd? control;
+    private SimulatedRoutes? routes;
     private AgentMemory? disk;
     private Dictionary<string, bool>? relays;
     private ulong boots;
 
     public AgentNode? Node { get; private set; }
+
+    /// <summary>The one that its control stream goes to.</summary>
+    public SimulatedDispatcher? Dispatcher => (SimulatedDispatcher?)control?.Far.Owner;
 
     public IReadOnlyList<Device> Devices => devices;
 
@@ -57,6 +61,7 @@ internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices,
         boots++;
         Driver ??= Mesh.NewDriver?.Invoke(devices);
         var bootSeed = SeededRandom.Hash(boots, Name);
+        routes = Mesh.Hidden is null ? null : new SimulatedRoutes(this, Mesh, bootSeed);
         var gate = Mesh.NewCommitGate?.Invoke();
         Node = new AgentNode(
             Name, Address, devices, disk, bootSeed, this, Now, gate, Driver, Circuits, Mesh.MeterTimeoutMs, Needs, Mesh.NeedSettings);
@@ -114,6 +119,8 @@ internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices,
         }
     }
 
+    public bool CanCall(Process callee) => callee.IsUp && !callee.IsPaused && Mesh.CanTalk(this, callee);
+
     public void Send(Report report)
     {
         MayCrash();
@@ -127,7 +134,11 @@ internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices,
         return 0;
     }
 
-    public void SetPeers(IReadOnlyList<Peer> peers) => this.peers = peers;
+    public void SetPeers(IReadOnlyList<Peer> peers)
+    {
+        this.peers = peers;
+        routes?.Assign(peers);
+    }
 
     public void Reconnect()
     {
@@ -165,27 +176,21 @@ internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices,
     protected override void OnTick()
     {
         Node!.Tick(Now);
-        if (control is null && CanCall(Mesh.Dispatcher))
-        {
-            control = StreamEnd.Open(Mesh, this, Mesh.Dispatcher);
-            Node.Connected(Now);
-            Mesh.Observer?.Opened(control);
-        }
-
-        foreach (var unwanted in links.Keys.Where(peer => !Wants(peer)).Order(StringComparer.Ordinal).ToList())
+        FollowLeader();
+        foreach (var unwanted in links.Keys.Where(peer => !Wants(peer) || HasLostCarrier(peer)).Order(StringComparer.Ordinal).ToList())
         {
             DropLink(unwanted);
         }
 
-        foreach (var peer in peers.Where(peer => string.CompareOrdinal(Name, peer.Name) < 0 && !links.ContainsKey(peer.Name)))
+        if (routes is not null)
         {
-            if (Mesh.Agent(peer.Name) is var callee && CanCall(callee) && callee.Address == peer.Address && callee.Wants(Name))
-            {
-                var stream = StreamEnd.Open(Mesh, this, callee);
-                callee.Guard(() => callee.AddLink(stream.Far));
-                AddLink(stream);
-                Mesh.Observer?.Opened(stream);
-            }
+            routes.Advance(TryLink);
+            return;
+        }
+
+        foreach (var peer in peers.Where(peer => PeerRoutes.SortsFirst(Name, peer.Name) && !links.ContainsKey(peer.Name)))
+        {
+            TryLink(peer, LinkRoute.Forward);
         }
     }
 
@@ -197,15 +202,52 @@ internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices,
         links.Clear();
     }
 
-    private bool CanCall(Process callee) => callee.IsUp && !callee.IsPaused && Mesh.CanTalk(this, callee);
+    private void FollowLeader()
+    {
+        var leader = Mesh.DispatcherFor is { } choose ? choose(this) : Mesh.Dispatcher;
+        if (control is not null && leader is not null && leader != Dispatcher)
+        {
+            Reconnect();
+            Node!.Disconnected();
+        }
+
+        if (control is null && leader?.Coordinator is not null && CanCall(leader))
+        {
+            control = StreamEnd.Open(Mesh, this, leader);
+            Node!.Connected(Now);
+            Mesh.Observer?.Opened(control);
+        }
+    }
+
+    private bool TryLink(Peer peer, LinkRoute route)
+    {
+        var callee = Mesh.Agent(peer.Name);
+        var via = route == LinkRoute.Carried ? Dispatcher : null;
+        var isReached = via is null
+            ? CanCall(callee) && callee.Address == peer.Address && Mesh.Hidden?.Contains(callee) != true
+            : CanCall(via) && callee is { IsUp: true, IsPaused: false } && callee.Dispatcher == via && callee.CanCall(via);
+        if (!isReached || !callee.Wants(Name) || callee.routes?.Admits(Name, route) == false)
+        {
+            return false;
+        }
+
+        var stream = StreamEnd.Open(Mesh, this, callee, via);
+        callee.Guard(() => callee.AddLink(stream.Far, route));
+        AddLink(stream, route);
+        Mesh.Observer?.Opened(stream);
+        return true;
+    }
+
+    private bool HasLostCarrier(string peer) => links[peer].Via is { } via && via != Dispatcher;
 
     private bool Wants(string peer) => peers.Any(wanted => wanted.Name == peer);
 
-    private void AddLink(StreamEnd stream)
+    private void AddLink(StreamEnd stream, LinkRoute route)
     {
         DropLink(stream.Far.Owner.Name);
         links[stream.Far.Owner.Name] = stream;
-        Node!.LinkChanged(stream.Far.Owner.Name, isUp: true, Now);
+        routes?.Opened(stream.Far.Owner.Name, route);
+        Node!.LinkChanged(stream.Far.Owner.Name, isUp: true, Now, isCarried: route == LinkRoute.Carried);
     }
 
     private void DropLink(string peer)
@@ -213,6 +255,7 @@ internal sealed class SimulatedAgent(string name, IReadOnlyList<Device> devices,
         if (links.Remove(peer, out var stream))
         {
             stream.Close();
+            routes?.Closed(peer);
             Node!.LinkChanged(peer, isUp: false, Now);
         }
     }

@@ -13,9 +13,7 @@ internal sealed class SimulatedDisk(Scheduler scheduler)
 {
     private const string Fault = "The simulated disk has failed.";
 
-    private readonly SortedDictionary<long, DispatchEntry> dispatches = [];
-    private DispatcherState? state;
-    private IReadOnlyList<StoredAgent> roster = [];
+    private Tables tables = new();
     private Unsynced? unsynced;
 
     public Func<long> SyncDelayMs { get; set; } = () => 0;
@@ -27,14 +25,24 @@ internal sealed class SimulatedDisk(Scheduler scheduler)
 
     public long FailsUntilMs { get; set; }
 
+    public bool IsReachable => scheduler.NowMs >= Math.Max(StalledUntilMs, FailsUntilMs);
+
+    /// <summary>Asked as a write is about to land. It lands only if this agrees.</summary>
+    public Func<bool> Fence { get; set; } = () => true;
+
+    public DispatcherState? State => tables.State;
+
     /// <summary>What a restart would find.</summary>
-    public IEnumerable<DispatchEntry> Dispatches => dispatches.Values;
+    public IEnumerable<DispatchEntry> Dispatches => tables.Dispatches.Values;
 
     /// <summary>What agents did alone, by the agent and the spell's beginning.</summary>
-    public Dictionary<(string Agent, long FromMs), Spell> Spells { get; } = [];
+    public Dictionary<(string Agent, long FromMs), Spell> Spells => tables.Spells;
+
+    /// <summary>Another dispatcher's way to the same tables, with faults of its own.</summary>
+    public SimulatedDisk Share() => new(scheduler) { tables = tables };
 
     public DispatchEntry? Find(string id) =>
-        dispatches.GetValueOrDefault(DispatchEntry.SequenceOf(id)) is { } found && found.Id == id ? found : null;
+        tables.Dispatches.GetValueOrDefault(DispatchEntry.SequenceOf(id)) is { } found && found.Id == id ? found : null;
 
     public void Write(HistoryWrite write, Action<CoordinatorEvent> answer)
     {
@@ -45,7 +53,7 @@ internal sealed class SimulatedDisk(Scheduler scheduler)
 
     public void Crash()
     {
-        if (unsynced is not null && KeepsUnconfirmed())
+        if (unsynced is not null && KeepsUnconfirmed() && Fence())
         {
             Apply(unsynced.Write);
         }
@@ -56,11 +64,11 @@ internal sealed class SimulatedDisk(Scheduler scheduler)
     /// <summary>It gives back no more than the real tables hold.</summary>
     public RecoveredState Read() => new()
     {
-        State = state,
-        LastSequence = dispatches.Keys.LastOrDefault(),
+        State = tables.State,
+        LastSequence = tables.Dispatches.Keys.LastOrDefault(),
         LastCommanded = Dispatches.LastOrDefault(dispatch => dispatch.Commanded),
         Unsettled = [.. Dispatches.Where(IsUnsettled).Select(dispatch => dispatch with { Failure = null })],
-        Roster = [.. roster.Select(agent => agent with { Status = StoredPartOf(agent.Status) })],
+        Roster = [.. tables.Roster.Select(agent => agent with { Status = StoredPartOf(agent.Status) })],
     };
 
     private static bool IsUnsettled(DispatchEntry dispatch) =>
@@ -81,18 +89,19 @@ internal sealed class SimulatedDisk(Scheduler scheduler)
 
         unsynced = null;
         var fails = scheduler.NowMs < FailsUntilMs;
-        if (!fails || KeepsUnconfirmed())
+        var lands = (!fails || KeepsUnconfirmed()) && Fence();
+        if (lands)
         {
             Apply(begun.Write);
         }
 
-        begun.Answer(fails ? new WriteFailed(Fault) : new WriteStored());
+        begun.Answer(fails || !lands ? new WriteFailed(Fault) : new WriteStored());
     }
 
     private void Apply(HistoryWrite write)
     {
-        state = write.State;
-        roster = write.Roster ?? roster;
+        tables.State = write.State;
+        tables.Roster = write.Roster ?? tables.Roster;
         foreach (var (agent, spell) in write.Spells.SelectMany(told => told.Spells, (told, spell) => (told.Agent, spell)))
         {
             Spells[(agent, spell.FromMs)] = spell;
@@ -100,8 +109,19 @@ internal sealed class SimulatedDisk(Scheduler scheduler)
 
         foreach (var dispatch in write.Dispatches)
         {
-            dispatches[dispatch.Sequence] = dispatch;
+            tables.Dispatches[dispatch.Sequence] = dispatch;
         }
+    }
+
+    private sealed class Tables
+    {
+        public SortedDictionary<long, DispatchEntry> Dispatches { get; } = [];
+
+        public Dictionary<(string Agent, long FromMs), Spell> Spells { get; } = [];
+
+        public DispatcherState? State { get; set; }
+
+        public IReadOnlyList<StoredAgent> Roster { get; set; } = [];
     }
 
     private sealed class Unsynced(HistoryWrite write, Action<CoordinatorEvent> answer)

@@ -5,19 +5,23 @@ using NNNMesh.Core.Mesh.Messages;
 namespace NNNMesh.Simulation.Network;
 
 /// <summary>Hosts the production <see cref="Core.Mesh.Dispatching.Coordinator"/> as the service does: it carries out effects, and decides nothing.</summary>
-internal sealed class SimulatedDispatcher(CoordinatorOptions options, SimulatedMesh mesh) : Process("dispatcher", mesh)
+internal sealed class SimulatedDispatcher(string name, CoordinatorOptions options, SimulatedMesh mesh, SimulatedDisk disk)
+    : Process(name, mesh)
 {
     private static readonly Ticked TickEvent = new();
 
     private readonly Dictionary<string, StreamEnd> controls = [];
     private CoordinatorEvent? diskAnswer;
-    private ulong boots;
+    private bool isUp;
 
     public event Action<Effect>? CarriedOut;
 
     public Coordinator? Coordinator { get; private set; }
 
-    public SimulatedDisk Disk { get; } = new(mesh.Scheduler);
+    public SimulatedDisk Disk => disk;
+
+    /// <summary>The term in which it thinks that it leads, of an election. Null for a standby.</summary>
+    public long? Term { get; private set; }
 
     public Func<HeldTarget, DispatchRequest, object?> OriginOfHeld { get; set; } = (_, _) => null;
 
@@ -27,12 +31,31 @@ internal sealed class SimulatedDispatcher(CoordinatorOptions options, SimulatedM
     /// <summary>Lets a test give the coordinator a wrong time, or null for the right one.</summary>
     public Func<CoordinatorEvent, long?>? Clock { get; set; }
 
-    public override bool IsUp => Coordinator is not null;
+    public override bool IsUp => isUp;
 
     public override void Start()
     {
-        Coordinator = new Coordinator(options with { BootSeed = ++boots, OriginOfHeld = OriginOfHeld }, Disk.Read(), Mesh.Scheduler.NowMs);
+        isUp = true;
+        if (Mesh.Election is null)
+        {
+            Lead(term: null);
+        }
+    }
+
+    public void Lead(long? term)
+    {
+        var own = options with { BootSeed = ++Mesh.DispatcherBoots, OriginOfHeld = OriginOfHeld };
+        Term = term;
+        Coordinator = new Coordinator(own, Disk.Read(), Mesh.Scheduler.NowMs);
         Mesh.Observer?.Started(this);
+    }
+
+    /// <summary>To its agents this is a crash.</summary>
+    public void StepDown()
+    {
+        Forget();
+        isUp = true;
+        Streams.ToList().ForEach(stream => stream.Close());
     }
 
     /// <summary>A planned crash may strike between any two of the effects.</summary>
@@ -77,14 +100,21 @@ internal sealed class SimulatedDispatcher(CoordinatorOptions options, SimulatedM
     protected override void OnTick()
     {
         TakeDiskAnswer();
-        if (IsUp)
+        if (Coordinator is not null)
         {
             Handle(TickEvent);
+        }
+
+        if (IsUp && Disk.IsReachable)
+        {
+            Mesh.Election?.Visit(this);
         }
     }
 
     protected override void Forget()
     {
+        isUp = false;
+        Term = null;
         Coordinator = null;
         diskAnswer = null;
         controls.Clear();

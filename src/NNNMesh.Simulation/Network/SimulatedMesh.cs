@@ -14,11 +14,13 @@ internal sealed class SimulatedMesh
 {
     private readonly Dictionary<string, SimulatedAgent> agentsByName;
 
-    public SimulatedMesh(IReadOnlyList<FleetPart> parts, CoordinatorOptions options)
+    public SimulatedMesh(IReadOnlyList<FleetPart> parts, CoordinatorOptions options, bool hasStandby = false)
     {
-        Dispatcher = new SimulatedDispatcher(options, this);
+        Dispatcher = new SimulatedDispatcher("dispatcher", options, this, new SimulatedDisk(Scheduler));
+        Dispatchers = hasStandby ? [Dispatcher, new SimulatedDispatcher("dispatcher-2", options, this, Dispatcher.Disk.Share())] : [Dispatcher];
+        Election = hasStandby ? new SimulatedElection(this, options.Timing.LeaderLeaseMs) : null;
         Agents = [.. parts.Select(part => new SimulatedAgent(part.Name, part.Devices, this) { Circuits = part.Circuits, Needs = part.Needs })];
-        Processes = [Dispatcher, .. Agents];
+        Processes = [.. Dispatchers, .. Agents];
         agentsByName = Agents.ToDictionary(agent => agent.Name);
         foreach (var (index, process) in Processes.Index())
         {
@@ -28,7 +30,24 @@ internal sealed class SimulatedMesh
 
     public Scheduler Scheduler { get; } = new();
 
-    public SimulatedDispatcher Dispatcher { get; }
+    /// <summary>Of two, the one that was last elected.</summary>
+    public SimulatedDispatcher Dispatcher { get; set; }
+
+    public IReadOnlyList<SimulatedDispatcher> Dispatchers { get; }
+
+    public SimulatedElection? Election { get; }
+
+    /// <summary>Says which of two dispatchers an agent would be connected to now, if any.</summary>
+    public Func<SimulatedAgent, SimulatedDispatcher?>? DispatcherFor { get; set; }
+
+    /// <summary>
+    /// The agents that cannot be dialled. Set it before they start, and links then take every route. Null keeps them to the
+    /// forward one, so that a cut between two agents stays a cut.
+    /// </summary>
+    public HashSet<SimulatedAgent>? Hidden { get; set; }
+
+    /// <summary>Counts the lives of all dispatchers, so that each draws other ids.</summary>
+    public ulong DispatcherBoots { get; set; }
 
     public IReadOnlyList<SimulatedAgent> Agents { get; }
 

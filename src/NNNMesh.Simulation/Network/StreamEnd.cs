@@ -24,13 +24,16 @@ internal sealed class StreamEnd
 
     public StreamEnd Far { get; private set; } = null!;
 
+    /// <summary>The dispatcher that carries it, if any.</summary>
+    public Process? Via { get; private init; }
+
     public bool IsOpen { get; private set; } = true;
 
     /// <summary>Returns the caller's end.</summary>
-    public static StreamEnd Open(SimulatedMesh mesh, Process caller, Process callee)
+    public static StreamEnd Open(SimulatedMesh mesh, Process caller, Process callee, Process? via = null)
     {
-        var near = new StreamEnd(mesh, caller);
-        near.Far = new StreamEnd(mesh, callee) { Far = near };
+        var near = new StreamEnd(mesh, caller) { Via = via };
+        near.Far = new StreamEnd(mesh, callee) { Far = near, Via = via };
         return near;
     }
 
@@ -78,7 +81,7 @@ internal sealed class StreamEnd
     /// <summary>Delivers what a partition or a pause held back, or gives the stream up when that has lasted too long.</summary>
     public void Poll()
     {
-        var isBlocked = Far.Owner.IsPaused || !mesh.CanTalk(Owner, Far.Owner);
+        var isBlocked = Far.Owner.IsPaused || IsCut() || Far.IsCut();
         blockedSinceMs = isBlocked ? blockedSinceMs ?? mesh.Scheduler.NowMs : null;
         if (mesh.Scheduler.NowMs - blockedSinceMs > KeepAliveMs && !Owner.IsPaused)
         {
@@ -88,9 +91,12 @@ internal sealed class StreamEnd
         Deliver();
     }
 
+    /// <summary>Nothing gets through to this end.</summary>
+    private bool IsCut() => Via is null ? mesh.IsCut(Far.Owner, Owner) : Via.IsPaused || mesh.IsCut(Far.Owner, Via) || mesh.IsCut(Via, Owner);
+
     private void Deliver()
     {
-        while (IsOpen && !Owner.IsPaused && incoming.TryPeek(out var next) && next.DueMs <= mesh.Scheduler.NowMs && !mesh.IsCut(Far.Owner, Owner))
+        while (IsOpen && !Owner.IsPaused && incoming.TryPeek(out var next) && next.DueMs <= mesh.Scheduler.NowMs && !IsCut())
         {
             incoming.Dequeue();
             if (next.Message is null)

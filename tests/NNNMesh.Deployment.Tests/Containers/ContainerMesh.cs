@@ -65,9 +65,25 @@ public sealed class ContainerMesh : IAsyncDisposable
 
     internal static Task GiveToServiceUserAsync(string path) => Programs.RunAsync("chown", "-R", $"{Images.User}:{Images.User}", path);
 
-    /// <summary>An operator's connection to an agent's own service.</summary>
-    internal GrpcChannel ChannelTo(string agent) =>
-        certificates.Connect(new Uri($"https://127.0.0.1:{this[agent].GetMappedPublicPort(Ports.Agent)}"), Role.Agent, Role.Operator);
+    internal static async Task<ContainerBuilder> ServiceAsync(
+        Role role, string name, INetwork network, TestCertificates certificates, ScratchFolder folder)
+    {
+        var certs = certificates.For(role, name);
+        var data = Directory.CreateDirectory(folder.PathOf(name)).FullName;
+        await Task.WhenAll(GiveToServiceUserAsync(certs), GiveToServiceUserAsync(data));
+        return Hardened(Images.Of(Identity.NameOf(role)), network)
+            .WithNetworkAliases(name)
+            .WithBindMount(certs, "/certs", AccessMode.ReadOnly)
+            .WithBindMount(data, "/data")
+            .WithEnvironment("NNNMESH_CERTS", "/certs");
+    }
+
+    /// <summary>An operator's connection to an agent's own service. It asks the engine, since tests restart and move agents.</summary>
+    internal async Task<GrpcChannel> ChannelToAsync(string agent)
+    {
+        var address = await Programs.RunAsync("docker", "inspect", "--format", "{{range .NetworkSettings.Networks}}{{.IPAddress}}{{end}}", this[agent].Id);
+        return certificates.Connect(new Uri($"https://{address.Trim()}:{Ports.Agent}"), Role.Agent, Role.Operator);
+    }
 
     /// <summary>The devices that are on and available. An agent saves before it switches, so its file needs no dispatcher to tell.</summary>
     internal IEnumerable<Device> RunningOn(string agent)
@@ -109,7 +125,6 @@ public sealed class ContainerMesh : IAsyncDisposable
             FleetWriter.Write(fleet, agent.Devices);
             await GiveToServiceUserAsync(fleet);
             containers[agent.Name] = (await ServiceAsync(Role.Agent, agent.Name))
-                .WithPortBinding(Ports.Agent, assignRandomHostPort: true)
                 .WithBindMount(fleet, "/fleet.csv", AccessMode.ReadOnly)
                 .WithCommand("--name", agent.Name, "--fleet", "/fleet.csv", "--dispatcher", $"dispatcher:{Ports.Dispatcher}", "--advertise", $"{agent.Name}:{Ports.Agent}")
                 .Build();
@@ -120,14 +135,5 @@ public sealed class ContainerMesh : IAsyncDisposable
         await StartDispatcherAsync();
     }
 
-    private async Task<ContainerBuilder> ServiceAsync(Role role, string name)
-    {
-        var (certs, data) = (certificates.For(role, name), Directory.CreateDirectory(folder.PathOf(name)).FullName);
-        await Task.WhenAll(GiveToServiceUserAsync(certs), GiveToServiceUserAsync(data));
-        return Hardened(Images.Of(Identity.NameOf(role)), Network)
-            .WithNetworkAliases(name)
-            .WithBindMount(certs, "/certs", AccessMode.ReadOnly)
-            .WithBindMount(data, "/data")
-            .WithEnvironment("NNNMESH_CERTS", "/certs");
-    }
+    private Task<ContainerBuilder> ServiceAsync(Role role, string name) => ServiceAsync(role, name, Network, certificates, folder);
 }

@@ -17,7 +17,7 @@ public sealed partial class FaultTests
 
         var dropped = mesh.RunningOn("agent-0").Take(60).ToList();
         var othersKw = mesh.PowerKw() - mesh.RunningOn("agent-0").Sum(device => device.PowerKw);
-        using var channel = mesh.ChannelTo("agent-0");
+        using var channel = await mesh.ChannelToAsync("agent-0");
         await SetAvailableAsync(false);
 
         await Wait.UntilAsync(() => Math.Abs(mesh.PowerKw() - targetKw) < largestKw, "the agents make up for the devices");

@@ -14,6 +14,7 @@ namespace NNNMesh.Deployment.Tests.Containers;
 public sealed class KubernetesTests : IDisposable
 {
     private const int AgentCount = 5;
+    private const string Subnet = "172.30.75";
 
     private readonly ScratchFolder folder = new();
     private RenderedManifests manifests = null!;
@@ -27,14 +28,19 @@ public sealed class KubernetesTests : IDisposable
         (await ToolRun.Of("certs", "--hosts", $"{AgentCount}", "--out", folder.PathOf("secrets/certs"))).Succeeded();
         manifests = await RenderedManifests.OfAsync(folder.Root, folder.PathOf("secrets"));
 
-        await using var network = ContainerMesh.NewNetwork().Build();
+        await using var network = ContainerMesh.NewNetwork()
+            .WithCreateParameterModifier(parameters => parameters.IPAM = new() { Config = [new() { Subnet = $"{Subnet}.0/24" }] })
+            .Build();
         await network.CreateAsync(Wait.Token);
         var containers = new Dictionary<string, IContainer>();
         try
         {
             foreach (var (name, template) in Pods())
             {
-                containers[name] = (await ConfigureAsync(ContainerMesh.Hardened(template.Spec.Containers[0].Image, network), name, template)).Build();
+                var address = $"{Subnet}.{containers.Count + 10}";
+                var builder = ContainerMesh.Hardened(template.Spec.Containers[0].Image, network).WithCreateParameterModifier(parameters =>
+                    parameters.NetworkingConfig!.EndpointsConfig![network.Name].IPAMConfig = new() { IPv4Address = address });
+                containers[name] = (await ConfigureAsync(builder, name, address, template)).Build();
                 await containers[name].StartAsync(Wait.Token);
             }
 
@@ -47,6 +53,7 @@ public sealed class KubernetesTests : IDisposable
             var central = (await ToolRun.Of("solve", fleet, "--target", "20", "--gamma", $"{MeshOperator.Gamma}", "--json", "--server", server, "--certs", certs)).Json;
             Answer.AssertClose(answer.Record.Outcome.Cost, central.GetProperty("cost").GetDouble());
             Assert.Equal(AgentCount, answer.Record.Effort.Hosts);
+            await Wait.UntilAsync(async () => (await mesh.Client.GetStatusAsync(new())).Status is { LinkCount: 10, CarriedLinkCount: 0 }, "all links are direct");
 
             var code = (await ToolRun.Of("console", "--json", "--server", server, "--certs", certs)).Json.GetProperty("code").GetString()!;
             await ConsoleCheck.AssertSignsInAsync(containers["dispatcher-0"].GetMappedPublicPort(7401), Credentials.Load(certs), code);
@@ -73,10 +80,15 @@ public sealed class KubernetesTests : IDisposable
         manifests.All<V1StatefulSet>().SelectMany(set => Enumerable.Range(0, set.Spec.Replicas ?? 1).Select(index => ($"{set.Metadata.Name}-{index}", set.Spec.Template)))
             .Concat(manifests.All<V1Deployment>().Select(set => ($"{set.Metadata.Name}-x7k2q", set.Spec.Template)));
 
-    private async Task<ContainerBuilder> ConfigureAsync(ContainerBuilder builder, string pod, V1PodTemplateSpec template)
+    private async Task<ContainerBuilder> ConfigureAsync(ContainerBuilder builder, string pod, string address, V1PodTemplateSpec template)
     {
         var (container, user) = (template.Spec.Containers[0], template.Spec.SecurityContext);
-        var environment = container.Env.ToDictionary(variable => variable.Name, variable => variable.ValueFrom?.FieldRef.FieldPath == "metadata.name" ? pod : variable.Value);
+        var environment = container.Env.ToDictionary(variable => variable.Name, variable => variable.ValueFrom?.FieldRef.FieldPath switch
+        {
+            "metadata.name" => pod,
+            "status.podIP" => address,
+            _ => variable.Value,
+        });
         foreach (var (name, value) in (container.EnvFrom ?? []).SelectMany(source => manifests.Named<V1ConfigMap>(source.ConfigMapRef.Name).Data))
         {
             environment.TryAdd(name, value);

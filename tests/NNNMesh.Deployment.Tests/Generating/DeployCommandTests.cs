@@ -60,6 +60,30 @@ public sealed class DeployCommandTests : IDisposable
         Assert.Contains("NNNMESH_MQTT_URL: mqtt://broker", read);
     }
 
+    [Fact]
+    public async Task Telemetry_is_added_to_the_user_s_own_settings_and_no_image_of_ours_is_pulled()
+    {
+        (await DeployAsync("compose", AwkwardFleet)).Succeeded();
+        folder.Write("out/.env", "NNNMESH_MQTT_URL=mqtt://broker" + File.ReadAllText(folder.PathOf("out/docker/telemetry.env")));
+
+        var read = await Programs.RunAsync("docker-compose", "--file", folder.PathOf("out/docker-compose.yml"), "config");
+
+        Assert.Contains("NNNMESH_MQTT_URL: mqtt://broker\n", read);
+        Assert.Contains("OTEL_EXPORTER_OTLP_TRACES_ENDPOINT: http://jaeger:4317", read);
+        Assert.Equal((6, 6), (read.AsSpan().Count("image: nnnmesh-"), read.AsSpan().Count("pull_policy: never")));
+    }
+
+    [Theory]
+    [InlineData("8")]
+    [InlineData("no")]
+    [InlineData("0:1654")]
+    [InlineData("a: b")]
+    [InlineData("a:")]
+    [InlineData("*star, #hash")]
+    [InlineData("")]
+    public void Text_that_looks_like_something_else_is_quoted(string text) =>
+        Assert.Equal($"key: \"{text}\"", Yaml.Of(new Map { ["key"] = text }));
+
     [Theory]
     [InlineData("note", "tasmota", true)]
     [InlineData("host", "tasmota", false)]

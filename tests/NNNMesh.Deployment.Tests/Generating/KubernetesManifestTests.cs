@@ -1,3 +1,4 @@
+using k8s;
 using k8s.Models;
 using NNNMesh.Testing;
 
@@ -10,7 +11,8 @@ public sealed class KubernetesManifestTests
     [InlineData("")]
     [InlineData("cert-manager")]
     [InlineData("telemetry")]
-    [InlineData("mqtt, cert-manager, telemetry")]
+    [InlineData("standby")]
+    [InlineData("mqtt, standby, cert-manager, telemetry")]
     public async Task Every_pod_is_hardened_probed_limited_and_wired_to_things_that_exist(string components)
     {
         var manifests = await RenderAsync(components);
@@ -18,7 +20,7 @@ public sealed class KubernetesManifestTests
         Assert.Equal(components.Contains("telemetry", StringComparison.Ordinal) ? 4 : 3, manifests.PodTemplates.Count());
         Assert.All(manifests.PodTemplates, template => AssertHardened(template.Spec));
         Assert.All(manifests.All<V1Deployment>(), set => AssertWired(manifests, set.Spec.Selector, set.Spec.Template, []));
-        Assert.All(manifests.All<V1StatefulSet>(), set => AssertWired(manifests, set.Spec.Selector, set.Spec.Template, set.Spec.VolumeClaimTemplates));
+        Assert.All(manifests.All<V1StatefulSet>(), set => AssertWired(manifests, set.Spec.Selector, set.Spec.Template, set.Spec.VolumeClaimTemplates ?? []));
         Assert.All(manifests.All<V1Service>(), service =>
         {
             var pod = Assert.Single(manifests.PodTemplates, template => RenderedManifests.Selects(service.Spec.Selector, template.Metadata.Labels));
@@ -65,9 +67,85 @@ public sealed class KubernetesManifestTests
         Assert.Equal("agent:${POD_NAME}", Assert.Single(volumes, volume => volume.Csi is not null).Csi.VolumeAttributes["csi.cert-manager.io/common-name"]);
     }
 
+    [Theory]
+    [InlineData("")]
+    [InlineData("mqtt, standby, cert-manager, telemetry")]
+    public async Task Every_manifest_fits_its_schema(string components)
+    {
+        var documents = (await RenderAsync(components)).Documents;
+
+        Assert.Equal($"{documents.Count}", (await ValidateAsync(documents)).Succeeded().Output.Trim());
+    }
+
+    [Theory]
+    [InlineData("algorithm: ECDSA", "algorithm: ECC", "Certificate dispatcher")]
+    [InlineData("minReadySeconds: 10", "minReadySeconds: soon", "StatefulSet agent")]
+    public async Task The_schemas_catch_a_wrong_value(string right, string wrong, string culprit)
+    {
+        var documents = (await RenderAsync("cert-manager")).Documents.Select(text => text.Replace(right, wrong, StringComparison.Ordinal));
+
+        Assert.Contains(culprit, (await ValidateAsync(documents)).Output);
+    }
+
+    [Fact]
+    public async Task With_a_database_two_dispatchers_take_its_password_from_a_secret_and_the_agents_know_both()
+    {
+        using var folder = new ScratchFolder();
+        const string Database = "postgresql://ops@db.example.com:6432/fleet?sslmode=verify-full";
+        string[] deploy = ["deploy", "k8s", Path.Combine(Repository.Root, "docker", "fleet.csv"), "--out", folder.Root, "--database"];
+        var refused = await ToolRun.Of([.. deploy, Database.Replace("ops", "ops:s3cret", StringComparison.Ordinal)]);
+        Assert.Equal((2, false), (refused.ExitCode, refused.Error.Contains("s3cret", StringComparison.Ordinal)));
+
+        (await ToolRun.Of([.. deploy, Database])).Succeeded();
+
+        var manifests = await RenderedManifests.OfAsync(folder.Root);
+        var set = manifests.Named<V1StatefulSet>("dispatchers").Spec;
+        var container = set.Template.Spec.Containers[0];
+        var secret = set.Template.Spec.Volumes.Single(volume => volume.Secret?.SecretName == "database");
+        Assert.Equal((2, "Parallel", "None"), (set.Replicas, set.PodManagementPolicy, manifests.Named<V1Service>(set.ServiceName).Spec.ClusterIP));
+        Assert.Equal(Database, manifests.Named<V1ConfigMap>(container.EnvFrom[0].ConfigMapRef.Name).Data["NNNMESH_DATABASE"]);
+        Assert.Contains($"--database-password-file={container.VolumeMounts.Single(mount => mount.Name == secret.Name).MountPath}/password", container.Args);
+        Assert.Equal("6432", manifests.Named<V1NetworkPolicy>("database").Spec.Egress[0].Ports[0].Port.Value);
+        Assert.Contains(
+            $"--dispatcher=https://dispatchers-0.{set.ServiceName}:7400,https://dispatchers-1.{set.ServiceName}:7400",
+            manifests.Named<V1StatefulSet>("agent").Spec.Template.Spec.Containers[0].Args);
+    }
+
+    /// <summary>An API server refuses a change to any of these fields.</summary>
+    [Fact]
+    public async Task Today_s_manifests_can_be_applied_over_those_of_each_release()
+    {
+        var today = await RenderAsync("");
+        foreach (var commit in File.ReadLines(Path.Combine(Repository.Root, ".ci", "releases")).Where(line => line is [not '#', ..]))
+        {
+            var programs = Path.Combine(Repository.Root, "artifacts", "releases", commit);
+            Assert.SkipUnless(Directory.Exists(programs), $"The release {commit} is not built. Run .ci/build-releases.");
+            using var folder = new ScratchFolder();
+            string[] deploy = ["deploy", "k8s", Path.Combine(Repository.Root, "docker", "fleet.csv"), "--out", folder.Root];
+            (await ToolRun.Of(ServiceProcess.StartInfoIn(programs, "nnnmesh", deploy))).Succeeded();
+
+            Assert.Equal(FixedFields(await RenderedManifests.OfAsync(folder.Root)), FixedFields(today));
+        }
+
+        static string[] FixedFields(RenderedManifests manifests) =>
+        [
+            .. manifests.All<V1StatefulSet>().Select(set => KubernetesJson.Serialize(
+                new object[] { set.Metadata.Name, set.Spec.Selector, set.Spec.ServiceName, set.Spec.PodManagementPolicy, set.Spec.VolumeClaimTemplates })),
+            .. manifests.All<V1Deployment>().Select(set => KubernetesJson.Serialize(new object[] { set.Metadata.Name, set.Spec.Selector })),
+            .. manifests.All<V1Service>().Select(service => $"{service.Metadata.Name} {service.Spec.ClusterIP}"),
+        ];
+    }
+
     [Fact]
     public void The_strict_check_catches_a_misspelt_field() =>
         Assert.Contains("clusterIp", Assert.ThrowsAny<Exception>(() => new RenderedManifests().Add("apiVersion: v1\nkind: Service\nspec:\n  clusterIp: None\n")).ToString());
+
+    private static Task<ToolRun> ValidateAsync(IEnumerable<string> documents)
+    {
+        var script = Path.Combine(Repository.Root, "tests", "schemas", "build", "validate.js");
+        Assert.SkipUnless(File.Exists(script), "The schemas are not installed; .ci/run installs them.");
+        return ToolRun.Of(Programs.StartInfo("node", script), string.Join("\n---\n", documents));
+    }
 
     private static async Task<RenderedManifests> RenderAsync(string components)
     {

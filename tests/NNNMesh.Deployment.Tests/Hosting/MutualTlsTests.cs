@@ -7,6 +7,7 @@ using NNNMesh.Client.Transport;
 using NNNMesh.Hosting.Serving;
 using NNNMesh.Hosting.Settings;
 using NNNMesh.Protos.Dispatch.V1;
+using NNNMesh.Testing;
 
 namespace NNNMesh.Deployment.Tests.Hosting;
 

@@ -1,6 +1,7 @@
 using NNNMesh.Client.Transport;
 using NNNMesh.Core.Input;
 using NNNMesh.Hosting.Settings;
+using NNNMesh.Testing;
 
 namespace NNNMesh.Deployment.Tests.Hosting;
 

@@ -12,6 +12,9 @@ internal sealed partial class RenderedManifests
     /// <summary>cert-manager's own kinds, for which the client has no model.</summary>
     public List<string> CustomResources { get; } = [];
 
+    /// <summary>Each as it was rendered.</summary>
+    public List<string> Documents { get; } = [];
+
     public IEnumerable<V1PodTemplateSpec> PodTemplates =>
         All<V1StatefulSet>().Select(set => set.Spec.Template).Concat(All<V1Deployment>().Select(deployment => deployment.Spec.Template));
 
@@ -33,6 +36,7 @@ internal sealed partial class RenderedManifests
     {
         foreach (var document in yaml.Split("\n---\n"))
         {
+            Documents.Add(document);
             if (document.StartsWith("apiVersion: cert-manager.io/v1\n", StringComparison.Ordinal))
             {
                 CustomResources.Add(document);

@@ -16,32 +16,49 @@ internal sealed class WireTap : IDisposable
     private readonly TcpListener listener = new(IPAddress.Loopback, 0);
     private readonly ConcurrentQueue<ConcurrentQueue<byte[]>> connections = new();
     private readonly ConcurrentQueue<TcpClient> sockets = new();
+    private readonly Unwrapping? unwrap;
 
-    public WireTap(Func<Uri> target)
+    /// <param name="unwrap">Ends the TLS on both sides, so that the bytes kept are those inside it.</param>
+    public WireTap(Func<Uri> target, Unwrapping? unwrap = null)
     {
+        this.unwrap = unwrap;
         listener.Start();
         _ = AcceptAsync(target);
     }
+
+    public delegate Task<(Stream Caller, Stream Callee)> Unwrapping(Stream caller, Stream callee);
 
     public Uri Address => new($"http://{listener.LocalEndpoint}");
 
     /// <summary>The bytes of each connection so far.</summary>
     public byte[][] Sent => [.. connections.Select(chunks => chunks.SelectMany(chunk => chunk).ToArray())];
 
-    /// <summary>The gRPC messages in the bytes of a connection with one stream.</summary>
-    public static List<T> Messages<T>(byte[] sent, MessageParser<T> parser)
-        where T : IMessage<T>
+    /// <summary>The data of each HTTP/2 stream in the bytes of a connection.</summary>
+    public static IEnumerable<byte[]> Streams(byte[] sent)
     {
-        var data = new List<byte>();
+        var frames = new List<(int Stream, IEnumerable<byte> Data)>();
         for (var at = PrefaceBytes; at + FrameHeaderBytes <= sent.Length;)
         {
-            var (length, isData) = (BinaryPrimitives.ReadInt32BigEndian(sent.AsSpan(at)) >> 8, sent[at + 3] == 0);
-            data.AddRange(sent.Skip(at + FrameHeaderBytes).Take(isData ? length : 0));
+            var length = BinaryPrimitives.ReadInt32BigEndian(sent.AsSpan(at)) >> 8;
+            if (sent[at + 3] == 0)
+            {
+                frames.Add((BinaryPrimitives.ReadInt32BigEndian(sent.AsSpan(at + 5)), sent.Skip(at + FrameHeaderBytes).Take(length)));
+            }
+
             at += FrameHeaderBytes + length;
         }
 
+        return frames.GroupBy(frame => frame.Stream).Select(stream => stream.SelectMany(frame => frame.Data).ToArray());
+    }
+
+    /// <summary>The gRPC messages of a connection's first stream.</summary>
+    public static List<T> Messages<T>(byte[] sent, MessageParser<T> parser)
+        where T : IMessage<T> => MessagesIn(Streams(sent).FirstOrDefault([]), parser);
+
+    public static List<T> MessagesIn<T>(ReadOnlySpan<byte> rest, MessageParser<T> parser)
+        where T : IMessage<T>
+    {
         var messages = new List<T>();
-        ReadOnlySpan<byte> rest = [.. data];
         while (rest.Length >= MessageHeaderBytes && MessageHeaderBytes + BinaryPrimitives.ReadInt32BigEndian(rest[1..]) is var end && end <= rest.Length)
         {
             messages.Add(parser.ParseFrom(rest[MessageHeaderBytes..end]));
@@ -92,6 +109,7 @@ internal sealed class WireTap : IDisposable
         var kept = new ConcurrentQueue<byte[]>();
         connections.Enqueue(kept);
         sockets.Enqueue(caller);
-        await Task.WhenAny(CopyAsync(caller.GetStream(), callee.GetStream(), kept), CopyAsync(callee.GetStream(), caller.GetStream(), null));
+        var (near, far) = unwrap is null ? (caller.GetStream(), callee.GetStream()) : await unwrap(caller.GetStream(), callee.GetStream());
+        await Task.WhenAny(CopyAsync(near, far, kept), CopyAsync(far, near, null));
     }
 }

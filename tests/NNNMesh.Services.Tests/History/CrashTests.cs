@@ -6,6 +6,7 @@ using NNNMesh.Agent;
 using NNNMesh.Cli.Embedding;
 using NNNMesh.Client.Transport;
 using NNNMesh.Dispatcher.History.Sqlite;
+using NNNMesh.Dispatcher.History.Tables;
 using NNNMesh.Hosting.Settings;
 using NNNMesh.Protos.Dispatch.V1;
 using NNNMesh.Services.Tests.Dispatching;

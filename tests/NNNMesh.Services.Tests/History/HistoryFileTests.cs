@@ -1,9 +1,8 @@
 using Microsoft.Data.Sqlite;
-using Microsoft.Extensions.Time.Testing;
-using NNNMesh.Core.Mesh.Fleet;
 using NNNMesh.Core.Mesh.History;
 using NNNMesh.Dispatcher.History;
 using NNNMesh.Dispatcher.History.Sqlite;
+using NNNMesh.Dispatcher.History.Tables;
 using NNNMesh.Protos.Dispatch.V1;
 using NNNMesh.Testing;
 
@@ -11,68 +10,31 @@ namespace NNNMesh.Services.Tests.History;
 
 public sealed class HistoryFileTests : IDisposable
 {
-    private static readonly string Format1 = Path.Combine(Repository.Root, "tests", "NNNMesh.Services.Tests", "History", "format-1.db");
+    private static readonly string Format1 = SampleHistory.Format1Path;
 
     private readonly ScratchFolder folder = new();
 
     private string FilePath => folder.PathOf(HistoryFile.Name);
 
-    [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public async Task A_history_reads_back_whole_whether_written_now_or_in_format_1(bool fromFormat1)
+    [Fact]
+    public void A_history_of_format_1_reads_back_whole()
     {
-        if (fromFormat1)
-        {
-            File.Copy(Format1, FilePath);
-        }
-        else
-        {
-            await SampleHistory.WriteAsync(folder.Root);
-        }
+        File.Copy(Format1, FilePath);
 
         using var history = SampleHistory.Open(folder.Root);
 
-        foreach (var expected in SampleHistory.Dispatches)
-        {
-            var found = history.Find(expected.Record.Id)!;
-            Assert.Equal(expected.Record, found.Record);
-            Assert.Equal(expected.Record, history.FindByRequest(expected.Record.RequestId)!.Record);
-            Assert.Equal(expected.Stages, found.Stages);
-            Assert.Equal(expected.Shares.Select(Spell), found.Shares.Select(Spell));
-        }
-
-        var atStart = history.ReadAtStart();
-        Assert.Equal((3, "3-0000000f", 3), (atStart.LastSequence, atStart.LastCommanded!.Id, Assert.Single(atStart.Unsettled).Sequence));
-        Assert.Equal(SampleHistory.Roster.SelectMany(agent => agent.Devices), atStart.Roster.SelectMany(agent => agent.Devices));
-        Assert.Equal(SampleHistory.Roster.SelectMany(agent => agent.Status.Flags), atStart.Roster.SelectMany(agent => agent.Status.Flags));
-        Assert.Equal([("east", true), ("west", false)], atStart.Roster.Select(agent => (agent.Name, agent.Status.UnderCommand)));
-
-        static string Spell(Share share) => string.Join('|', [share.Agent, share.Outcome, share.Reason, share.PendingKw, .. share.Ids, .. share.Choices, .. share.AssumedKw]);
+        SampleHistory.AssertIsIn(history);
     }
 
     [Fact]
     public async Task A_history_of_format_1_takes_a_term_a_release_ranges_and_counted_fallbacks()
     {
         File.Copy(Format1, FilePath);
-        var share = new Share("east", ["a", "bé"], ShareOutcome.Missing) { AssumedKw = [1.5, 0], Range = new PowerRange(-2, 1.5) };
-        var east = SampleHistory.Roster[0];
-        double[] drawKw = [.. east.Devices.Select((_, index) => index == 0 ? 1.8 : double.NaN)];
-        east = east with { CountedFallback = new CountedFallback(4, 1200), Status = east.Status with { DrawKw = drawKw } };
-        StoredAgent[] roster = [east, SampleHistory.Roster[1]];
-        using (var migrated = SampleHistory.Open(folder.Root))
-        {
-            Assert.Null(migrated.ReadAtStart().State);
-            await migrated.WriteAsync(new HistoryBatch(SampleHistory.State, [SampleHistory.Of(4, DispatchState.Completed, [share])], roster));
-        }
+        using var migrated = SampleHistory.Open(folder.Root);
 
-        using var history = SampleHistory.Open(folder.Root);
-
-        Assert.Equal(SampleHistory.State, history.ReadAtStart().State);
-        Assert.Equal([new CountedFallback(4, 1200), null], history.ReadAtStart().Roster.Select(agent => agent.CountedFallback));
-        Assert.Equal([drawKw, []], history.ReadAtStart().Roster.Select(agent => agent.Status.DrawKw));
-        Assert.Equal([new PowerRange(-2, 1.5)], history.Find("4-0000000f")!.Shares.Select(found => found.Range));
-        Assert.Equal([null, null], history.Find("1-0000000f")!.Shares.Select(found => found.Range));
+        Assert.Null(migrated.ReadAtStart().State);
+        await SampleHistory.AssertTakesFormat2Async(migrated);
+        Assert.Equal([null, null], migrated.Find("1-0000000f")!.Shares.Select(found => found.Range));
     }
 
     [Theory]
@@ -115,30 +77,6 @@ public sealed class HistoryFileTests : IDisposable
         }
 
         await SampleHistory.WriteAsync(folder.Root);
-    }
-
-    [Theory]
-    [InlineData(true)]
-    [InlineData(false)]
-    public async Task The_oldest_go_by_age_or_by_size_with_their_layouts(bool byAge)
-    {
-        // Dispatch n is made n seconds into the samples' time, so that at this moment the first 400 are over a day old.
-        var time = new FakeTimeProvider(DateTimeOffset.FromUnixTimeSeconds(1_800_000_401).AddDays(1));
-        var random = new Random(1);
-        using (var unlimited = SampleHistory.Open(folder.Root))
-        {
-            await unlimited.SaveAsync(Enumerable.Range(1, 1000).Select(sequence => SampleHistory.Of(
-                sequence, DispatchState.Completed, [new Share("east", [random.GetHexString(4000)], ShareOutcome.Acknowledged) { Choices = [Choice.On] }])));
-        }
-
-        using var history = SampleHistory.Open(folder.Root, byAge ? new Retention(Days: 1) : Retention.KeepAll with { Megabytes = 2 }, time);
-
-        await Dispatching.TestMesh.UntilAsync(() => Task.FromResult(history.List(long.MaxValue, 1000).Count <= (byAge ? 600 : 400)));
-        var kept = history.List(long.MaxValue, 1000);
-        Assert.Equal(("1000-0000000f", byAge ? 600 : 400), (kept[0].Id, kept.Count));
-        Assert.Equal(4000, history.Find(kept[^1].Id)!.Shares[0].Ids[0].Length);
-        using var connection = Connect();
-        Assert.Equal(kept.Count, connection.Number("SELECT count(*) FROM layouts"));
     }
 
     [Fact]

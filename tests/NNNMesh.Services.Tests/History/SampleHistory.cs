@@ -2,11 +2,14 @@ using Google.Protobuf.WellKnownTypes;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh;
 using NNNMesh.Core.Mesh.Devices;
+using NNNMesh.Core.Mesh.Fleet;
 using NNNMesh.Core.Mesh.History;
 using NNNMesh.Core.Mesh.Messages;
 using NNNMesh.Dispatcher.History;
 using NNNMesh.Dispatcher.History.Sqlite;
+using NNNMesh.Dispatcher.History.Tables;
 using NNNMesh.Protos.Dispatch.V1;
+using NNNMesh.Testing;
 
 namespace NNNMesh.Services.Tests.History;
 
@@ -35,7 +38,10 @@ internal static class SampleHistory
         ]),
     ];
 
-    public static SqliteHistory Open(string folder, Retention? retention = null, TimeProvider? time = null) => new(folder, retention ?? Retention.KeepAll, time ?? TimeProvider.System);
+    public static string Format1Path => Path.Combine(Repository.Root, "tests", "NNNMesh.Services.Tests", "History", "format-1.db");
+
+    public static SqlHistory Open(string folder, Retention? retention = null, TimeProvider? time = null) =>
+        new(new HistoryFile(folder), retention ?? Retention.KeepAll, time ?? TimeProvider.System);
 
     public static StoredDispatch Of(long sequence, DispatchState state, Share[] shares) => new(
         new DispatchRecord
@@ -58,6 +64,42 @@ internal static class SampleHistory
         await history.WriteAsync(new HistoryBatch(State, Dispatches, Roster));
     }
 
-    public static Task SaveAsync(this SqliteHistory history, IEnumerable<StoredDispatch> dispatches) =>
+    public static Task SaveAsync(this SqlHistory history, IEnumerable<StoredDispatch> dispatches) =>
         history.WriteAsync(new HistoryBatch(State, [.. dispatches], Roster: null));
+
+    public static void AssertIsIn(IHistory history)
+    {
+        foreach (var expected in Dispatches)
+        {
+            var found = history.Find(expected.Record.Id)!;
+            Assert.Equal(expected.Record, found.Record);
+            Assert.Equal(expected.Record, history.FindByRequest(expected.Record.RequestId)!.Record);
+            Assert.Equal(expected.Stages, found.Stages);
+            Assert.Equal(expected.Shares.Select(Spell), found.Shares.Select(Spell));
+        }
+
+        var atStart = history.ReadAtStart();
+        Assert.Equal((3, "3-0000000f", 3), (atStart.LastSequence, atStart.LastCommanded!.Id, Assert.Single(atStart.Unsettled).Sequence));
+        Assert.Equal(Roster.SelectMany(agent => agent.Devices), atStart.Roster.SelectMany(agent => agent.Devices));
+        Assert.Equal(Roster.SelectMany(agent => agent.Status.Flags), atStart.Roster.SelectMany(agent => agent.Status.Flags));
+        Assert.Equal([("east", true), ("west", false)], atStart.Roster.Select(agent => (agent.Name, agent.Status.UnderCommand)));
+
+        static string Spell(Share share) => string.Join('|', [share.Agent, share.Outcome, share.Reason, share.PendingKw, .. share.Ids, .. share.Choices, .. share.AssumedKw]);
+    }
+
+    public static async Task AssertTakesFormat2Async(IHistory history)
+    {
+        var share = new Share("east", ["a", "bé"], ShareOutcome.Missing) { AssumedKw = [1.5, 0], Range = new PowerRange(-2, 1.5) };
+        var east = Roster[0];
+        double[] drawKw = [.. east.Devices.Select((_, index) => index == 0 ? 1.8 : double.NaN)];
+        east = east with { CountedFallback = new CountedFallback(4, 1200), Status = east.Status with { DrawKw = drawKw } };
+        StoredAgent[] roster = [east, Roster[1]];
+
+        await history.WriteAsync(new HistoryBatch(State, [Of(4, DispatchState.Completed, [share])], roster));
+
+        Assert.Equal(State, history.ReadAtStart().State);
+        Assert.Equal([new CountedFallback(4, 1200), null], history.ReadAtStart().Roster.Select(agent => agent.CountedFallback));
+        Assert.Equal([drawKw, []], history.ReadAtStart().Roster.Select(agent => agent.Status.DrawKw));
+        Assert.Equal([new PowerRange(-2, 1.5)], history.Find("4-0000000f")!.Shares.Select(found => found.Range));
+    }
 }

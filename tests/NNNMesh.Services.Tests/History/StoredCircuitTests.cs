@@ -5,32 +5,17 @@ using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.History;
 using NNNMesh.Dispatcher.History;
 using NNNMesh.Dispatcher.History.Sqlite;
+using NNNMesh.Dispatcher.History.Tables;
 using NNNMesh.Dispatcher.Operations;
 using NNNMesh.Protos.Dispatch.V1;
 using NNNMesh.Testing;
+using static NNNMesh.Services.Tests.History.SampleCircuits;
 using CircuitUse = NNNMesh.Protos.Type.V1.CircuitUse;
 
 namespace NNNMesh.Services.Tests.History;
 
 public sealed class StoredCircuitTests : IDisposable
 {
-    private static readonly Circuit[] Circuits =
-    [
-        new("street", 40) { MinKw = -12.5, BaseKw = 3, Meter = "street/power", Line = 2 },
-        new("007", 9) { Parent = "street", MinKw = 0, Line = 300 },
-        new("hüs", 7) { Parent = "street" },
-    ];
-
-    private static readonly Holding Held = new("street", new KwRange(-2, 1.5), new KwRange(3, 4.25));
-
-    private static readonly StoredAgent East = SampleHistory.Roster[0] with
-    {
-        Wiring = new Wiring(CircuitTree.Of(Circuits), [2, CircuitTree.None]),
-        Holdings = [Held],
-    };
-
-    private static readonly StoredAgent West = SampleHistory.Roster[1];
-
     private readonly ScratchFolder folder = new();
 
     [Theory]
@@ -57,22 +42,6 @@ public sealed class StoredCircuitTests : IDisposable
         Assert.Equal([Held], roster[0].Holdings);
         Assert.Same(Wiring.None, roster[1].Wiring);
         Assert.Empty(roster[1].Holdings);
-    }
-
-    [Fact]
-    public async Task Each_change_of_wiring_or_holdings_is_stored_and_so_is_their_end()
-    {
-        var moved = East with { Wiring = East.Wiring with { CircuitOfDevice = [1, 0] } };
-        var grown = moved with { Holdings = [Held with { PowerKw = new KwRange(-2, 6) }] };
-        using var history = SampleHistory.Open(folder.Root);
-        foreach (var east in new[] { East, moved, grown, SampleHistory.Roster[0] })
-        {
-            await SaveAsync(history, east, West);
-
-            var found = history.ReadAtStart().Roster[0];
-            Assert.True(east.Wiring.IsSameAs(found.Wiring));
-            Assert.Equal(east.Holdings, found.Holdings);
-        }
     }
 
     [Fact]
@@ -130,7 +99,7 @@ public sealed class StoredCircuitTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    private static Task SaveAsync(SqliteHistory history, params StoredAgent[] roster) =>
+    private static Task SaveAsync(SqlHistory history, params StoredAgent[] roster) =>
         history.WriteAsync(new HistoryBatch(SampleHistory.State, [], roster));
 
     private static StoredDispatch WithManyCircuits(int sequence)

@@ -3,19 +3,21 @@ using NNNMesh.Core.Mesh.History;
 using NNNMesh.Core.Mesh.Holds;
 using NNNMesh.Dispatcher.History;
 using NNNMesh.Protos.Dispatch.V1;
-using NNNMesh.Testing;
 
 namespace NNNMesh.Services.Tests.History;
 
 public sealed class StoredSpellTests
 {
-    [Theory]
-    [InlineData(true)]
-    [InlineData(false)]
-    public async Task A_spell_joins_its_own_dispatch_once_however_often_it_is_told(bool isOnDisk)
+    [Fact]
+    public async Task A_spell_joins_its_own_dispatch_in_memory()
     {
-        using var folder = new ScratchFolder();
-        using IHistory history = isOnDisk ? SampleHistory.Open(folder.PathOf("data")) : new MemoryHistory();
+        using var history = new MemoryHistory();
+        await AssertJoinsOnceAsync(history);
+    }
+
+    /// <summary>However often it is told.</summary>
+    internal static async Task AssertJoinsOnceAsync(IHistory history)
+    {
         var held = SampleHistory.Of(1, DispatchState.Completed, []);
         held.Record.Settings.HoldSeconds = 60;
         var id = held.Record.Id;

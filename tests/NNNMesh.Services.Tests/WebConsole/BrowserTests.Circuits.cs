@@ -41,7 +41,7 @@ public sealed partial class BrowserTests
         await Expect(console["#circuits tbody .level"]).ToHaveTextAsync(["9,999", "10,000"]);
 
         await console.Page.SetViewportSizeAsync(360, 800);
-        Assert.Equal(360, await console.Page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
+        await console.FitsWidthAsync(360);
         Assert.Empty(console.Errors);
     }
 }

@@ -32,7 +32,7 @@ public sealed partial class BrowserTests
         await Expect(names).ToHaveTextAsync([Markup]);
 
         await console.Page.SetViewportSizeAsync(360, 800);
-        Assert.Equal(360, await console.Page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
+        await console.FitsWidthAsync(360);
         Assert.Empty(console.Errors);
     }
 }

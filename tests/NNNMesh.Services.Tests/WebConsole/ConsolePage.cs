@@ -41,6 +41,9 @@ internal sealed class ConsolePage : IAsyncDisposable
     /// <summary>Waits until the part of the page holds the text.</summary>
     public Task ShowsAsync(string selector, string text) => Assertions.Expect(this[selector]).ToContainTextAsync(text);
 
+    /// <summary>The chart and the mesh follow a change of size a frame later.</summary>
+    public Task FitsWidthAsync(int width) => Page.WaitForFunctionAsync("width => document.documentElement.scrollWidth === width", width);
+
     public async Task DispatchAsync(string target)
     {
         await Target.FillAsync(target);

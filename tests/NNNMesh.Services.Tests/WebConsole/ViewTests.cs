@@ -37,7 +37,7 @@ public sealed class ViewTests
         var picture = MeshPicture.Of(new FleetView(1, hosts, [.. links], null, true));
 
         Assert.Equal((MeshPicture.MaxLinks, true), (picture.Links.Count, picture.LinksLeftOut));
-        Assert.Contains(new MeshLink(62, 63, Working: false), picture.Links);
+        Assert.Contains(new MeshLink(62, 63, Working: false, Carried: false), picture.Links);
     }
 
     [Theory]

@@ -39,7 +39,7 @@ internal sealed class BrokerConnection(
     }
 
     public Redialler Start() =>
-        new Redialler("broker", quietFailures: 0, reason => logger.NoBroker(settings.Url, reason)).Start(ServeAsync);
+        new Redialler("broker", reason => logger.NoBroker(settings.Url, reason)).Start(ServeAsync);
 
     private async Task<string> ServeAsync(Redialler redialler, CancellationToken stopping)
     {

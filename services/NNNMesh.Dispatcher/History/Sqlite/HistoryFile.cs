@@ -1,13 +1,14 @@
+using System.Data.Common;
 using Microsoft.Data.Sqlite;
 using NNNMesh.Core.Input;
+using NNNMesh.Dispatcher.History.Tables;
 
 namespace NNNMesh.Dispatcher.History.Sqlite;
 
 /// <summary>The database in a data folder, held by one dispatcher. A file that is not a sound history is never written to.</summary>
-internal sealed class HistoryFile : IDisposable
+internal sealed class HistoryFile : IDatabase
 {
     public const string Name = "history.db";
-    public const int Format = 2;
 
     /// <summary>"NNNM" in the file's header.</summary>
     public const int ApplicationId = 0x4E4E4E4D;
@@ -16,6 +17,8 @@ internal sealed class HistoryFile : IDisposable
     private const int SqliteCorrupt = 11;
     private const int SqliteFull = 13;
     private const int SqliteNotADatabase = 26;
+
+    private static readonly ColumnTypes Types = new("INTEGER", "INTEGER", "INTEGER", "REAL", "BLOB", Unique: "UNIQUE");
 
     private readonly FileStream folderLock;
     private readonly string path;
@@ -35,15 +38,21 @@ internal sealed class HistoryFile : IDisposable
         }
     }
 
-    public SqliteConnection Connect(SqliteOpenMode mode)
+    public DbConnection Connect(bool forWriting) => Guard(() => Open(path, forWriting ? SqliteOpenMode.ReadWrite : SqliteOpenMode.ReadOnly));
+
+    public T Guard<T>(DbConnection connection, Func<T> work) => Guard(work);
+
+    /// <summary>The folder's lock keeps every other dispatcher out.</summary>
+    public void Fence(DbConnection connection)
     {
-        var connection = new SqliteConnection(ConnectionString(path, mode));
-        connection.Open();
-        return connection;
     }
 
-    /// <summary>Runs work on the database, and words its faults for the operator.</summary>
-    public T Guard<T>(Func<T> work)
+    public long UsedBytes(DbConnection connection) => connection.Number(
+        "SELECT (page_count - freelist_count) * page_size FROM pragma_page_count, pragma_freelist_count, pragma_page_size");
+
+    public void Dispose() => folderLock.Dispose();
+
+    private T Guard<T>(Func<T> work)
     {
         try
         {
@@ -67,11 +76,29 @@ internal sealed class HistoryFile : IDisposable
         }
     }
 
-    public void Dispose() => folderLock.Dispose();
+    private static SqliteConnection Open(string path, SqliteOpenMode mode)
+    {
+        // One that waits for a lock holds up every dispatch, so it gives up soon.
+        var settings = new SqliteConnectionStringBuilder { DataSource = path, Mode = mode, Pooling = false, DefaultTimeout = 5 };
+        var connection = new SqliteConnection(settings.ToString());
+        connection.Open();
+        if (mode != SqliteOpenMode.ReadOnly)
+        {
+            // FULL syncs the log at every commit, so that a commit also survives a power cut. macOS needs fullfsync for that.
+            connection.Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA journal_size_limit = 16000000");
+        }
 
-    // One that waits for a lock holds up every dispatch, so it gives up soon.
-    private static string ConnectionString(string path, SqliteOpenMode mode) =>
-        new SqliteConnectionStringBuilder { DataSource = path, Mode = mode, Pooling = false, DefaultTimeout = 5 }.ToString();
+        return connection;
+    }
+
+    private static void Migrate(string path, long fromFormat)
+    {
+        using var connection = Open(path, SqliteOpenMode.ReadWriteCreate);
+        using var transaction = connection.BeginTransaction();
+        connection.Execute(Schema.Migration(fromFormat, Types));
+        connection.Execute($"PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {Schema.Format}");
+        transaction.Commit();
+    }
 
     // The system drops the lock when its process dies, however that happens.
     private static FileStream LockFolder(string folder)
@@ -100,9 +127,9 @@ internal sealed class HistoryFile : IDisposable
             Create();
         }
 
-        if (Inspect() < Format)
+        if (Inspect() is < Schema.Format and var format)
         {
-            HistorySchema.Migrate(ConnectionString(path, SqliteOpenMode.ReadWrite));
+            Migrate(path, format);
         }
 
         return true;
@@ -122,7 +149,7 @@ internal sealed class HistoryFile : IDisposable
             File.Delete(leftover);
         }
 
-        HistorySchema.Migrate(ConnectionString(draft, SqliteOpenMode.ReadWriteCreate));
+        Migrate(draft, fromFormat: 0);
         File.Move(draft, path);
     }
 
@@ -134,16 +161,16 @@ internal sealed class HistoryFile : IDisposable
             throw Damaged("The file is empty.");
         }
 
-        using var connection = Connect(SqliteOpenMode.ReadOnly);
+        using var connection = Open(path, SqliteOpenMode.ReadOnly);
         var format = connection.Number("PRAGMA user_version");
         if (connection.Number("PRAGMA application_id") != ApplicationId)
         {
             throw new HistoryException($"{path} is not an NNNMesh history, and was left as it is. Give another --data.");
         }
 
-        if (format > Format)
+        if (format > Schema.Format)
         {
-            throw new HistoryException($"The history {path} has format {format}, and this version reads formats up to {Format}. It was left as it is. Run a newer NNNMesh.");
+            throw new HistoryException($"The history {path} has format {format}, and this version reads formats up to {Schema.Format}. It was left as it is. Run a newer NNNMesh.");
         }
 
         return connection.Rows(row => row.GetString(0), "PRAGMA quick_check(1)") is [not "ok" and var fault] ? throw Damaged(fault.ReplaceLineEndings(" ")) : format;

@@ -26,13 +26,13 @@ internal sealed record MeshPicture(IReadOnlyList<MeshNode> Nodes, IReadOnlyList<
 
         // Links that are down come first, so that they are never the ones left out.
         var links = fleet.Links.OrderBy(view => view.IsWorking).Take(MaxLinks)
-            .Select(view => new MeshLink(places[view.Link.First], places[view.Link.Second], view.IsWorking));
+            .Select(view => new MeshLink(places[view.Link.First], places[view.Link.Second], view.IsWorking, view.IsCarried));
         return new([.. agents.Select(agent => MeshNode.Of([agent], withMarks))], [.. links], false, fleet.Links.Count > MaxLinks);
     }
 }
 
 /// <summary>A link between two places in the picture's nodes.</summary>
-internal sealed record MeshLink(int From, int To, bool Working);
+internal sealed record MeshLink(int From, int To, bool Working, bool Carried);
 
 /// <summary>One agent, or the agents from <paramref name="Name"/> to <paramref name="LastName"/>, with counts of their devices.</summary>
 /// <param name="Marks">Each device, when the whole fleet is small.</param>

@@ -25,7 +25,7 @@ internal sealed class TrendRecorder(FleetOperations operations, Trend trend, Tim
             }
             catch (Exception error) when (error is RpcException or OperationCanceledException)
             {
-                // The mesh is stopping. A fault here would turn that into a crash.
+                // The dispatcher stands by, or is stopping.
             }
         }
     }

@@ -125,7 +125,7 @@ internal sealed partial class AgentNode
         heardAtMs = now.NetworkMs;
         var entries = Enumerable.Range(0, deviceSet.Count).Select(index => EntryOf(deviceSet[index]));
         var hello = new Hello(Name, address, session.Value, entries.ToArray(), TakeStatus(now), lastDispatchId);
-        output.Send(hello with { Term = term, Wiring = rooms.Wiring, KnowsNeeds = true, KnowsHolds = true });
+        output.Send(hello with { Term = term, Wiring = rooms.Wiring, KnowsNeeds = true, KnowsHolds = true, KnowsDetours = true });
         needs.Renew();
     }
 
@@ -143,9 +143,9 @@ internal sealed partial class AgentNode
     /// A stream to a peer opened or closed.
     /// When one replaces another, report the close first, and both before any message on the new one.
     /// </summary>
-    public void LinkChanged(string peer, bool isUp, AgentTime now)
+    public void LinkChanged(string peer, bool isUp, AgentTime now, bool isCarried = false)
     {
-        participation.LinkChanged(peer, isUp);
+        participation.LinkChanged(peer, isUp, isCarried);
         hold.LinkChanged(peer, isUp);
         SendPulse(now);
     }
@@ -469,7 +469,8 @@ internal sealed partial class AgentNode
         }
 
         var echoMs = lastBeat?.SentAtMs + now.NetworkMs - lastBeat?.ArrivedAtMs;
-        output.Send(new Pulse(current, echoMs, participation.LinksUp(), participation.Position()) { HeardMs = lastBeat?.SentAtMs });
+        var pulse = new Pulse(current, echoMs, participation.LinksUp(), participation.Position());
+        output.Send(pulse with { HeardMs = lastBeat?.SentAtMs, LinksCarried = participation.LinksCarried() });
     }
 
     private void SendStatus(AgentTime now)

@@ -24,11 +24,13 @@ internal sealed class Participation(IAgentOutput output, CommitGate gate)
 
     public IReadOnlyList<string> LinksUp() => [.. links.Keys];
 
+    public IReadOnlyList<string> LinksCarried() => [.. links.Where(link => link.Value.IsCarried).Select(link => link.Key)];
+
     public RunPosition? Position() => run?.Position();
 
     public void Leave() => run = null;
 
-    public void LinkChanged(string peer, bool isUp)
+    public void LinkChanged(string peer, bool isUp, bool isCarried)
     {
         if (links.Remove(peer))
         {
@@ -37,7 +39,7 @@ internal sealed class Participation(IAgentOutput output, CommitGate gate)
 
         if (isUp)
         {
-            links[peer] = new Link();
+            links[peer] = new Link { IsCarried = isCarried };
         }
     }
 
@@ -138,6 +140,8 @@ internal sealed class Participation(IAgentOutput output, CommitGate gate)
         public NeighbourMessage? Early { get; set; }
 
         /// <summary>The messages since the last pulse that had no use.</summary>
+        public bool IsCarried { get; init; }
+
         public int Junk { get; set; }
     }
 }

@@ -32,6 +32,7 @@ internal sealed class Coordinator
     private readonly Membership membership;
     private readonly DispatchLog log;
     private readonly Releases releases;
+    private readonly LeftOutAgents leftOut;
     private readonly Hold hold;
     private readonly Allowances allowances;
     private readonly NeedCalls needCalls;
@@ -51,6 +52,7 @@ internal sealed class Coordinator
         membership = new Membership(options, new Roster(recovered.Roster, nowMs, recovered.State?.Hold?.EndsAtMs), terms, effects, nowMs);
         log = new DispatchLog(recovered, random, writes, effects);
         releases = new Releases(recovered.State?.Release, membership, log, writes, effects);
+        leftOut = new LeftOutAgents(membership, releases, writes);
         hold = new Hold(recovered.State?.Hold, options.ResumesHold, membership);
         membership.HoldsEndedThrough = () => hold.Sequence - 1 ?? log.LastCommanded?.Sequence ?? 0;
         allowances = new Allowances(membership, writes, effects);
@@ -65,6 +67,9 @@ internal sealed class Coordinator
 
     /// <summary>Nothing more can be stored by waiting.</summary>
     public bool IsDoneWriting => writes.IsEmpty || writes.Failure is not null;
+
+    /// <summary>Any thread may read it.</summary>
+    public MeshTiming Timing => membership.Timing;
 
     public int ReleaseCount => releases.Count;
 
@@ -122,6 +127,7 @@ internal sealed class Coordinator
                 break;
             case Ticked:
                 reports.Tick(nowMs);
+                leftOut.Tick(queue.Run, nowMs);
                 break;
             case WriteStored:
                 writes.Stored();

@@ -20,6 +20,11 @@ internal sealed class DispatchCommit
         Dispatch = run.Dispatch;
         progressedAtMs = nowMs;
 
+        foreach (var agent in membership.Roster.Agents)
+        {
+            agent.LeftOutSinceMs = run.Includes(agent.Name) ? null : agent.LeftOutSinceMs ?? (agent.Session is null ? null : nowMs);
+        }
+
         var id = Dispatch.Entry.Id;
         foreach (var share in run.Decision!.Shares.Where(share => share.TookPart))
         {

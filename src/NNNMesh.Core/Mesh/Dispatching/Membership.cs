@@ -25,6 +25,9 @@ internal sealed class Membership(CoordinatorOptions options, Roster roster, Term
     private KnownAgent[] linked = [];
     private Layout? layout;
     private Term assignedTerm = terms.Stored;
+
+    /// <summary>Hidden agents are found one after another, and one new graph is to serve all that are found at about this time.</summary>
+    private long redrawsAtMs = long.MaxValue;
     private bool sessionsChanged;
     private bool hasGathered;
     private (CircuitMap Map, long Revision)? circuits;
@@ -98,6 +101,33 @@ internal sealed class Membership(CoordinatorOptions options, Roster roster, Term
         linkPenalties[link].Strike(nowMs, freeStrikes);
     }
 
+    /// <summary>
+    /// Takes an agent's word on which of its links are carried. On a busy machine one may be carried for a moment before it is
+    /// direct, so only one that stays so shows that the agent is hidden.
+    /// </summary>
+    public void NoteCarried(Session session, IReadOnlyList<string> peers, long nowMs)
+    {
+        if (peers.Count == 0 && session.CarriedSinceMs.Count == 0)
+        {
+            return;
+        }
+
+        var carried = session.LinksUp.Intersect(peers).ToList();
+        session.CarriedSinceMs.Keys.Except(carried).ToList().ForEach(peer => session.CarriedSinceMs.Remove(peer));
+        carried.ForEach(peer => session.CarriedSinceMs.TryAdd(peer, nowMs));
+        if (!session.IsHidden && session.CarriedSinceMs.Values.Any(sinceMs => nowMs - sinceMs >= Timing.AgentTimeoutMs))
+        {
+            session.IsHidden = true;
+            redrawsAtMs = Math.Min(redrawsAtMs, nowMs + Timing.AgentTimeoutMs);
+        }
+    }
+
+    /// <summary>Whether a connected agent would be left out of a dispatch now.</summary>
+    public bool IsIsolated(KnownAgent agent, long nowMs) =>
+        agent.Penalty.Holds(nowMs)
+        || agent.IsTooOld
+        || (!sessionsChanged && !IsSettling(nowMs) && CurrentLayout(nowMs)?.Places.ContainsKey(agent.Name) != true);
+
     /// <summary>Whether the agents that should be there after start-up have come, or have had their time.</summary>
     public bool HasGathered(long nowMs)
     {
@@ -116,7 +146,7 @@ internal sealed class Membership(CoordinatorOptions options, Roster roster, Term
         }
 
         var eligible = roster.Agents.Where(agent => agent.Session is not null && !agent.Penalty.Holds(nowMs) && !agent.IsTooOld);
-        if (!sessionsChanged && assignedTerm == terms.Stored && eligible.SequenceEqual(linked))
+        if (!sessionsChanged && nowMs < redrawsAtMs && assignedTerm == terms.Stored && eligible.SequenceEqual(linked))
         {
             return;
         }
@@ -124,6 +154,7 @@ internal sealed class Membership(CoordinatorOptions options, Roster roster, Term
         linked = [.. eligible];
         layout = null;
         sessionsChanged = false;
+        redrawsAtMs = long.MaxValue;
         assignedTerm = terms.Stored;
         Epoch = NextNumber();
         DrawGraph(nowMs);
@@ -134,7 +165,7 @@ internal sealed class Membership(CoordinatorOptions options, Roster roster, Term
         {
             if (agent.Session is { } session)
             {
-                Reassign(session, [.. neighbours[agent.Name]], nowMs);
+                Reassign(agent.Name, session, [.. neighbours[agent.Name]], nowMs);
                 SendAssignment(agent.Name, session);
             }
         }
@@ -165,7 +196,7 @@ internal sealed class Membership(CoordinatorOptions options, Roster roster, Term
         return new FleetView(
             Epoch,
             wired is null ? agents : Array.ConvertAll(agents, agent => agent with { Circuits = wired }),
-            [.. Links.Select(link => new LinkView(link, IsWorking(link, nowMs)))],
+            [.. Links.Select(link => new LinkView(link, IsWorking(link, nowMs), IsCarried(link, nowMs)))],
             current?.Root,
             IsReady: current is not null && !isSettling && HasGathered(nowMs))
         {
@@ -199,7 +230,8 @@ internal sealed class Membership(CoordinatorOptions options, Roster roster, Term
     {
         try
         {
-            Links = options.Topology.Links([.. linked.Select(agent => agent.Name)], id => roster.OwnerOf(id)?.Name);
+            string[] agents = [.. linked.Select(agent => agent.Name)];
+            Links = options.Topology.Links(agents, id => roster.OwnerOf(id)?.Name, ReachOf);
             GraphFault = null;
         }
         catch (InputException fault)
@@ -217,10 +249,27 @@ internal sealed class Membership(CoordinatorOptions options, Roster roster, Term
         }
     }
 
-    private void Reassign(Session session, string[] neighbours, long nowMs)
+    private AgentReach ReachOf(string agent) => SessionOf(agent)! switch
     {
-        Peer[] peers = [.. neighbours.Select(name => new Peer(name, roster[name].Address))];
-        if (peers.Except(session.Peers).Any())
+        { IsHidden: true } => AgentReach.Hidden,
+        { KnowsDetours: true } => AgentReach.Open,
+        _ => AgentReach.ForwardOnly,
+    };
+
+    /// <summary>A route that is known not to work gets no head start.</summary>
+    private Detours? DetoursOf(AgentLink link)
+    {
+        var (first, second) = (ReachOf(link.First), ReachOf(link.Second));
+        var reverseAfterMs = second == AgentReach.Hidden ? 0 : Timing.HeadStartMs;
+        return first == AgentReach.ForwardOnly || second == AgentReach.ForwardOnly
+            ? null
+            : new Detours(reverseAfterMs, CarryAfterMs: first == AgentReach.Hidden && second == AgentReach.Hidden ? 0 : 2 * Timing.HeadStartMs);
+    }
+
+    private void Reassign(string agent, Session session, string[] neighbours, long nowMs)
+    {
+        Peer[] peers = [.. neighbours.Select(name => new Peer(name, roster[name].Address) { Detours = DetoursOf(new AgentLink(agent, name)) })];
+        if (peers.Any(peer => !session.Peers.Any(peer.IsAt)))
         {
             session.LinksChangedAtMs = nowMs;
         }
@@ -246,6 +295,9 @@ internal sealed class Membership(CoordinatorOptions options, Roster roster, Term
     private bool IsUp(AgentLink link) =>
         SessionOf(link.First)?.LinksUp.Contains(link.Second) == true
         && SessionOf(link.Second)?.LinksUp.Contains(link.First) == true;
+
+    private bool IsCarried(AgentLink link, long nowMs) =>
+        IsWorking(link, nowMs) && SessionOf(link.First)!.CarriedSinceMs.ContainsKey(link.Second);
 
     private bool IsPenalised(AgentLink link, long nowMs) =>
         linkPenalties.Count > 0 && linkPenalties.TryGetValue(link, out var penalty) && penalty.Holds(nowMs);

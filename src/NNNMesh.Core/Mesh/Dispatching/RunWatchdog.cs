@@ -31,6 +31,7 @@ internal sealed class RunWatchdog(Membership membership)
         }
 
         session.LinksUp = linksUp;
+        membership.NoteCarried(session, pulse.LinksCarried, nowMs);
         session.Position = pulse.Position;
         if (run is { IsSolving: true } && pulse.Position is { Broken: true } && pulse.Position.Run == run.Number)
         {

@@ -50,7 +50,7 @@ internal sealed record AgentView(
     public CircuitsView? Circuits { get; init; }
 }
 
-internal readonly record struct LinkView(AgentLink Link, bool IsWorking);
+internal readonly record struct LinkView(AgentLink Link, bool IsWorking, bool IsCarried = false);
 
 /// <summary>The fleet at one moment. Nothing in it changes afterwards, so any thread may read it.</summary>
 /// <param name="Agents">In ordinal order of name.</param>

@@ -61,6 +61,9 @@ internal sealed class KnownAgent(string name, IReadOnlyList<DeviceEntry> devices
     /// <summary>How the decision that is being stored counts it. That goes to the disk with the decision, and holds only from the commit.</summary>
     public CountedFallback? DecidedFallback { get; set; }
 
+    /// <summary>When a dispatch first went ahead without it although it was connected, since the last that it took part in.</summary>
+    public long? LeftOutSinceMs { get; set; }
+
     /// <summary>The fleet has circuits and it knows none, so it could not pass on a run's sums.</summary>
     public bool IsTooOld { get; set; }
 
@@ -154,7 +157,7 @@ internal sealed class KnownAgent(string name, IReadOnlyList<DeviceEntry> devices
         }
 
         return Session is null ? AbsenceReason
-            : IsTooOld ? "is of a version that knows no circuits, so its devices stay as they are"
+            : IsTooOld ? "is of a version that knows no circuits, so it takes no part"
             : "has no working link to the largest part of the mesh";
     }
 

@@ -21,6 +21,14 @@ internal sealed class Session(Hello hello, long firstEpoch, long openedAtMs)
 
     public IReadOnlyList<string> LinksUp { get; set; } = [];
 
+    public bool KnowsDetours { get; } = hello.KnowsDetours;
+
+    /// <summary>Those of its links that go through the dispatcher, and since when.</summary>
+    public Dictionary<string, long> CarriedSinceMs { get; } = [];
+
+    /// <summary>A link of its has stayed carried, so there is a peer that cannot dial it.</summary>
+    public bool IsHidden { get; set; }
+
     /// <summary>When it last got a new peer or lost a link. Its links have a grace from then to come up.</summary>
     public long LinksChangedAtMs { get; set; } = openedAtMs;
 

@@ -3,6 +3,18 @@ using NNNMesh.Core.Randomness;
 
 namespace NNNMesh.Core.Mesh.Graphs;
 
+/// <summary>How an agent can be linked, as far as is known.</summary>
+internal enum AgentReach
+{
+    Open,
+
+    /// <summary>Some peer could not dial it, as behind NAT.</summary>
+    Hidden,
+
+    /// <summary>It is of version 1.0, so a link to a hidden agent may not come up.</summary>
+    ForwardOnly,
+}
+
 /// <summary>The rule that says which agents are neighbours.</summary>
 internal sealed class Topology
 {
@@ -10,6 +22,10 @@ internal sealed class Topology
     public const int MaxPeers = 128;
 
     private const int AutoDegree = 4;
+
+    /// <summary>A hidden agent dials so many open ones, and an open one takes at most so many such links.</summary>
+    private const int HubsPerAgent = 2;
+    private const int MaxSpokes = 32;
 
     private readonly IReadOnlyList<(string From, string To)>? deviceEdges;
 
@@ -36,8 +52,9 @@ internal sealed class Topology
 
     /// <param name="agents">In ordinal order.</param>
     /// <param name="agentOf">The agent of a device, or null when it is unknown.</param>
+    /// <param name="reachOf">Only <see cref="Auto"/> goes by it.</param>
     /// <exception cref="InputException">An agent would have too many peers.</exception>
-    public IReadOnlyList<AgentLink> Links(IReadOnlyList<string> agents, Func<string, string?> agentOf)
+    public IReadOnlyList<AgentLink> Links(IReadOnlyList<string> agents, Func<string, string?> agentOf, Func<string, AgentReach>? reachOf = null)
     {
         if (this == Complete && agents.Count > MaxPeers + 1)
         {
@@ -45,7 +62,10 @@ internal sealed class Topology
                 $"The complete topology takes at most {MaxPeers + 1} hosts, but there are {agents.Count}. Use auto.", "topology");
         }
 
-        AgentLink[] links = [.. Draw(agents, agentOf).Where(link => link.First != link.Second).Distinct()];
+        var spokes = this == Auto && reachOf is not null ? Spokes(agents, reachOf) : [];
+        string[] others = [.. agents.Except(spokes.Select(spoke => spoke.Agent))];
+        var drawn = Draw(others, agentOf).Concat(spokes.Select(spoke => new AgentLink(spoke.Agent, spoke.Hub)));
+        AgentLink[] links = [.. drawn.Where(link => link.First != link.Second).Distinct()];
         if (AgentLink.NeighboursIn(links).FirstOrDefault(neighbours => neighbours.Count() > MaxPeers) is { } crowded)
         {
             throw new InputException(
@@ -73,6 +93,34 @@ internal sealed class Topology
         }
 
         return Cycle(Shuffled(agents, seed: 1)).Concat(Cycle(Shuffled(agents, seed: 2)));
+    }
+
+    /// <summary>
+    /// Hangs hidden agents on open ones while those have room, since a link between two hidden ones is carried. Each takes the
+    /// next ones on a ring of hashes, so an agent that comes or goes moves few others.
+    /// </summary>
+    private static List<(string Agent, string Hub)> Spokes(IReadOnlyList<string> agents, Func<string, AgentReach> reachOf)
+    {
+        var spokes = new List<(string Agent, string Hub)>();
+        string[] hidden = [.. agents.Where(agent => reachOf(agent) == AgentReach.Hidden)];
+        var hubs = Shuffled(hidden.Length == 0 ? [] : [.. agents.Where(agent => reachOf(agent) == AgentReach.Open)], seed: 1);
+        var places = Array.ConvertAll(hubs, hub => SeededRandom.Hash(1, hub));
+        var counts = new int[hubs.Length];
+        foreach (var agent in Shuffled(hidden, seed: 2).Take(hubs.Length * MaxSpokes))
+        {
+            var found = Array.BinarySearch(places, SeededRandom.Hash(1, agent));
+            var next = Enumerable.Range(found < 0 ? ~found : found, hubs.Length).Select(place => place % hubs.Length);
+
+            // When room is short, one direct link for each comes before a second for any.
+            var wanted = hidden.Length * HubsPerAgent <= hubs.Length * MaxSpokes ? HubsPerAgent : 1;
+            foreach (var hub in next.Where(hub => counts[hub] < MaxSpokes).Take(wanted))
+            {
+                counts[hub]++;
+                spokes.Add((agent, hubs[hub]));
+            }
+        }
+
+        return spokes;
     }
 
     private static IEnumerable<AgentLink> BetweenAgents(

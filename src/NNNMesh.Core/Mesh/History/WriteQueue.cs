@@ -12,7 +12,7 @@ internal sealed class WriteQueue
     /// <summary>Nothing waits for the disk for longer than this, however far off its deadline is.</summary>
     public const long PatienceMs = 10_000;
 
-    public const string StalledFault = "The disk that holds the history does not answer.";
+    public const string StalledFault = "The disk or database that holds the history does not answer.";
 
     /// <summary>While the disk fails, further dispatches are refused instead of kept for later.</summary>
     private const int MaxWaiting = 1000;

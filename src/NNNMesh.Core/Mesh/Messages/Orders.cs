@@ -10,7 +10,17 @@ namespace NNNMesh.Core.Mesh.Messages;
 internal abstract record Order;
 
 /// <summary>An agent to keep a stream to.</summary>
-internal sealed record Peer(string Name, string Address);
+internal sealed record Peer(string Name, string Address)
+{
+    /// <summary>Null when either end is of version 1.0.</summary>
+    public Detours? Detours { get; init; }
+
+    /// <summary>Whether this is the same agent at the same address.</summary>
+    public bool IsAt(Peer other) => Name == other.Name && Address == other.Address;
+}
+
+/// <summary>How long a link that is down waits before the other end dials too, and before it goes through the dispatcher.</summary>
+internal sealed record Detours(long ReverseAfterMs, long CarryAfterMs);
 
 /// <summary>Opens an epoch. It echoes the hello's session, so that one replayed from an older connection is ignored.</summary>
 internal sealed record Assignment(ulong Session, long Epoch, IReadOnlyList<Peer> Peers, MeshTiming Timing) : Order

@@ -35,6 +35,9 @@ internal sealed record Hello(
 
     /// <summary>It can hold a target alone, and run the adaptive schedule. False from an agent of version 1.0.</summary>
     public bool KnowsHolds { get; init; }
+
+    /// <summary>It can make a link from either end, and through the dispatcher. False from an agent of version 1.0.</summary>
+    public bool KnowsDetours { get; init; }
 }
 
 /// <summary>How far an agent has come in a run.</summary>
@@ -53,6 +56,9 @@ internal sealed record Pulse(long Epoch, long? EchoMs, IReadOnlyList<string> Lin
 {
     /// <summary>The last heartbeat's own time. The agent has dealt with every order that was sent before it.</summary>
     public long? HeardMs { get; init; }
+
+    /// <summary>Those of its links that go through the dispatcher.</summary>
+    public IReadOnlyList<string> LinksCarried { get; init; } = [];
 }
 
 internal sealed record StatusReport(long Epoch, DeviceStatus Status) : Report;
