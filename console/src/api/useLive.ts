@@ -11,11 +11,13 @@ export interface Feed {
   samples: Sample[];
   /** How old the figures are, once they can no longer be trusted. */
   staleSeconds: number | null;
+  /** Why the dispatcher gives none, if it has said so, as a standby does. */
+  refusal?: string;
 }
 
 /** Follows the dispatcher once a second, and keeps trying when it is lost. */
 export function useLive(spanSeconds: number, revision: number, onSignedOut: () => void): Feed {
-  const [feed, setFeed] = useState<{ live?: Live; samples: Sample[]; heardAtMs: number; failed: boolean }>(() => ({
+  const [feed, setFeed] = useState<{ live?: Live; samples: Sample[]; heardAtMs: number; failed: boolean; refusal?: string }>(() => ({
     samples: [],
     heardAtMs: Date.now(),
     failed: false,
@@ -36,7 +38,8 @@ export function useLive(spanSeconds: number, revision: number, onSignedOut: () =
           } else if (isCurrent()) {
             // Whichever dispatcher answers next sends all that it has.
             newestMs.current = 0;
-            setFeed((last) => ({ ...last, samples: markGap(last.samples, last.live?.timeMs ?? 0), failed: true }));
+            const refusal = error instanceof Refusal ? error.message : undefined;
+            setFeed((last) => ({ ...last, samples: markGap(last.samples, last.live?.timeMs ?? 0), failed: true, refusal }));
           }
         }
       }),
@@ -53,5 +56,5 @@ export function useLive(spanSeconds: number, revision: number, onSignedOut: () =
   // Browsers slow a hidden tab's timers, so there only a failure counts.
   const ageMs = Date.now() - feed.heardAtMs;
   const stale = feed.failed || (!document.hidden && ageMs > staleAfterMs);
-  return { live: feed.live, samples: feed.samples, staleSeconds: stale ? Math.round(ageMs / 1000) : null };
+  return { live: feed.live, samples: feed.samples, staleSeconds: stale ? Math.round(ageMs / 1000) : null, refusal: feed.refusal };
 }

@@ -33,13 +33,13 @@ export function AlarmCount({ alarms }: { alarms: Alarm[] }) {
   );
 }
 
-export function StaleBanner({ feed: { live, staleSeconds } }: { feed: Feed }) {
+export function StaleBanner({ feed: { live, staleSeconds, refusal } }: { feed: Feed }) {
   return (
     staleSeconds !== null && (
       <div id="stale" class="stale-banner">
         <Icon name="alarm" size={20} />
         <p role="alert">
-          <b>Lost the dispatcher.</b> {live && `These figures are from ${moment(live.timeMs)} and may be wrong now.`}
+          <b>{refusal ?? "Lost the dispatcher."}</b> {live && `These figures are from ${moment(live.timeMs)} and may be wrong now.`}
         </p>
         <span>Reconnecting, {duration(Math.max(1, staleSeconds))} so far</span>
       </div>

@@ -9,16 +9,17 @@ internal sealed class TargetStream(DispatchService.DispatchServiceClient client,
 {
     private AsyncDuplexStreamingCall<TrackRequest, TrackResponse>? call;
     private long step;
+    private bool hasReached;
 
     /// <summary>A stream may have ended with its dispatcher, so a target that finds it so goes once more, on a new one.</summary>
     public async Task<DispatchRecord> DispatchAsync(double targetKw)
     {
-        var wasOpen = call is not null;
+        hasReached = call is not null;
         try
         {
             return await SendAsync(targetKw);
         }
-        catch (RpcException error) when (wasOpen && error.StatusCode is StatusCode.Unavailable or StatusCode.Internal)
+        catch (RpcException error) when (hasReached && error.StatusCode is StatusCode.Unavailable or StatusCode.Internal)
         {
             return await SendAsync(targetKw);
         }
@@ -34,6 +35,7 @@ internal sealed class TargetStream(DispatchService.DispatchServiceClient client,
         {
             call ??= client.Track();
             await call.RequestStream.WriteAsync(request);
+            hasReached = true;
             while (await call.ResponseStream.MoveNext())
             {
                 if (call.ResponseStream.Current.Result is { } result)
@@ -53,6 +55,12 @@ internal sealed class TargetStream(DispatchService.DispatchServiceClient client,
         {
             Dispose();
             throw;
+        }
+        catch (IOException error)
+        {
+            // A write on a connection that has died gives the transport's own exception.
+            Dispose();
+            throw new RpcException(new Status(StatusCode.Unavailable, error.Message, error));
         }
     }
 }

@@ -16,7 +16,7 @@ public sealed class AccessTests(TracedMesh traced)
     private readonly SecuredMesh mesh = traced.Mesh;
 
     [Theory]
-    [InlineData("dispatcher", "DispatchService ControlService SolverService ConsoleService")]
+    [InlineData("dispatcher", "DispatchService ControlService CarryService LeaderService SolverService ConsoleService")]
     [InlineData("solver", "SolverService")]
     [InlineData("agent-0", "LinkService AgentService")]
     public async Task Every_rpc_admits_its_own_roles_and_refuses_the_others_and_the_nameless(string server, string ownServices)
@@ -119,7 +119,8 @@ public sealed class AccessTests(TracedMesh traced)
     private static Role[] MayCall(string server, string service, string method) => service.Split('.')[^1] switch
     {
         "Health" or "ServerReflection" => Enum.GetValues<Role>(),
-        "ControlService" or "LinkService" => [Role.Agent],
+        "ControlService" or "CarryService" or "LinkService" => [Role.Agent],
+        "LeaderService" => [Role.Agent, Role.Operator, Role.Viewer],
         "AgentService" => [Role.Operator],
         "ConsoleService" => [Role.Operator, Role.Viewer],
         "SolverService" => server == "solver" ? [Role.Operator, Role.Dispatcher] : [Role.Operator],

@@ -22,6 +22,7 @@ internal sealed class StandbyMesh : IAsyncDisposable
     private readonly ServiceProcess?[] dispatchers = new ServiceProcess?[2];
     private readonly List<WebApplication> agents = [];
     private readonly MeshConnection connection;
+    private Action? atNextSwitch;
 
     public StandbyMesh(string database, params string[] dispatcherArgs)
     {
@@ -51,7 +52,7 @@ internal sealed class StandbyMesh : IAsyncDisposable
             agents.Add(AgentHost.Build(new HostSettings(Role.Agent), new AgentOptions(part.Name, part.Devices, Addresses[0])
             {
                 OtherDispatchers = [Addresses[1]],
-                OnSwitch = (_, actions) => actions.ToList().ForEach(Switches.Enqueue),
+                OnSwitch = (_, actions) => Switched(actions),
             }));
             await agents[^1].StartAsync();
         }
@@ -80,6 +81,18 @@ internal sealed class StandbyMesh : IAsyncDisposable
         return Array.IndexOf(leads, true);
     }
 
+    /// <summary>Strikes when an agent has switched and not yet acknowledged, a moment that random times seldom find.</summary>
+    public Task AtNextSwitchAsync(Func<Task> strike)
+    {
+        var struck = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        atNextSwitch = () =>
+        {
+            strike().Wait();
+            struck.SetResult();
+        };
+        return struck.Task.WaitAsync(Patience);
+    }
+
     public Task WaitUntilStandingByAsync(int place) =>
         UntilAsync(async () => (await AskAsync(place)).Reason.Contains("stands by", StringComparison.Ordinal));
 
@@ -95,6 +108,12 @@ internal sealed class StandbyMesh : IAsyncDisposable
         {
             await service.DisposeAsync();
         }
+    }
+
+    private void Switched(IReadOnlyList<SwitchAction> actions)
+    {
+        actions.ToList().ForEach(Switches.Enqueue);
+        Interlocked.Exchange(ref atNextSwitch, null)?.Invoke();
     }
 
     private async Task<WatchLeaderResponse> AskAsync(int place)

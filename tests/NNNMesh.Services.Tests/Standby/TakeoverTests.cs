@@ -28,8 +28,9 @@ public sealed class TakeoverTests(Postgres postgres) : IClassFixture<Postgres>
         for (var fault = 0; fault < FaultCount; fault++)
         {
             var leader = await mesh.LeaderAsync();
+            Func<Task> strike = fault % 2 == 0 ? mesh[leader].KillAsync : () => mesh[leader].SignalAsync("STOP");
             await Task.Delay(random.Next(40));
-            await (fault % 2 == 0 ? mesh[leader].KillAsync() : mesh[leader].SignalAsync("STOP"));
+            await (fault % 3 == 0 ? mesh.AtNextSwitchAsync(strike) : strike());
             var before = CompletedCount();
             await TestMesh.UntilAsync(() => Task.FromResult(CompletedCount() > before + load.Length || load.Any(client => client.IsFaulted)));
             await (fault % 2 == 0 ? mesh.StartDispatcherAsync(leader) : mesh[leader].SignalAsync("CONT"));
@@ -48,6 +49,7 @@ public sealed class TakeoverTests(Postgres postgres) : IClassFixture<Postgres>
         Assert.InRange(repeatCount, FaultCount, int.MaxValue);
 
         var interrupted = stored.FindAll(record => record.State == DispatchState.Interrupted);
+        Assert.Contains(interrupted, record => record.Outcome is not null);
         TestContext.Current.SendDiagnosticMessage(
             $"{FaultCount} faults: {answers.Count} answered, {repeatCount} repeated, {mesh.Switches.Count} switches, "
             + $"{interrupted.Count} interrupted, {interrupted.Count(record => record.Outcome is not null)} of them after the decision.");

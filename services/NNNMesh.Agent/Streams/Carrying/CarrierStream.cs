@@ -47,7 +47,7 @@ internal sealed class CarrierStream(Func<Tunnel, Task> answer)
             var writing = outgoing.WriteAllAsync(parcels => call.RequestStream.WriteAsync(new CarryRequest { Parcels = { parcels } }));
             await Task.WhenAny(writing, ReadAsync(call.ResponseStream), outgoing.Closed);
         }
-        catch (Exception error) when (error is RpcException or InvalidOperationException)
+        catch (Exception error) when (error is RpcException or IOException or InvalidOperationException)
         {
             // The control stream shares the connection, and tells what is wrong with it.
         }
