@@ -58,6 +58,11 @@ public sealed class CircuitRunTests
     public void An_agent_stops_no_generator_before_it_knows_who_shares_its_circuits() =>
         Assert.Null(Record.Exception(new CircuitRun(seed: 617, trace: null).Run));
 
+    /// <summary>A generator that had to run narrowed its circuit's reach, so the plan asked again and again for a move that it never allowed.</summary>
+    [Fact]
+    public void A_generator_that_is_to_stop_does_not_keep_the_allowances_from_settling() =>
+        Assert.Null(Record.Exception(new CircuitRun(seed: 13134, trace: null).Run));
+
     private static void AssertCaught(Action<CircuitRun> weaken)
     {
         for (var seed = 1UL; seed <= MostSeeds; seed++)

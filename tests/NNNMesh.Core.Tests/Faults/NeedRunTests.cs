@@ -36,13 +36,17 @@ public sealed class NeedRunTests
 
     /// <summary>
     /// In turn: a clock that came back lost the progress; a stop after one window made the next late; a clock set back took
-    /// the wrong window for met; and a load kept its room from a need on its own agent.
+    /// the wrong window for met; a command from before a crash was taken for the button; a load kept its room from a need on
+    /// its own agent; and twice, a need that had given way to an owner rested.
     /// </summary>
     [Theory]
     [InlineData(125)]
     [InlineData(178)]
     [InlineData(1132)]
+    [InlineData(3813)]
     [InlineData(4073)]
+    [InlineData(12788)]
+    [InlineData(15889)]
     public void Runs_that_are_hard_on_needs_keep_the_promise(ulong seed) =>
         Assert.Null(Record.Exception(new NeedRun(seed, trace: null).Run));
 

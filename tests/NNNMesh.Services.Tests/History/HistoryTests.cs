@@ -2,8 +2,6 @@ using System.Data.Common;
 using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.Time.Testing;
 using Npgsql;
-using NNNMesh.Core.Mesh.Devices;
-using NNNMesh.Core.Mesh.Fleet;
 using NNNMesh.Core.Mesh.History;
 using NNNMesh.Dispatcher.History;
 using NNNMesh.Dispatcher.History.Postgres;

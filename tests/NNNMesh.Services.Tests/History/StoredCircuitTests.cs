@@ -1,6 +1,5 @@
 using Microsoft.Data.Sqlite;
 using NNNMesh.Core.Circuits;
-using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.History;
 using NNNMesh.Dispatcher.History;

@@ -90,10 +90,10 @@ public sealed class TakeoverTests(Postgres postgres) : IClassFixture<Postgres>
             {
                 Assert.InRange(tries, 0, 1000);
                 Interlocked.Increment(ref repeatCount);
-                await Task.Delay(20);
+                await Task.Delay(20, CancellationToken.None);
             }
 
-            await Task.Delay(random.Next(20));
+            await Task.Delay(random.Next(20), CancellationToken.None);
         }
     }
 

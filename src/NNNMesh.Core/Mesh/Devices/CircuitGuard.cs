@@ -26,7 +26,7 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
     /// </summary>
     private const int MaxTurns = 8;
 
-    private readonly Dictionary<string, (long UntilMs, bool WasForced)> rests = [];
+    private readonly Dictionary<string, (long UntilMs, bool BindsNeed)> rests = [];
     private CircuitPicture? lastPicture;
     private long lookAtMs = DeviceSlot.Never;
 
@@ -70,9 +70,10 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
         var survey = Survey(nowMs, isCommit);
         var barred = FindBarred(survey, nowMs);
         var due = survey.Due.Where(place => !barred.ContainsKey(place.Device)).ToList();
+        var isForOwner = due.Exists(place => place.Wanted is { IsOn: true, Cause: SwitchCause.Override });
         foreach (var place in barred.Values)
         {
-            Bar(place, due, nowMs);
+            Bar(place, due, isForOwner, nowMs);
         }
 
         var queued = MakeMoves(due, survey, nowMs, actions);
@@ -181,7 +182,7 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
             return false;
         }
 
-        if (nowMs >= rest.UntilMs || (!rest.WasForced && slot.NeedFlags.HasAny(DeviceFlags.NeedOn)))
+        if (nowMs >= rest.UntilMs || (!rest.BindsNeed && slot.NeedFlags.HasAny(DeviceFlags.NeedOn)))
         {
             rests.Remove(slot.Device.Id);
             return false;
@@ -254,7 +255,8 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
         return running;
     }
 
-    private void Bar(CircuitPlace place, List<CircuitPlace> due, long nowMs)
+    /// <param name="isForOwner">An owner's device takes the room. That is no restless load, so a forced need does not rest.</param>
+    private void Bar(CircuitPlace place, List<CircuitPlace> due, bool isForOwner, long nowMs)
     {
         if (place.IsDue)
         {
@@ -263,7 +265,7 @@ internal sealed class CircuitGuard(DeviceSet devices, CircuitRooms rooms)
         }
 
         due.Add(place with { Wanted = new WantedState(false, SwitchCause.Shed) });
-        rests[devices[place.Device].Id] = (nowMs + ShedRestMs, place.Draw.Flags.HasAny(DeviceFlags.NeedOn));
+        rests[devices[place.Device].Id] = (nowMs + ShedRestMs, BindsNeed: !isForOwner && place.Draw.Flags.HasAny(DeviceFlags.NeedOn));
         lookAtMs = Math.Min(lookAtMs, nowMs + ShedRestMs);
     }
 

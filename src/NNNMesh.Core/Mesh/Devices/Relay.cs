@@ -293,6 +293,12 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
     private RelayChange? HearState(bool isOn, bool isAutomatic, long nowMs)
     {
         var change = isOn == IsOn ? null : (RelayChange?)Explain(isOn, isAutomatic, nowMs);
+        if (!hasReported && WasKnown && change is not null)
+        {
+            // The agent's last life may have died with its command for the saved state still on the way.
+            lateCommandUntilMs = Math.Max(lateCommandUntilMs, startedAtMs + timing.ConfirmMs);
+        }
+
         presence.HeardState(nowMs, isFirst: !hasReported);
         hasReported = true;
         hasJustSaidOn = isOn;

@@ -56,7 +56,9 @@ internal sealed class AllowancePlan
         // Those that listen will soon go by the present base loads, so only the others' older ones stay in the way.
         var lastingBases = WithHeldBases(bases, map, sharers.Where(sharer => !sharer.Listens));
         KwRange[] limits = [.. lastingBases.Select((baseKw, k) => circuits.SafeRoom(k, baseKw).Widened(ToleranceKw(k)))];
-        var loads = new CircuitLoads(circuits, limits, planned, [.. full.Zip(held, (one, other) => one + other)]);
+
+        // What is held can only widen the reach: a generator that must run now may be the very one that is to stop.
+        var loads = new CircuitLoads(circuits, limits, planned, [.. full.Zip(held, (one, other) => one + other.Join(default))]);
         HasMovesToMake = Admit(demand => demand.Overrides, loads)
             | AdmitNeeds(loads, mayEvict ? new Evictions(sharers, loads) : null)
             | Admit(demand => demand.Moves, loads);

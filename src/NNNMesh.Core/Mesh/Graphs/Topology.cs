@@ -75,7 +75,7 @@ internal sealed class Topology
         return links;
     }
 
-    private IEnumerable<AgentLink> Draw(IReadOnlyList<string> agents, Func<string, string?> agentOf)
+    private IEnumerable<AgentLink> Draw(string[] agents, Func<string, string?> agentOf)
     {
         if (deviceEdges is not null)
         {
@@ -87,7 +87,7 @@ internal sealed class Topology
             return Cycle(agents);
         }
 
-        if (this == Complete || agents.Count <= AutoDegree + 1)
+        if (this == Complete || agents.Length <= AutoDegree + 1)
         {
             return agents.SelectMany((agent, i) => agents.Skip(i + 1).Select(other => new AgentLink(agent, other)));
         }
