@@ -33,6 +33,10 @@ public sealed class FaultRunTests
         Assert.NotEqual(new FaultRun(11).Run().Fingerprint, new FaultRun(12).Run().Fingerprint);
     }
 
+    /// <summary>An agent refuses a late commit and applies the next, and the dispatcher dies as that one goes out.</summary>
+    [Fact]
+    public void A_refused_commit_is_on_record_before_the_next_goes_out() => Assert.Null(new FaultRun(50346).Run().Fault);
+
     [Fact]
     public void An_agent_without_its_epoch_check_is_caught() =>
         AssertCaught(Promise.SwitchesOnlyOnCommit, "acted on Commit", (run, _) => run.Mesh.NewCommitGate = () => new GateWithoutEpochs());

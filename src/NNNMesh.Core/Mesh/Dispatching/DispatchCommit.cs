@@ -12,8 +12,7 @@ internal sealed class DispatchCommit
     private readonly HashSet<string> awaited = [];
     private long progressedAtMs;
 
-    public DispatchCommit(
-        DispatchRun run, Settlement settlement, HeldTarget? held, Membership membership, DispatchLog log, Effects effects, long nowMs)
+    public DispatchCommit(DispatchRun run, Settlement settlement, HeldTarget? held, Membership membership, Effects effects, long nowMs)
     {
         this.membership = membership;
         this.settlement = settlement;
@@ -28,13 +27,7 @@ internal sealed class DispatchCommit
         var id = Dispatch.Entry.Id;
         foreach (var share in run.Decision!.Shares.Where(share => share.TookPart))
         {
-            // It has proposed since, so a commit that it left unanswered was not applied.
             var agent = membership.Roster[share.Agent];
-            if (agent.Uncertainty.Commit is { } earlier)
-            {
-                log.PassedOver(earlier.DispatchId, agent.Name);
-            }
-
             agent.Uncertainty.SentCommit(new PendingCommit(id, run.Number, share.Choices, nowMs));
             agent.CommandSequence = Dispatch.Entry.Sequence;
             agent.CountedFallback = null;

@@ -250,7 +250,23 @@ internal sealed class DispatchQueue(
             }
         }
 
+        SettleEarlierCommits(run);
         decisionWrite = writes.Save(CommittingEntry(run));
+    }
+
+    /// <summary>
+    /// An agent that has proposed did not apply a commit that it left unanswered. That is stored no later than the decision,
+    /// since an agent that has applied the new commit can no longer tell a restarted dispatcher about the old one.
+    /// </summary>
+    private void SettleEarlierCommits(DispatchRun run)
+    {
+        foreach (var share in run.Decision!.Shares.Where(share => share.TookPart))
+        {
+            if (membership.Roster[share.Agent].Uncertainty.Commit is { } earlier)
+            {
+                log.PassedOver(earlier.DispatchId, share.Agent);
+            }
+        }
     }
 
     private void SendCommit(DispatchRun run, long nowMs)
@@ -258,7 +274,7 @@ internal sealed class DispatchQueue(
         run.Dispatch.Entry = CommittingEntry(run);
         effects.Add(new DispatchChanged(run.Dispatch.Entry));
         hold.Committed(run.Dispatch, nowMs);
-        Commit = new DispatchCommit(run, log.Committing(run.Dispatch.Entry), hold.InForce(nowMs), membership, log, effects, nowMs);
+        Commit = new DispatchCommit(run, log.Committing(run.Dispatch.Entry), hold.InForce(nowMs), membership, effects, nowMs);
         allowances.Note();
         allowances.Advance(isDue: true, isDispatching: true, isSolving: true, nowMs);
         HasCommitted = true;
