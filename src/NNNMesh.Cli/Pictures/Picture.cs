@@ -19,8 +19,9 @@ internal sealed class Picture
     public const int Black = 6;
 
     /// <summary>The first seven are Okabe and Ito's, which colour-blind readers can tell apart.</summary>
-    private static readonly OxyColor[] Colours =
-        Array.ConvertAll(["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#888888", "#7B3294", "#8C510A"], OxyColor.Parse);
+    private static readonly OxyColor[] Colours = Array.ConvertAll(
+        ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#888888", "#7B3294", "#8C510A", "#A6D854", "#E7298A"],
+        OxyColor.Parse);
 
     private readonly PlotModel model;
     private int nextColour;
@@ -28,7 +29,7 @@ internal sealed class Picture
     public Picture(string title, PictureAxis across, PictureAxis up)
     {
         // A clear background would hide the text on a dark page.
-        model = new PlotModel { Title = Safe(title), TitleFontSize = 15, DefaultFont = "Arial", Background = OxyColors.White, Padding = new(12, 8, 20, 8) };
+        model = new PlotModel { Title = Safe(title), TitleFontSize = 15, DefaultFont = "Arial", Background = OxyColors.White, Padding = new(12, 8, 36, 8) };
         model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendLineSpacing = 3 });
         model.Axes.Add(Create(across, AxisPosition.Bottom));
         model.Axes.Add(Create(up, AxisPosition.Left));
@@ -94,7 +95,7 @@ internal sealed class Picture
         if (spec.Categories is { } names)
         {
             (axis.Minimum, axis.Maximum, axis.MajorStep, axis.MinorStep, axis.MajorGridlineStyle) = (-0.5, names.Count - 0.5, 1, 1, LineStyle.None);
-            axis.LabelFormatter = place => Safe(names[(int)Math.Round(place)]);
+            axis.LabelFormatter = place => Safe(names[(int)Math.Round(place)]).Replace(' ', '\n');
         }
 
         return axis;
