@@ -1,6 +1,6 @@
 using Microsoft.Extensions.Logging;
-using NNNMesh.Protos.Dispatch.V1;
 using NNNMesh.Dispatcher.History.Postgres;
+using NNNMesh.Protos.Dispatch.V1;
 
 namespace NNNMesh.Dispatcher;
 

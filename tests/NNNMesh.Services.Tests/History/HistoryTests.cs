@@ -1,7 +1,6 @@
 using System.Data.Common;
 using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.Time.Testing;
-using Npgsql;
 using NNNMesh.Core.Mesh.History;
 using NNNMesh.Dispatcher.History;
 using NNNMesh.Dispatcher.History.Postgres;
@@ -11,6 +10,7 @@ using NNNMesh.Protos.Dispatch.V1;
 using NNNMesh.Services.Tests.Dispatching;
 using NNNMesh.Services.Tests.Standby;
 using NNNMesh.Testing;
+using Npgsql;
 using HeldTarget = NNNMesh.Core.Mesh.History.HeldTarget;
 
 namespace NNNMesh.Services.Tests.History;

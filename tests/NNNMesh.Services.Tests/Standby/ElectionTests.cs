@@ -1,10 +1,10 @@
-using Npgsql;
 using NNNMesh.Dispatcher.History;
 using NNNMesh.Dispatcher.History.Postgres;
 using NNNMesh.Dispatcher.History.Tables;
 using NNNMesh.Services.Tests.Dispatching;
 using NNNMesh.Services.Tests.History;
 using NNNMesh.Testing;
+using Npgsql;
 
 namespace NNNMesh.Services.Tests.Standby;
 

@@ -1,6 +1,5 @@
 using System.Data.Common;
 using Microsoft.Data.Sqlite;
-using Npgsql;
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.History;
 using NNNMesh.Core.Mesh.Holds;
@@ -10,6 +9,7 @@ using NNNMesh.Dispatcher.History.Sqlite;
 using NNNMesh.Dispatcher.History.Tables;
 using NNNMesh.Services.Tests.History;
 using NNNMesh.Testing;
+using Npgsql;
 
 namespace NNNMesh.Services.Tests.Standby;
 

@@ -1,5 +1,5 @@
-using Npgsql;
 using NNNMesh.Core.Input;
+using Npgsql;
 
 namespace NNNMesh.Dispatcher.History.Postgres;
 

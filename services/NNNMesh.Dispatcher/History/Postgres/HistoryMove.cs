@@ -1,8 +1,8 @@
 using System.Data.Common;
 using System.Globalization;
-using Npgsql;
 using NNNMesh.Dispatcher.History.Sqlite;
 using NNNMesh.Dispatcher.History.Tables;
+using Npgsql;
 
 namespace NNNMesh.Dispatcher.History.Postgres;
 

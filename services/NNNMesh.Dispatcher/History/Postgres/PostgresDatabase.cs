@@ -1,6 +1,6 @@
 using System.Data.Common;
-using Npgsql;
 using NNNMesh.Dispatcher.History.Tables;
+using Npgsql;
 
 namespace NNNMesh.Dispatcher.History.Postgres;
 

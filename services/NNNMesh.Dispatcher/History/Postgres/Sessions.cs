@@ -1,7 +1,7 @@
 using System.Data;
 using System.Security.Cryptography;
-using Npgsql;
 using NNNMesh.Dispatcher.History.Tables;
+using Npgsql;
 
 namespace NNNMesh.Dispatcher.History.Postgres;
 
