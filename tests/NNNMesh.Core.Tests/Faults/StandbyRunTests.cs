@@ -19,6 +19,11 @@ public sealed class StandbyRunTests
     public void A_lease_that_ends_while_agents_still_take_a_commit_is_caught() =>
         AssertCaught("after its leader was deposed", election => election.LeaseMs /= 8);
 
+    /// <summary>An agent's only link turns direct during a run, and its far end says so when the next run has begun.</summary>
+    [Fact]
+    public void A_reset_that_both_ends_report_counts_once_against_the_link() =>
+        Assert.Null(Record.Exception(new StandbyRun(seed: 57910, trace: null).Run));
+
     private static void AssertCaught(string message, Action<SimulatedElection> weaken)
     {
         var faults = Enumerable.Range(1, MostSeeds).Select(seed =>

@@ -15,17 +15,17 @@ internal sealed class RunWatchdog(Membership membership)
     // An agent that has had this many neighbours isolated, and accuses another, is itself the likelier fault.
     private const int MaxAccusations = 2;
 
+    private (string Reporter, string Peer, long Run)? lastReset;
+
     public void TakePulse(KnownAgent agent, Session session, Pulse pulse, DispatchRun? run, long nowMs)
     {
         string[] linksUp = [.. session.Peers.Select(peer => peer.Name).Where(pulse.LinksUp.Contains)];
         foreach (var lostPeer in session.LinksUp.Except(linksUp))
         {
             session.LinksChangedAtMs = nowMs;
-
-            // Both ends report a reset, and only the first is counted, since it ends the run.
             if (run is { IsSolving: true } && AreNeighbours(run, agent.Name, lostPeer))
             {
-                membership.Strike(new AgentLink(agent.Name, lostPeer), nowMs, Penalty.FreeDrops);
+                CountReset(agent.Name, lostPeer, pulse, run, nowMs);
                 run.Abort();
             }
         }
@@ -104,6 +104,19 @@ internal sealed class RunWatchdog(Membership membership)
         Misconduct.WrongRound => $"sent '{accuser}' a message out of turn",
         _ => $"flooded '{accuser}'",
     };
+
+    /// <summary>Both ends report a reset, and it counts once, even if the next run has begun before the second report comes.</summary>
+    private void CountReset(string reporter, string peer, Pulse pulse, DispatchRun run, long nowMs)
+    {
+        if (lastReset is { } first && first.Reporter == peer && first.Peer == reporter && (pulse.Position?.Run ?? 0) <= first.Run)
+        {
+            lastReset = null;
+            return;
+        }
+
+        lastReset = (reporter, peer, run.Number);
+        membership.Strike(new AgentLink(reporter, peer), nowMs, Penalty.FreeDrops);
+    }
 
     private static bool AreNeighbours(DispatchRun run, string agent, string peer) =>
         run.Layout.Places.TryGetValue(agent, out var place) && place.Neighbours.Any(neighbour => neighbour.Name == peer);

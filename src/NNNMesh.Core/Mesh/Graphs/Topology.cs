@@ -140,6 +140,6 @@ internal sealed class Topology
     private static string[] Shuffled(IReadOnlyList<string> agents, ulong seed) =>
         [.. agents.OrderBy(agent => SeededRandom.Hash(seed, agent))];
 
-    private static IEnumerable<AgentLink> Cycle(IReadOnlyList<string> agents) =>
-        agents.Select((agent, i) => new AgentLink(agent, agents[(i + 1) % agents.Count]));
+    private static IEnumerable<AgentLink> Cycle(string[] agents) =>
+        agents.Select((agent, i) => new AgentLink(agent, agents[(i + 1) % agents.Length]));
 }
