@@ -24,7 +24,7 @@ const record: DispatchRecord = {
 function titles(status: Partial<MeshStatus> = {}, live: Partial<Live> = {}, totals: Partial<DeviceTotals> = {}): string[] {
   const counts = { count: 10, onCount: 5, lockedCount: 0, overriddenCount: 0, relayFaultCount: 0, missingCount: 0 };
   const devices = { ...counts, commandedPowerKw: 100, assumedPowerKw: 0, roomUpKw: 100, roomDownKw: 100, ...totals };
-  const agents = { agentCount: 4, liveAgentCount: 4, isolatedAgentCount: 0 };
+  const agents = { agentCount: 4, liveAgentCount: 4, isolatedAgentCount: 0, carriedLinkCount: 0 };
   return alarmsOf({
     timeMs: 0,
     status: {

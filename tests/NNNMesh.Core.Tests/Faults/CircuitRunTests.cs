@@ -63,6 +63,11 @@ public sealed class CircuitRunTests
     public void A_generator_that_is_to_stop_does_not_keep_the_allowances_from_settling() =>
         Assert.Null(Record.Exception(new CircuitRun(seed: 13134, trace: null).Run));
 
+    /// <summary>A relay that was being shed went off by itself, while a repeat of its command to go on was still on the way.</summary>
+    [Fact]
+    public void Room_is_not_given_away_while_a_repeated_command_may_land() =>
+        Assert.Null(Record.Exception(new CircuitRun(seed: 84275, trace: null).Run));
+
     private static void AssertCaught(Action<CircuitRun> weaken)
     {
         for (var seed = 1UL; seed <= MostSeeds; seed++)

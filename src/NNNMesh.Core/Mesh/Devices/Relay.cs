@@ -41,6 +41,9 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
     /// <summary>So may a repeat of one that was, which matters if the relay then moves by itself.</summary>
     private long repeatUntilMs;
 
+    /// <summary>The last confirmed command was sent more than once.</summary>
+    private bool wasRepeated;
+
     public RelayTraits Traits => traits;
 
     public RelayMeter Meter { get; } = new(traits);
@@ -121,6 +124,9 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
         {
             lateCommandUntilMs = Math.Max(lateCommandUntilMs, command?.Sends > 0 ? command.SendAtMs + timing.ConfirmMs : 0);
             Abandon();
+
+            // A move of the relay's own may confirm the new command before the old one's repeat has landed.
+            strayUntilMs = wasRepeated && isOn != IsOn ? Math.Max(strayUntilMs, repeatUntilMs) : strayUntilMs;
             command = new RelayCommand(isOn, timing);
             Wake();
         }
@@ -309,6 +315,7 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
         if (Awaited == isOn)
         {
             repeatUntilMs = command!.MayLandUntilMs;
+            wasRepeated = command.Sends > 1;
             command = null;
         }
         else if (change is not null && nowMs < distrustedUntilMs)
