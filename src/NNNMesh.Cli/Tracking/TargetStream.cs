@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Grpc.Core;
 using NNNMesh.Protos.Dispatch.V1;
 
@@ -7,25 +8,38 @@ namespace NNNMesh.Cli.Tracking;
 /// <param name="onShare">Hears of the devices that each target switches, if given.</param>
 internal sealed class TargetStream(DispatchService.DispatchServiceClient client, TrackRequest template, Action<AgentShare>? onShare) : IDisposable
 {
+    /// <summary>For a moment after its death a leader is still taken for one, so a single new try could go to it too.</summary>
+    private static readonly TimeSpan TriesAgainFor = TimeSpan.FromSeconds(1);
+
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(50);
+
     private AsyncDuplexStreamingCall<TrackRequest, TrackResponse>? call;
     private long step;
     private bool hasReached;
 
-    /// <summary>A stream may have ended with its dispatcher, so a target that finds it so goes once more, on a new one.</summary>
+    /// <summary>A stream may have ended with its dispatcher, so a target that finds it so goes again, on a new one.</summary>
     public async Task<DispatchRecord> DispatchAsync(double targetKw)
     {
         hasReached = call is not null;
-        try
+        for (long? failedAt = null; ; failedAt ??= Stopwatch.GetTimestamp())
         {
-            return await SendAsync(targetKw);
-        }
-        catch (RpcException error) when (hasReached && error.StatusCode is StatusCode.Unavailable or StatusCode.Internal)
-        {
-            return await SendAsync(targetKw);
+            try
+            {
+                return await SendAsync(targetKw);
+            }
+            catch (RpcException error) when (MayTryAgain(error, failedAt))
+            {
+                await Task.Delay(failedAt is null ? TimeSpan.Zero : Pause);
+            }
         }
     }
 
     public void Dispose() => Interlocked.Exchange(ref call, null)?.Dispose();
+
+    private bool MayTryAgain(RpcException error, long? firstFailedAt) =>
+        hasReached
+        && error.StatusCode is StatusCode.Unavailable or StatusCode.Internal
+        && (firstFailedAt is not { } failedAt || Stopwatch.GetElapsedTime(failedAt) < TriesAgainFor);
 
     private async Task<DispatchRecord> SendAsync(double targetKw)
     {
