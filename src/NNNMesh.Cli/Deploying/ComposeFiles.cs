@@ -80,7 +80,9 @@ internal sealed class ComposeFiles
             $"{FleetFolder}/{agent.Name}/devices.csv",
             $"{FleetFolder}/{agent.Name}/circuits.csv",
             $"{FleetFolder}/{agent.Name}/needs.csv"));
-        DeploymentFile[] secrets = deployment.Database is null ? [] : [new("secrets/.gitignore", PasswordSecret) { Access = FileAccessRule.PrivateFolder }];
+        DeploymentFile[] secrets = deployment.Database is null
+            ? []
+            : [new("secrets/.gitignore", PasswordSecret) { Access = FileAccessRule.PrivateFolder }];
         return
         [
             new("docker-compose.yml", Yaml.Of(compose.ComposeFile(), Header)),
@@ -127,7 +129,9 @@ internal sealed class ComposeFiles
         services["prometheus"] = Prometheus();
 
         var volumes = new Map();
-        foreach (var name in List(["history", "metrics", "authority", .. Holders.Select(holder => $"{holder}-certs"), .. AgentNames.Select(agent => $"{agent}-data")]))
+        var certificateVolumes = Holders.Select(holder => $"{holder}-certs");
+        var dataVolumes = AgentNames.Select(agent => $"{agent}-data");
+        foreach (var name in List(["history", "metrics", "authority", .. certificateVolumes, .. dataVolumes]))
         {
             volumes[name] = new Map();
         }
@@ -140,7 +144,9 @@ internal sealed class ComposeFiles
             ["x-agent-settings"] = agentSettings,
             ["services"] = services,
             ["volumes"] = volumes,
-            ["secrets"] = deployment.Database is null ? null : new Map { [PasswordSecret] = new Map { ["file"] = $"./secrets/{PasswordSecret}" } },
+            ["secrets"] = deployment.Database is null
+                ? null
+                : new Map { [PasswordSecret] = new Map { ["file"] = $"./secrets/{PasswordSecret}" } },
         };
     }
 
@@ -223,7 +229,12 @@ internal sealed class ComposeFiles
     private Map Agent(string name, bool isFirst)
     {
         var agent = Container(service, "agent", builds: isFirst);
-        agent["environment"] = new Map { [Map.Merge] = agentSettings, ["NNNMESH_NAME"] = name, ["NNNMESH_ADVERTISE"] = $"https://{name}:{Ports.Agent}" };
+        agent["environment"] = new Map
+        {
+            [Map.Merge] = agentSettings,
+            ["NNNMESH_NAME"] = name,
+            ["NNNMESH_ADVERTISE"] = $"https://{name}:{Ports.Agent}",
+        };
         agent["volumes"] = List($"{name}-certs:/certs:ro", $"{name}-data:/data", $"./{FleetFolder}/{name}:/fleet:ro");
         return agent;
     }
@@ -243,7 +254,10 @@ internal sealed class ComposeFiles
     {
         var mover = Tool([], "history:/data");
         mover["command"] = List(
-            "move-history", "--data", "/data", "--database", Verbatim(deployment.Database!.Url), "--database-password-file", $"/run/secrets/{PasswordSecret}");
+            "move-history",
+            "--data", "/data",
+            "--database", Verbatim(deployment.Database!.Url),
+            "--database-password-file", $"/run/secrets/{PasswordSecret}");
         mover["secrets"] = List(PasswordSecret);
         return mover;
     }

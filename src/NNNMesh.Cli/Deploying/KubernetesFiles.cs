@@ -100,7 +100,11 @@ internal static class KubernetesFiles
         var count = deployment.Agents.Count;
         var database = deployment.Database;
         string?[] settings = [$"NNNMESH_EXPECTED_AGENTS={count}", database is null ? null : $"NNNMESH_DATABASE={database.Url}"];
-        Map?[] patches = [Patch("StatefulSet", "agent", AgentChanges(deployment)), Patch("NetworkPolicy", "database", PolicyChanges(database))];
+        Map?[] patches =
+        [
+            Patch("StatefulSet", "agent", AgentChanges(deployment)),
+            Patch("NetworkPolicy", "database", PolicyChanges(database)),
+        ];
 
         var file = Kustomization();
         file["resources"] = new[] { "mesh" };
@@ -133,7 +137,9 @@ internal static class KubernetesFiles
     private static Map[] AgentChanges(DeploymentPlan deployment)
     {
         Map[] circuits = deployment.HasCircuits ? OwnFile("NNNMESH_CIRCUITS", "circuits.csv") : [];
-        Map[] needs = deployment.TimeZoneId is { } zone ? [.. OwnFile("NNNMESH_NEEDS", "needs.csv"), Variable("NNNMESH_TIME_ZONE", zone)] : [];
+        Map[] needs = deployment.TimeZoneId is { } zone
+            ? [.. OwnFile("NNNMESH_NEEDS", "needs.csv"), Variable("NNNMESH_TIME_ZONE", zone)]
+            : [];
         return [.. circuits, .. needs];
     }
 

@@ -46,7 +46,8 @@ internal sealed class MoveHistoryCommand
         var folder = parse.GetValue(data)!;
         HistoryCommand.RequireHistoryIn(folder);
         var password = Environment.GetEnvironmentVariable(DispatcherSettings.PasswordSetting.Variable);
-        var address = DatabaseAddress.ParseFlag(parse.GetValue(database)!, password is { Length: > 0 } ? password : null, parse.GetValue(passwordFile));
+        var givenPassword = password is { Length: > 0 } ? password : null;
+        var address = DatabaseAddress.ParseFlag(parse.GetValue(database)!, givenPassword, parse.GetValue(passwordFile));
         var rows = HistoryMove.Run(folder, address, cancellation);
         if (parse.GetValue(json))
         {

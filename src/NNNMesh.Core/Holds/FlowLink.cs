@@ -8,7 +8,9 @@ namespace NNNMesh.Core.Holds;
 internal readonly record struct FlowOffer(double Level, double FlowKw, double WeightKw)
 {
     public bool IsSound =>
-        Math.Abs(Level) <= 4 * Ladder.TopLevel && Limits.FigureFault(FlowKw) is null && WeightKw is > 0 and <= Limits.MaxDevices * Limits.MaxMagnitude;
+        Math.Abs(Level) <= 4 * Ladder.TopLevel
+        && Limits.FigureFault(FlowKw) is null
+        && WeightKw is > 0 and <= Limits.MaxDevices * Limits.MaxMagnitude;
 }
 
 /// <summary>One end of a link in consensus ADMM on the price.</summary>
@@ -83,6 +85,7 @@ internal sealed class FlowLink(double level, double flowKw, double usualWeightKw
 
         var fading = 1 / (1 + Math.Pow(rounds++ / FadingRounds, 2));
         var power = Math.Abs(drift) > Imbalance * difference ? -1 : difference > Imbalance * Math.Abs(drift) ? 1 : 0;
-        return Math.Pow(WeightStep, power * fading) * (WeightKw < LateWeight * usualWeightKw ? Math.Pow(LateStep, 1 - fading) : 1);
+        var lateFactor = WeightKw < LateWeight * usualWeightKw ? Math.Pow(LateStep, 1 - fading) : 1;
+        return Math.Pow(WeightStep, power * fading) * lateFactor;
     }
 }

@@ -37,7 +37,9 @@ internal sealed class AloneChecker(SimulatedMesh mesh)
 
     public void SwitchingForHold(SimulatedAgent agent, Device device)
     {
-        var objection = IsUndisturbed ? "nothing had happened" : NowMs > EndsAtMs ? "its time was over" : mustNotHold.GetValueOrDefault(agent);
+        var objection = IsUndisturbed ? "nothing had happened"
+            : NowMs > EndsAtMs ? "its time was over"
+            : mustNotHold.GetValueOrDefault(agent);
         if (objection is not null)
         {
             Throw(Promise.HoldsAlone, $"{device.Id} switched for a hold, though {objection}");

@@ -86,7 +86,8 @@ internal sealed class HoldRun : IMeshObserver
         var islands = Disturb(targetKw);
         if (ending == Ending.RunsOut)
         {
-            Wait(Math.Max(alone.EndsAtMs, injector.QuietFromMs) - NowMs + scenario.Options.Timing.LeaseMs + FaultScenario.FallingBackMs);
+            var overAtMs = Math.Max(alone.EndsAtMs, injector.QuietFromMs);
+            Wait(overAtMs - NowMs + scenario.Options.Timing.LeaseMs + FaultScenario.FallingBackMs);
             return;
         }
 
@@ -269,7 +270,8 @@ internal sealed class HoldRun : IMeshObserver
     private List<List<SimulatedAgent>> Islands()
     {
         var owners = scenario.Parts.SelectMany(part => part.Devices, (part, device) => (device.Id, part.Name)).ToDictionary();
-        var links = scenario.Options.Topology.Links([.. Mesh.Agents.Select(agent => agent.Name).Order(StringComparer.Ordinal)], id => owners[id]);
+        var names = Mesh.Agents.Select(agent => agent.Name).Order(StringComparer.Ordinal);
+        var links = scenario.Options.Topology.Links([.. names], id => owners[id]);
         var islands = Mesh.Agents.ToDictionary(agent => agent.Name, agent => new List<SimulatedAgent> { agent });
         foreach (var link in links.Where(link => Mesh.CanTalk(Mesh.Agent(link.First), Mesh.Agent(link.Second))))
         {

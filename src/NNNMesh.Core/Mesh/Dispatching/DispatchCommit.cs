@@ -1,5 +1,6 @@
 using NNNMesh.Core.Mesh.Fleet;
 using NNNMesh.Core.Mesh.History;
+using NNNMesh.Core.Mesh.Holds;
 using NNNMesh.Core.Mesh.Messages;
 
 namespace NNNMesh.Core.Mesh.Dispatching;
@@ -21,7 +22,14 @@ internal sealed class DispatchCommit
 
         foreach (var agent in membership.Roster.Agents)
         {
-            agent.LeftOutSinceMs = run.Includes(agent.Name) ? null : agent.LeftOutSinceMs ?? (agent.Session is null ? null : nowMs);
+            if (run.Includes(agent.Name))
+            {
+                agent.LeftOutSinceMs = null;
+            }
+            else if (agent.Session is not null)
+            {
+                agent.LeftOutSinceMs ??= nowMs;
+            }
         }
 
         var id = Dispatch.Entry.Id;
@@ -33,8 +41,13 @@ internal sealed class DispatchCommit
             agent.CountedFallback = null;
             awaited.Add(agent.Name);
             var windowMs = Dispatch.DeadlineMs - run.ProposedAtMs(agent.Name);
-            var hold = held is not null && agent.KnowsHolds ? run.HoldShareOf(agent, share, held, nowMs) : null;
-            agent.HoldEndsAtMs = hold is null ? agent.HoldEndsAtMs : Math.Max(agent.HoldEndsAtMs, held!.EndsAtMs);
+            HoldShare? hold = null;
+            if (held is not null && agent.KnowsHolds)
+            {
+                hold = run.HoldShareOf(agent, share, held, nowMs);
+                agent.HoldEndsAtMs = Math.Max(agent.HoldEndsAtMs, held.EndsAtMs);
+            }
+
             effects.Send(agent.Name, new Commit(run.Epoch, run.Number, id) { WindowMs = windowMs, Hold = hold });
         }
     }

@@ -261,9 +261,8 @@ internal sealed class Membership(CoordinatorOptions options, Roster roster, Term
     {
         var (first, second) = (ReachOf(link.First), ReachOf(link.Second));
         var reverseAfterMs = second == AgentReach.Hidden ? 0 : Timing.HeadStartMs;
-        return first == AgentReach.ForwardOnly || second == AgentReach.ForwardOnly
-            ? null
-            : new Detours(reverseAfterMs, CarryAfterMs: first == AgentReach.Hidden && second == AgentReach.Hidden ? 0 : 2 * Timing.HeadStartMs);
+        var carryAfterMs = first == AgentReach.Hidden && second == AgentReach.Hidden ? 0 : 2 * Timing.HeadStartMs;
+        return first == AgentReach.ForwardOnly || second == AgentReach.ForwardOnly ? null : new Detours(reverseAfterMs, carryAfterMs);
     }
 
     private void Reassign(string agent, Session session, string[] neighbours, long nowMs)
