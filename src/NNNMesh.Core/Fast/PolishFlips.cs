@@ -13,7 +13,7 @@ internal static class PolishFlips
     /// <summary>Writes the base choice at the step's price into <paramref name="choice"/>, and offers the flips from it.</summary>
     public static CoreSums Offer(FreeDevices devices, GatherStep step, Span<bool> choice)
     {
-        var counts = new Dictionary<(double, double), Tally>();
+        var counts = new Dictionary<Flip, Tally>();
         var cheapestLeftOut = double.MaxValue;
 
         // Thousands of flips can be under the slack. Trimming on the way keeps the memory to the lists' size.
@@ -41,7 +41,7 @@ internal static class PolishFlips
                 counts.Clear();
                 foreach (var group in kept.Groups)
                 {
-                    TallyOf(counts, (group.PowerKw, group.Cost)).Add(group.Count, group.Turns);
+                    TallyOf(counts, new Flip(group.PowerKw, group.Cost)).Add(group.Count, group.Turns);
                 }
             }
         }
@@ -56,10 +56,10 @@ internal static class PolishFlips
             return parts[0];
         }
 
-        var counts = new Dictionary<(double, double), Tally>();
+        var counts = new Dictionary<Flip, Tally>();
         foreach (var group in parts.SelectMany(part => part.Groups))
         {
-            TallyOf(counts, (group.PowerKw, group.Cost)).Add(group.Count, group.Turns);
+            TallyOf(counts, new Flip(group.PowerKw, group.Cost)).Add(group.Count, group.Turns);
         }
 
         return Trim(counts, parts.Min(part => part.CheapestLeftOut), step);
@@ -70,16 +70,20 @@ internal static class PolishFlips
     public static IReadOnlyList<FlipGroup>[]? Share(IReadOnlyList<FlipGroup> flips, IReadOnlyList<CoreSums> parts)
     {
         var wanted = Counts(flips);
-        var dealt = parts.Select(_ => new Dictionary<(double PowerKw, double Cost), int>()).ToList();
-        var lots =
-            from part in parts.Index()
-            from offer in part.Item.Groups
-            let flip = (offer.PowerKw, offer.Cost)
-            where wanted.ContainsKey(flip)
-            from lot in LotsOf(offer)
-            orderby lot.Turn
-            select (Part: part.Index, Flip: flip, lot.Count);
-        foreach (var (part, flip, available) in lots)
+        var dealt = parts.Select(_ => new Dictionary<Flip, int>()).ToList();
+        var lots = new List<Lot>();
+        for (var part = 0; part < parts.Count && wanted.Count > 0; part++)
+        {
+            foreach (var offer in parts[part].Groups)
+            {
+                if (wanted.ContainsKey(new Flip(offer.PowerKw, offer.Cost)))
+                {
+                    lots.AddRange(LotsOf(part, offer));
+                }
+            }
+        }
+
+        foreach (var (_, part, flip, available) in lots.OrderBy(lot => lot.Turn))
         {
             if (Take(wanted, flip, available) is > 0 and var count)
             {
@@ -110,26 +114,36 @@ internal static class PolishFlips
         }
     }
 
-    private static (double PowerKw, double Cost) FlipOf(FreeDevices devices, int device, double price, bool isOn)
+    private static Flip FlipOf(FreeDevices devices, int device, double price, bool isOn)
     {
         var reducedCost = devices.Cost[device] - (price * devices.PowerKw[device]);
-        return isOn ? (-devices.PowerKw[device], -reducedCost) : (devices.PowerKw[device], reducedCost);
+        return isOn ? new Flip(-devices.PowerKw[device], -reducedCost) : new Flip(devices.PowerKw[device], reducedCost);
     }
 
-    private static IEnumerable<(float Turn, int Count)> LotsOf(FlipGroup group)
+    private static IEnumerable<Lot> LotsOf(int part, FlipGroup group)
     {
+        var flip = new Flip(group.PowerKw, group.Cost);
         var turns = group.Turns ?? [];
-        return turns.Select(turn => (turn, 1)).Append((float.MaxValue, group.Count - turns.Length));
+        var untold = new Lot(float.MaxValue, part, flip, group.Count - turns.Length);
+        return turns.Select(turn => new Lot(turn, part, flip, Count: 1)).Append(untold);
     }
 
-    private static Tally TallyOf(Dictionary<(double, double), Tally> counts, (double, double) flip) =>
-        CollectionsMarshal.GetValueRefOrAddDefault(counts, flip, out _) ??= new Tally();
+    private static ref Tally TallyOf(Dictionary<Flip, Tally> counts, Flip flip) =>
+        ref CollectionsMarshal.GetValueRefOrAddDefault(counts, flip, out _);
 
-    private static Dictionary<(double, double), int> Counts(IReadOnlyList<FlipGroup> groups) => groups
-        .GroupBy(group => (group.PowerKw, group.Cost))
-        .ToDictionary(same => same.Key, same => same.Max(group => group.Count));
+    private static Dictionary<Flip, int> Counts(IReadOnlyList<FlipGroup> groups)
+    {
+        var counts = new Dictionary<Flip, int>();
+        foreach (var group in groups)
+        {
+            var flip = new Flip(group.PowerKw, group.Cost);
+            counts[flip] = Math.Max(group.Count, counts.GetValueOrDefault(flip, int.MinValue));
+        }
 
-    private static int Take(Dictionary<(double, double), int> wanted, (double, double) flip, int available)
+        return counts;
+    }
+
+    private static int Take(Dictionary<Flip, int> wanted, Flip flip, int available)
     {
         var count = Math.Clamp(wanted.GetValueOrDefault(flip), 0, available);
         if (count > 0)
@@ -140,44 +154,56 @@ internal static class PolishFlips
         return count;
     }
 
-    private static CoreSums Trim(
-        Dictionary<(double PowerKw, double Cost), Tally> counts, double cheapestLeftOut, GatherStep step)
+    private static CoreSums Trim(Dictionary<Flip, Tally> counts, double cheapestLeftOut, GatherStep step)
     {
-        FlipGroup[] groups = [.. counts.Select(pair => pair.Value.ToGroup(pair.Key.PowerKw, pair.Key.Cost))];
-        if (groups.Length <= step.ListLength)
+        var kept = counts.Count <= step.ListLength ? null : Cheapest([.. counts.Keys], step);
+        var groups = new List<FlipGroup>();
+        var place = 0;
+        foreach (var (flip, tally) in counts)
         {
-            return new CoreSums(groups, cheapestLeftOut);
+            if (kept?[place++] != false)
+            {
+                groups.Add(tally.ToGroup(flip.PowerKw, flip.Cost));
+            }
+            else
+            {
+                cheapestLeftOut = Math.Min(cheapestLeftOut, Math.Max(0, flip.Cost));
+            }
         }
 
+        return new CoreSums(groups, cheapestLeftOut);
+    }
+
+    /// <summary>Marks the flips that make either list.</summary>
+    private static bool[] Cheapest(Flip[] flips, GatherStep step)
+    {
         // Flips at the price itself all cost nothing. Of those, one list takes a mix of sizes and the other the largest.
         var tieRate = 2 * TieSplit.WidthAt(step.Probe.Price);
-        double CostOf(FlipGroup group) => group.Cost <= tieRate * Math.Abs(group.PowerKw) ? 0 : group.Cost;
-        double Shuffled(FlipGroup group) => SeededRandom.Hash(0, BitConverter.DoubleToUInt64Bits(group.PowerKw));
-        double SizeKw(FlipGroup group) => Math.Abs(group.PowerKw);
-        var kept = new bool[groups.Length];
-        MarkCheapest(groups, kept, step.ListLength, group => (CostOf(group), Shuffled(group)));
-        MarkCheapest(groups, kept, step.ListLength, group => (CostOf(group) / SizeKw(group), -SizeKw(group)));
-
-        var leftOut = groups.Where((_, i) => !kept[i]).Select(group => Math.Max(0, group.Cost));
-        return new CoreSums([.. groups.Where((_, i) => kept[i])], leftOut.Append(cheapestLeftOut).Min());
+        double CostOf(Flip flip) => flip.Cost <= tieRate * SizeKw(flip) ? 0 : flip.Cost;
+        double Shuffled(Flip flip) => SeededRandom.Hash(0, BitConverter.DoubleToUInt64Bits(flip.PowerKw));
+        double SizeKw(Flip flip) => Math.Abs(flip.PowerKw);
+        var kept = new bool[flips.Length];
+        MarkCheapest(flips, kept, step.ListLength, flip => (CostOf(flip), Shuffled(flip)));
+        MarkCheapest(flips, kept, step.ListLength, flip => (CostOf(flip) / SizeKw(flip), -SizeKw(flip)));
+        return kept;
     }
 
     private static void MarkCheapest(
-        FlipGroup[] groups, bool[] kept, int listLength, Func<FlipGroup, (double Cost, double TieBreak)> rank)
+        Flip[] flips, bool[] kept, int listLength, Func<Flip, (double Cost, double TieBreak)> rank)
     {
         foreach (var upwards in (ReadOnlySpan<bool>)[true, false])
         {
             // Ranks are negated, so that the heap's first is the dearest of those kept.
             var cheapest = new PriorityQueue<int, (double, double)>();
-            for (var i = 0; i < groups.Length; i++)
+            for (var i = 0; i < flips.Length; i++)
             {
-                var isUpwards = groups[i].PowerKw > 0;
+                var isUpwards = flips[i].PowerKw > 0;
                 if (isUpwards != upwards)
                 {
                     continue;
                 }
 
-                var (cost, tieBreak) = rank(groups[i]);
+                var (cost, tieBreak) = rank(flips[i]);
                 if (cheapest.Count < listLength)
                 {
                     cheapest.Enqueue(i, (-cost, -tieBreak));
@@ -195,10 +221,18 @@ internal static class PolishFlips
         }
     }
 
-    /// <summary>Counts the devices of one group, and keeps their lowest turns.</summary>
-    private sealed class Tally
+    /// <summary>What flipping a device does to the power and to the reduced cost.</summary>
+    private readonly record struct Flip(double PowerKw, double Cost);
+
+    /// <summary>Devices of one part that offer a flip at the same turn.</summary>
+    private sealed record Lot(float Turn, int Part, Flip Flip, int Count);
+
+    /// <summary>Counts the devices of one group, and keeps their lowest turns. Most have one, which needs no array.</summary>
+    private struct Tally
     {
-        private readonly List<float> lowest = new(capacity: 1);
+        private float[]? lowest;
+        private float only;
+        private int turnCount;
         private int total;
 
         public void Add(int count, ReadOnlySpan<float> turns)
@@ -206,15 +240,37 @@ internal static class PolishFlips
             total += count;
             foreach (var turn in turns)
             {
-                if (lowest.Count < FlipGroup.MaxTurns || turn < lowest[^1])
+                if (turnCount == 0)
                 {
-                    var place = lowest.BinarySearch(turn);
-                    lowest.Insert(place < 0 ? ~place : place, turn);
-                    CollectionsMarshal.SetCount(lowest, Math.Min(lowest.Count, FlipGroup.MaxTurns));
+                    only = turn;
+                    turnCount = 1;
+                }
+                else if (turnCount < FlipGroup.MaxTurns || turn < lowest![^1])
+                {
+                    Insert(turn);
                 }
             }
         }
 
-        public FlipGroup ToGroup(double powerKw, double cost) => new(powerKw, cost, total, [.. lowest]);
+        public readonly FlipGroup ToGroup(double powerKw, double cost) =>
+            new(powerKw, cost, total, lowest?[..turnCount] ?? (turnCount == 0 ? [] : [only]));
+
+        private void Insert(float turn)
+        {
+            if (lowest is null)
+            {
+                lowest = new float[FlipGroup.MaxTurns];
+                lowest[0] = only;
+            }
+
+            turnCount = Math.Min(FlipGroup.MaxTurns, turnCount + 1);
+            var place = turnCount - 1;
+            for (; place > 0 && lowest[place - 1] > turn; place--)
+            {
+                lowest[place] = lowest[place - 1];
+            }
+
+            lowest[place] = turn;
+        }
     }
 }
