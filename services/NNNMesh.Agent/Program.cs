@@ -1,4 +1,5 @@
 using NNNMesh.Agent;
+using NNNMesh.Agent.Running;
 using NNNMesh.Client.Transport;
 using NNNMesh.Hosting.Serving;
 
@@ -8,4 +9,9 @@ return await ServiceProgram.RunAsync(
     "An NNNMesh agent. It owns some devices, decides their states with its neighbours, and switches their relays.",
     AgentSettings.All,
     AgentSettings.Read,
-    (host, settings) => AgentHost.Build(host, settings.Load(host)));
+    (host, settings) =>
+    {
+        var options = settings.Load(host);
+        Rehearsal.StartFor(options);
+        return AgentHost.Build(host, options);
+    });
