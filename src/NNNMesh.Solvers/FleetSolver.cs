@@ -41,7 +41,7 @@ public static class FleetSolver
     internal static SolveResult SolveChecked(IReadOnlyList<Device> devices, SolveOptions options, Action<SolveProgress>? progress, CancellationToken cancellation)
     {
         options.Check();
-        var tree = CircuitTree.Of(options.Circuits);
+        var tree = options.Circuits.Count == 0 ? null : CircuitTree.Of(options.Circuits);
         var fleet = new FleetProblem(devices, options.TargetKw, options.Gamma);
         var problem = fleet.Free;
         MethodLimits.Check(options.Method, options.Annealing, problem.Count);
@@ -49,7 +49,7 @@ public static class FleetSolver
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         limit.CancelAfter(options.TimeLimit);
         var startedAt = Stopwatch.GetTimestamp();
-        var circuits = tree.Count == 0 ? null : new FleetCircuits(devices, fleet, tree);
+        var circuits = tree is null ? null : new FleetCircuits(devices, fleet, tree);
         var solution = new MethodRun(devices, fleet, circuits, options, progress, limit.Token).Solve();
         var priceBound = options.Method == Method.Exact && double.IsFinite(solution.LowerBound)
             ? double.NegativeInfinity

@@ -25,7 +25,11 @@ internal sealed class ResultPrinter(bool asJson, string? outPath)
     public void Print(ResultReport report)
     {
         ResultSummary.WarnAboutTarget(report);
-        CircuitReport.WarnOfExceeded(report.Circuits);
+        if (report.Circuits.Count > 0)
+        {
+            CircuitReport.WarnOfExceeded(report.Circuits);
+        }
+
         if (asJson)
         {
             Terminal.PrintJson(report.WriteJsonFields);

@@ -27,7 +27,7 @@ internal static class ResultSummary
             ["Gamma", $"{PowerText.Figure(outcome.Gamma)} per kW²{(report.GammaWasChosen ? ", chosen to make the target firm" : "")}"],
             ["Method", $"{outcome.Method.Name()}, {(outcome.SolveSeconds < 1 ? $"{outcome.SolveSeconds * 1000:0.#} ms" : $"{outcome.SolveSeconds:0.##} s")}"],
             .. report.ExtraRows,
-            .. CircuitReport.Rows(report.Circuits),
+            .. report.Circuits.Count == 0 ? [] : CircuitReport.Rows(report.Circuits),
             ["On", count is null ? $"{report.On.Count} devices" : $"{report.On.Count} of {count} devices"],
         ];
         AddIds(rows, report.On);

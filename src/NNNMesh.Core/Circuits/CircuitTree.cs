@@ -39,7 +39,6 @@ internal sealed class CircuitTree
             parents[k] = circuits[k].Parent is { } parent ? numbers[parent] : None;
         }
 
-        Metered = [.. Enumerable.Range(0, Count).Where(k => circuits[k].Meter is not null)];
     }
 
     public static CircuitTree Empty { get; } = new([]);
@@ -49,7 +48,7 @@ internal sealed class CircuitTree
     public IReadOnlyList<Circuit> Circuits => circuits;
 
     /// <summary>The numbers of those that have a meter.</summary>
-    public IReadOnlyList<int> Metered { get; }
+    public IReadOnlyList<int> Metered => field ??= [.. Enumerable.Range(0, Count).Where(k => circuits[k].Meter is not null)];
 
     public Circuit this[int number] => circuits[number];
 

@@ -11,8 +11,8 @@ namespace NNNMesh.Core.Problems;
 /// </remarks>
 internal struct ExactSum
 {
-    /// <summary>Adding up the lanes takes eight additions, so fewer values than this are quicker without them.</summary>
-    private const int MinLaneValues = 16;
+    /// <summary>For fewer values the lanes save less than it takes to compile them, which a short command would feel.</summary>
+    private const int MinLaneValues = 256;
 
     private double sum;
     private double error;

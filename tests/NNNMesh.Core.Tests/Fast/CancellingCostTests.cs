@@ -85,6 +85,31 @@ public sealed class CancellingCostTests
     }
 
     [Theory]
+    [InlineData(3)]
+    [InlineData(30)]
+    public void A_long_sum_which_goes_through_the_vector_lanes_is_exact_too(int decades)
+    {
+        var random = new Random(decades);
+        for (var run = 0; run < 20; run++)
+        {
+            var count = random.Next(256, 400);
+            var terms = new double[count];
+            var isChosen = new bool[count];
+            Rational truth = 0;
+            for (var i = 0; i < count; i++)
+            {
+                terms[i] = (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(decades));
+                isChosen[i] = random.Next(3) > 0;
+                truth += isChosen[i] ? terms[i] : 0;
+            }
+
+            var sum = ExactSum.Where(terms, isChosen);
+
+            Assert.Equal(0, sum.Remainder().Aggregate(truth - sum.Value, (left, part) => left - part).Numerator);
+        }
+    }
+
+    [Theory]
     [InlineData(2 + 1e-12, 2)]
     [InlineData(41, 41)]
     public void The_supervisor_lowers_a_bound_to_the_cost_only_by_rounding(double found, double reported)
