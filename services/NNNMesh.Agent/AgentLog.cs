@@ -76,6 +76,30 @@ internal static partial class AgentLog
     [LoggerMessage(LogLevel.Warning, "Not connected to the MQTT broker at {Broker}, and trying again: {Reason}")]
     public static partial void NoBroker(this ILogger logger, Uri broker, string reason);
 
+    [LoggerMessage(LogLevel.Warning, "Not connected to the Modbus server {Server}, and trying again: {Reason}")]
+    public static partial void NoGateway(this ILogger logger, string server, string reason);
+
+    [LoggerMessage(LogLevel.Information, "Chargers may connect to {Url}.")]
+    public static partial void ListeningForChargers(this ILogger logger, string url);
+
+    [LoggerMessage(LogLevel.Warning, "Cannot listen for chargers on {Url}, and trying again: {Reason}")]
+    public static partial void CannotListenForChargers(this ILogger logger, string url, string reason);
+
+    [LoggerMessage(LogLevel.Information, "The charger {Identity} has connected.")]
+    public static partial void ChargerConnected(this ILogger logger, string identity);
+
+    [LoggerMessage(LogLevel.Warning, "Refused the charger {Identity} from {Peer}: {Reason}.")]
+    public static partial void ChargerRefused(this ILogger logger, string identity, System.Net.IPAddress? peer, string reason);
+
+    [LoggerMessage(LogLevel.Warning, "The charger {Identity} sent {Fault}. It is ignored.")]
+    public static partial void ChargerMisspoke(this ILogger logger, string identity, string fault);
+
+    [LoggerMessage(LogLevel.Warning, "An edited file for the chargers is refused, and the one before stays in use. {Reason}")]
+    public static partial void ChargerFileRefused(this ILogger logger, string reason);
+
+    [LoggerMessage(LogLevel.Warning, "At the relay of {DeviceId}, {Complaint}.")]
+    public static partial void RelayComplains(this ILogger logger, string deviceId, string complaint);
+
     [LoggerMessage(LogLevel.Warning, "The relay of {DeviceId} {Fault}.")]
     public static partial void RelayFaulty(this ILogger logger, string deviceId, string fault);
 

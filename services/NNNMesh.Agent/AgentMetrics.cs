@@ -7,7 +7,7 @@ namespace NNNMesh.Agent;
 internal static class AgentMetrics
 {
     private static readonly Counter<long> Reconnects = Telemetry.Meter.CreateCounter<long>(
-        "nnnmesh.agent.reconnects", "{attempt}", "Attempts to connect again, to the dispatcher, a peer or the broker.");
+        "nnnmesh.agent.reconnects", "{attempt}", "Attempts to connect again, to the dispatcher, a peer, the broker or a gateway.");
 
     private static readonly Counter<long> Uncommanded = Telemetry.Meter.CreateCounter<long>(
         "nnnmesh.agent.uncommanded_switches", "{switch}", "Changes of state that a relay reported without a command.");
@@ -25,7 +25,16 @@ internal static class AgentMetrics
         "nnnmesh.agent.repeated_commands", "{command}", "Commands sent again, because no confirmation had come.");
 
     public static Counter<long> RefusedPayloads { get; } = Telemetry.Meter.CreateCounter<long>(
-        "nnnmesh.agent.refused_payloads", "{message}", "Messages on a relay's topic that were too large, or not UTF-8.");
+        "nnnmesh.agent.refused_payloads", "{message}", "Messages from relays or chargers that were too large, or malformed.");
+
+    public static UpDownCounter<int> ConnectedChargers { get; } = Telemetry.Meter.CreateUpDownCounter<int>(
+        "nnnmesh.agent.connected_chargers", "{charger}", "Chargers that are connected.");
+
+    public static Counter<long> RefusedChargers { get; } = Telemetry.Meter.CreateCounter<long>(
+        "nnnmesh.agent.refused_chargers", "{login}", "Logins with an unknown identity, or a wrong password or protocol.");
+
+    public static Counter<long> ModbusFaults { get; } = Telemetry.Meter.CreateCounter<long>(
+        "nnnmesh.agent.modbus_faults", "{request}", "Modbus requests that met an exception, a time-out or a malformed reply.");
 
     public static UpDownCounter<int> FaultyRelays { get; } = Telemetry.Meter.CreateUpDownCounter<int>(
         "nnnmesh.agent.faulty_relays", "{relay}", "Relays that are offline, tripped or welded, do not confirm or draw nothing.");

@@ -1,5 +1,7 @@
 using NNNMesh.Agent.Fleet;
+using NNNMesh.Agent.Relays.Modbus;
 using NNNMesh.Agent.Relays.Mqtt;
+using NNNMesh.Agent.Relays.Ocpp;
 using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Devices;
@@ -36,6 +38,10 @@ internal sealed record AgentOptions(string Name, IReadOnlyList<Device> Devices, 
     public FleetSource? Fleet { get; init; }
 
     public MqttSettings? Broker { get; init; }
+
+    public OcppSettings Ocpp { get; init; } = new();
+
+    public ModbusSettings Modbus { get; init; } = new();
 
     /// <summary>Simulates every relay, whatever its driver.</summary>
     public bool DryRun { get; init; }

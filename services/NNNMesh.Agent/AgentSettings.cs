@@ -1,5 +1,7 @@
 using NNNMesh.Agent.Fleet;
+using NNNMesh.Agent.Relays.Modbus;
 using NNNMesh.Agent.Relays.Mqtt;
+using NNNMesh.Agent.Relays.Ocpp;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
 using NNNMesh.Core.Mesh.Devices;
@@ -24,6 +26,8 @@ internal sealed record AgentSettings(
     Uri? Advertise,
     string? DataFolder,
     MqttSettings? Broker,
+    OcppSettings Ocpp,
+    ModbusSettings Modbus,
     bool DryRun)
 {
     public const double LeastTimeoutSeconds = 0.5;
@@ -72,7 +76,8 @@ internal sealed record AgentSettings(
     public static Setting[] All { get; } =
     [
         FleetSetting, CircuitsSetting, NeedsSetting, TimeZoneSetting, NameSetting, DispatcherSetting, AdvertiseSetting,
-        DataSetting, DryRunSetting, MeterTimeoutSetting, SensorTimeoutSetting, .. MqttSettings.All, .. ReadingSettings,
+        DataSetting, DryRunSetting, MeterTimeoutSetting, SensorTimeoutSetting,
+        .. MqttSettings.All, .. OcppSettings.All, .. ModbusSettings.All, .. ReadingSettings,
     ];
 
     public static AgentSettings Read(SettingValues values)
@@ -98,6 +103,8 @@ internal sealed record AgentSettings(
             advertise,
             values.Text(DataSetting),
             MqttSettings.Read(values),
+            OcppSettings.Read(values, values.Text(TimeZoneSetting), values.Switch(HostSettings.InsecureSetting)),
+            ModbusSettings.Read(values),
             values.Switch(DryRunSetting));
     }
 
@@ -130,6 +137,8 @@ internal sealed record AgentSettings(
             DataFolder = DataFolder,
             Fleet = source,
             Broker = Broker,
+            Ocpp = Ocpp,
+            Modbus = Modbus,
             DryRun = DryRun,
         };
     }

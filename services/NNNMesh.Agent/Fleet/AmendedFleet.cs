@@ -1,5 +1,6 @@
 using NNNMesh.Agent.State;
 using NNNMesh.Core.Fleets;
+using NNNMesh.Files.Fleets;
 
 namespace NNNMesh.Agent.Fleet;
 
@@ -41,7 +42,7 @@ internal sealed class AmendedFleet
     {
         var before = new Dictionary<string, Amendment>(amendments);
         amendments.Clear();
-        listed = devices;
+        listed = devices.Any(IsChargerOnHold) ? [.. devices.Select(AsDriven)] : devices;
         foreach (var device in devices)
         {
             if (before.TryGetValue(device.Id, out var old))
@@ -62,6 +63,11 @@ internal sealed class AmendedFleet
             powerKw is null ? old.PowerKw : new AmendedFigure(device.PowerKw, powerKw.Value),
             cost is null ? old.Cost : new AmendedFigure(device.Cost, cost.Value));
     }
+
+    private static bool IsChargerOnHold(Device device) => device.Fallback == Fallback.Hold && Keywords.IsOcpp(device.Driver);
+
+    /// <summary>A charger that held its pause would never charge a car again, so it falls back to on.</summary>
+    private static Device AsDriven(Device device) => IsChargerOnHold(device) ? device with { Fallback = Fallback.On } : device;
 
     private Device Amended(Device device) => amendments.TryGetValue(device.Id, out var amendment)
         ? device with { PowerKw = amendment.PowerKw?.Value ?? device.PowerKw, Cost = amendment.Cost?.Value ?? device.Cost }

@@ -1,5 +1,7 @@
 using Microsoft.Extensions.Logging;
+using NNNMesh.Agent.Relays.Modbus;
 using NNNMesh.Agent.Relays.Mqtt;
+using NNNMesh.Agent.Relays.Ocpp;
 using NNNMesh.Agent.Running;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
@@ -19,7 +21,7 @@ internal sealed record DriverKind(
 {
     public const string Simulated = "simulated";
 
-    public static IReadOnlyList<DriverKind> All { get; } = [MqttDriver.Kind];
+    public static IReadOnlyList<DriverKind> All { get; } = [MqttDriver.Kind, OcppDriver.Kind, ModbusDriver.Kind];
 
     /// <summary>The driver of a real device.</summary>
     public static DriverKind Of(Device device)
@@ -33,7 +35,7 @@ internal sealed record DriverKind(
         var names = string.Join(", ", All.SelectMany(kind => kind.Names).Prepend(Simulated));
         return new InputException(
             $"Device {SafeText.Quote(device.Id)} has the unknown driver {SafeText.Quote(device.Driver!)}. "
-            + $"The drivers are {names}; tasmota:2, shelly:1 or zigbee2mqtt:l2 picks a second channel.",
+            + $"The drivers are {names}; tasmota:2, shelly:1, zigbee2mqtt:l2 or ocpp:2 picks a second channel.",
             "driver");
     }
 }

@@ -74,7 +74,11 @@ internal sealed class RelayDrivers(AgentOptions options, Mailbox mailbox, ILogge
         AgentMetrics.FaultyRelays.Add((isFaulty ? 1 : 0) - (before == RelayFault.None ? 0 : 1));
         if (isFaulty)
         {
-            logger.RelayFaulty(device.Id, advice is null ? Describe(fault!.Value) : $"{Describe(fault!.Value)}: {advice}");
+            logger.RelayFaulty(device.Id, advice is null ? Describe(fault!.Value) : $"{Describe(fault!.Value)}: {advice.TrimEnd('.')}");
+        }
+        else if (before == RelayFault.None && advice is not null)
+        {
+            logger.RelayComplains(device.Id, advice);
         }
         else if (fault is not null)
         {

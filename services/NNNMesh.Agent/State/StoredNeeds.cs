@@ -36,15 +36,25 @@ internal sealed record StoredNeeds(
 
 /// <param name="DailyIn">The time zone of a daily need, whose times count from local midnight.</param>
 internal sealed record StoredNeed(
-    string Id, long FromMs, long ByMs, double Amount, NeedUnit Unit, NeedKind Kind, string? DailyIn = null)
+    string Id,
+    long FromMs,
+    long ByMs,
+    double Amount,
+    NeedUnit Unit,
+    NeedKind Kind,
+    string? DailyIn = null,
+    bool? Default = null)
 {
     public static StoredNeed Of(AskedNeed asked)
     {
         var need = asked.Need;
-        return new(need.DeviceId, need.FromMs, need.ByMs, need.Amount, need.Unit, need.Kind, need.IsDaily ? asked.Zone : null);
+        var zone = need.IsDaily ? asked.Zone : null;
+        return new(need.DeviceId, need.FromMs, need.ByMs, need.Amount, need.Unit, need.Kind, zone, asked.IsDefault ? true : null);
     }
 
-    public AskedNeed ToMemory() => new(
-        new Need(Id, FromMs, ByMs, Amount) { Unit = Unit, Kind = Kind, IsDaily = DailyIn is not null },
-        DailyIn ?? UtcZone.Instance.Id);
+    public AskedNeed ToMemory()
+    {
+        var need = new Need(Id, FromMs, ByMs, Amount) { Unit = Unit, Kind = Kind, IsDaily = DailyIn is not null };
+        return new AskedNeed(need, DailyIn ?? UtcZone.Instance.Id) { IsDefault = Default ?? false };
+    }
 }

@@ -75,6 +75,7 @@ internal sealed record StoredState(
         && Limits.FigureFault(device.Cost?.Value ?? 0) is null
         && device.Relay?.Fault is null or RelayFault.Tripped or RelayFault.Welded
         && IsTime(device.Relay?.ButtonEndsAtMs)
+        && Enum.IsDefined(device.Relay?.Car ?? CarState.Absent)
         && device.Relay?.DrawKw is null or > 0
         && Limits.PowerFault(device.Relay?.DrawKw ?? 0) is null;
 }
@@ -115,7 +116,8 @@ internal sealed record StoredRelay(
     RelayFault? Fault = null,
     bool? ButtonOn = null,
     long? ButtonEndsAtMs = null,
-    bool? Moving = null)
+    bool? Moving = null,
+    CarState? Car = null)
 {
     public static StoredRelay Of(RelayMemory relay) => new(
         relay.ListedKw,
@@ -123,12 +125,17 @@ internal sealed record StoredRelay(
         relay.HeldFault == RelayFault.None ? null : relay.HeldFault,
         relay.Button?.IsOn,
         relay.Button?.EndsAtMs,
-        relay.IsMoving ? true : null);
+        relay.IsMoving ? true : null,
+        relay.Car == CarState.Absent ? null : relay.Car);
 
     public RelayMemory ToMemory()
     {
         var button = ButtonOn is { } isOn && ButtonEndsAtMs is { } endsAtMs ? new ButtonPress(isOn, endsAtMs) : null;
-        return new RelayMemory(Fault ?? RelayFault.None, button, DrawKw, ListedKw) { IsMoving = Moving ?? false };
+        return new RelayMemory(Fault ?? RelayFault.None, button, DrawKw, ListedKw)
+        {
+            IsMoving = Moving ?? false,
+            Car = Car ?? CarState.Absent,
+        };
     }
 }
 

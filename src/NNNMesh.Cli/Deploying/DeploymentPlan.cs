@@ -60,7 +60,7 @@ internal sealed record DeploymentPlan(IReadOnlyList<DeployedAgent> Agents, strin
     public bool HasRealRelays => Agents.SelectMany(agent => agent.Devices).Any(RelayDrivers.IsReal);
 
     /// <summary>A circuit's meter and a store's sensor need the broker, even when every relay is simulated.</summary>
-    public bool UsesMqtt => HasRealRelays
+    public bool UsesMqtt => Agents.SelectMany(agent => agent.Devices).Any(device => Keywords.IsMqtt(device.Driver))
         || Agents.Any(agent => agent.Circuits?.Metered.Count > 0)
         || Agents.Any(agent => agent.Needs?.Stores.Any(store => store.Sensor is not null) == true);
 

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using NNNMesh.Agent;
+using NNNMesh.Agent.Relays.Modbus;
 using NNNMesh.Agent.Relays.Mqtt;
+using NNNMesh.Agent.Relays.Ocpp;
 using NNNMesh.Cli.Shell;
 using NNNMesh.Core.Input;
 using NNNMesh.Core.Methods;
@@ -10,7 +12,7 @@ using NNNMesh.Hosting.Settings;
 
 namespace NNNMesh.Cli.Embedding;
 
-/// <summary>The options of every command that starts an embedded mesh: its layout, data, meters and broker.</summary>
+/// <summary>The options of every command that starts an embedded mesh: its layout, data, meters and drivers.</summary>
 internal sealed class MeshFlags
 {
     private readonly Option<int?> hosts = CommonOptions.Count(
@@ -21,7 +23,7 @@ internal sealed class MeshFlags
 
     private readonly Option<double?> meterTimeout = TimeoutOption(AgentSettings.MeterTimeoutSetting);
     private readonly Option<double?> sensorTimeout = TimeoutOption(AgentSettings.SensorTimeoutSetting);
-    private readonly BrokerOptions broker;
+    private readonly SettingOptions drivers;
     private readonly Option[] all;
 
     public MeshFlags(Command command)
@@ -32,7 +34,8 @@ internal sealed class MeshFlags
         command.Options.Add(data);
         command.Options.Add(meterTimeout);
         command.Options.Add(sensorTimeout);
-        broker = new BrokerOptions(command);
+        drivers = new SettingOptions(command, [.. MqttSettings.All, .. OcppSettings.All, .. ModbusSettings.All]);
+        drivers[OcppSettings.InsecureSetting].Aliases.Add(HostSettings.InsecureSetting.Flag);
         all = [.. command.Options.Skip(first)];
     }
 
@@ -54,7 +57,7 @@ internal sealed class MeshFlags
                 + "Give the file to each of them, or use 'nnnmesh need'.");
         }
 
-        var refused = allowsBroker ? [hosts, topology, data, meterTimeout, sensorTimeout] : all;
+        Option[] refused = allowsBroker ? [.. all.Except(MqttSettings.All.Select(setting => drivers[setting]))] : all;
         if (Array.Find(refused, option => parse.GetResult(option) is { Implicit: false }) is { } given)
         {
             throw new InputException($"{given.Name} is for an embedded mesh, and cannot go with --server.");
@@ -70,7 +73,7 @@ internal sealed class MeshFlags
         }
     }
 
-    public MqttSettings? ReadBroker(ParseResult parse) => broker.Read(parse);
+    public MqttSettings? ReadBroker(ParseResult parse) => drivers.Read(parse, MqttSettings.Read);
 
     /// <param name="simulateRelays">No relay is reached, and so no device's state is kept either.</param>
     public EmbeddedMeshOptions Read(ParseResult parse, FleetFile file, bool simulateRelays)
@@ -81,10 +84,14 @@ internal sealed class MeshFlags
             Terminal.Warn($"A host needs a device, so there will be {fleet.Count} hosts, not {parse.GetValue(hosts)}.");
         }
 
-        var mqtt = broker.Read(parse);
+        var mqtt = ReadBroker(parse);
+        var ocpp = drivers.Read(parse, values => OcppSettings.Read(values, parse.GetValue<string?>(FleetInput.TimeZoneFlag)));
+        var modbus = drivers.Read(parse, ModbusSettings.Read);
         AgentOptions Configure(AgentOptions agent) => agent with
         {
             Broker = mqtt,
+            Ocpp = ocpp,
+            Modbus = modbus,
             DryRun = simulateRelays,
             DataFolder = simulateRelays ? null : agent.DataFolder,
             MeterTimeoutMs = (long?)(1000 * parse.GetValue(meterTimeout)) ?? agent.MeterTimeoutMs,

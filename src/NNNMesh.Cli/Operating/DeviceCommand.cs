@@ -129,7 +129,7 @@ internal sealed class DeviceCommand : ServerCommand
     private static string NoteOn(DeviceStatus device) => device switch
     {
         { Missing: true } => "missing: the state is assumed",
-        { Unavailable: true } => "unavailable",
+        { Unavailable: true, RelayAdvice.Length: 0 } => "unavailable",
         { RelayFault: RelayFault.Tripped or RelayFault.Welded } => "see to the relay, then give --clear-fault",
         { RelayAdvice.Length: > 0 } => device.RelayAdvice,
         _ when CircuitWords.Wait(device) is { } wait => wait,

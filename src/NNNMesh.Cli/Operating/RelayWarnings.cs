@@ -45,7 +45,6 @@ internal sealed class RelayWarnings(DispatchService.DispatchServiceClient client
 
     private static string Describe(DeviceStatus device) => device.RelayFault switch
     {
-        RelayFault.Offline when device.RelayAdvice.Length > 0 => $"is offline: {Terminal.Safe(device.RelayAdvice)}",
         RelayFault.Offline => "is offline",
         RelayFault.Unconfirmed => "did not confirm a command",
         RelayFault.NoDraw => device.On ? "is on, but draws nothing" : "drew nothing, and rests",
@@ -58,7 +57,8 @@ internal sealed class RelayWarnings(DispatchService.DispatchServiceClient client
     {
         foreach (var device in faulty.Devices.Where(device => !named.Contains((device.Id, device.RelayFault))))
         {
-            Terminal.Warn($"The relay of {Terminal.Safe(device.Id)} {Describe(device)}.");
+            var advice = device.RelayAdvice.Length > 0 ? $": {Terminal.Safe(device.RelayAdvice).TrimEnd('.')}" : "";
+            Terminal.Warn($"The relay of {Terminal.Safe(device.Id)} {Describe(device)}{advice}.");
         }
 
         var moreCount = faulty.TotalSize - faulty.Devices.Count;

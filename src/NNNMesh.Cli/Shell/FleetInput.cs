@@ -9,6 +9,8 @@ namespace NNNMesh.Cli.Shell;
 /// <summary>A command's fleet file, with the flags that settle what the file leaves open.</summary>
 internal sealed class FleetInput
 {
+    public const string TimeZoneFlag = "--time-zone";
+
     private const string Description = "The fleet file: CSV, TSV, xlsx or JSON with the columns id, power_kw and cost.";
 
     private const string CircuitsDescription =
@@ -37,7 +39,7 @@ internal sealed class FleetInput
         if (takesNeeds)
         {
             needs = new Option<string?>("--needs") { HelpName = "FILE", Description = NeedsDescription };
-            timeZone = new Option<string?>("--time-zone") { HelpName = "NAME", Description = ZoneDescription };
+            timeZone = new Option<string?>(TimeZoneFlag) { HelpName = "NAME", Description = ZoneDescription };
             command.Options.Add(needs);
             command.Options.Add(timeZone);
         }

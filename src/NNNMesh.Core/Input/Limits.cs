@@ -8,6 +8,10 @@ internal static class Limits
     public const int MaxCircuits = 1_000_000;
     public const int MaxCircuitDepth = 20_000;
     public const int MaxTopicLength = 1024;
+
+    /// <summary>No relay carries more than 100 MW, so a larger figure is a meter's error code.</summary>
+    public const double MaxReadingKw = 100_000;
+
     public const double MaxMagnitude = 1e30;
     public const double MinPowerKw = 1e-30;
     public const double MinGamma = 1e-60;

@@ -6,6 +6,8 @@ namespace NNNMesh.Files.Fleets;
 internal static class Keywords
 {
     public const string Simulated = "simulated";
+    public const string Ocpp = "ocpp";
+    public const string Modbus = "modbus";
 
     private const int MostChannels = 32;
     private const int LongestEndpoint = 32;
@@ -15,7 +17,11 @@ internal static class Keywords
     private static readonly string[] Automatic = ["auto", "automatic"];
     private static readonly string[] Hold = ["hold", "keep"];
 
-    public static string[] Drivers { get; } = [Simulated, "tasmota", "shelly", "zigbee2mqtt", "custom"];
+    public static string[] Drivers { get; } = [Simulated, "tasmota", "shelly", "zigbee2mqtt", "custom", Ocpp, Modbus];
+
+    public static bool IsOcpp(string? driver) => driver?.StartsWith(Ocpp, StringComparison.Ordinal) == true;
+
+    public static bool IsMqtt(string? driver) => driver is not (null or Simulated or Modbus) && !IsOcpp(driver);
 
     public static bool? State(ReadOnlySpan<char> word) => Find(On, word) is not null ? true : Find(Off, word) is not null ? false : null;
 
@@ -43,7 +49,7 @@ internal static class Keywords
         }
 
         var isChannel = byte.TryParse(suffix, out var channel) && channel <= MostChannels;
-        return isChannel && (driver == "shelly" || (driver == "tasmota" && channel > 0)) ? $"{driver}:{channel}" : null;
+        return isChannel && (driver == "shelly" || (driver is "tasmota" or Ocpp && channel > 0)) ? $"{driver}:{channel}" : null;
     }
 
     /// <summary>Zigbee2MQTT's name for one of a device's switches, such as l1 or bottom_left.</summary>
@@ -55,6 +61,7 @@ internal static class Keywords
     {
         "tasmota" => "tasmota:1",
         "shelly" => "shelly:0",
+        Ocpp => "ocpp:1",
         _ => driver,
     };
 

@@ -1,5 +1,6 @@
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Input;
+using NNNMesh.Files.Modbus;
 using NNNMesh.Files.Tables;
 using NNNMesh.Files.Text;
 
@@ -44,7 +45,27 @@ internal sealed class RuleColumns(Table table, FleetColumns columns, MoneyColumn
 
     private static string DriverChoices =>
         $"one of {string.Join(", ", Keywords.Drivers)}, or name a channel: "
-        + "tasmota:1 to tasmota:32, shelly:0 to shelly:32, or an endpoint such as zigbee2mqtt:l1";
+        + "tasmota:1 to tasmota:32, shelly:0 to shelly:32, ocpp:1 to ocpp:32, or an endpoint such as zigbee2mqtt:l1";
+
+    private static string? TopicFault(string? driver, string topic)
+    {
+        if (driver != Keywords.Modbus)
+        {
+            return Keywords.IsOcpp(driver) ? (topic.Contains('/') ? "must be the charger's identity alone, with no slash." : null)
+                : topic.AsSpan().ContainsAny('+', '#') ? "has an MQTT wildcard (+ or #). Name one relay."
+                : null;
+        }
+
+        try
+        {
+            ModbusTopic.Parse(topic);
+            return null;
+        }
+        catch (InputException error)
+        {
+            return error.Message;
+        }
+    }
 
     private bool Has(Row row, FleetField field, out ReadOnlySpan<char> cell) => !(cell = row[columns[field]]).IsEmpty;
 
@@ -104,9 +125,9 @@ internal sealed class RuleColumns(Table table, FleetColumns columns, MoneyColumn
                 errors.Add(row, topicColumn < 0 ? columns[FleetField.Driver] : topicColumn, $"The driver {device.Driver} needs the relay's topic.");
             }
         }
-        else if (device.Topic.AsSpan().ContainsAny('+', '#'))
+        else if (TopicFault(device.Driver, device.Topic) is { } fault)
         {
-            errors.Add(row, topicColumn, $"The topic {SafeText.Quote(device.Topic)} has an MQTT wildcard (+ or #). Name one relay.");
+            errors.Add(row, topicColumn, $"The topic {SafeText.Quote(device.Topic)} {fault}");
         }
         else if (isReal && $"{device.Host}\n{Keywords.WithChannel(device.Driver!)}\n{device.Topic}" is var relay && !relayLines.TryAdd(relay, row.Line))
         {

@@ -51,6 +51,14 @@ internal static class ServiceHost
         return builder;
     }
 
+    /// <summary>For a second server inside a service, which leaves signals, logs and telemetry to that.</summary>
+    public static WebApplicationBuilder CreateGuestBuilder()
+    {
+        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        builder.Services.AddSingleton<IHostLifetime, GuestLifetime>();
+        return builder;
+    }
+
     /// <summary>Builds the host with health, reflection and the probes. The service then maps its own RPCs, with <see cref="Access.Allow"/>.</summary>
     public static WebApplication BuildService(this WebApplicationBuilder builder)
     {

@@ -9,6 +9,7 @@ internal static class Ports
     public const int Console = 7401;
     public const int Solver = 7402;
     public const int Agent = 7403;
+    public const int Ocpp = 7404;
     public const int Probe = 7409;
 
     public static int Of(Role role) => role switch

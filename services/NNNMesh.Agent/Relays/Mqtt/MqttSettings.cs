@@ -23,8 +23,19 @@ internal sealed class MqttSettings(Uri url)
     private static readonly Setting AuthoritySetting =
         new("mqtt-ca", "FILE", "The PEM certificates to trust for mqtts. Default: this machine's.");
 
+    private static readonly TimingSettings Timers = new("mqtt", "relay", new RelayTiming());
+
+    private static readonly Setting FailsafeSetting = new(
+        "mqtt-failsafe",
+        "SECONDS",
+        "A Tasmota or Shelly whose fallback is off switches itself off this long after its agent dies. 0 for never.",
+        "0");
+
     public static Setting[] All { get; } =
-        [UrlSetting, UserSetting, PasswordSetting, PasswordFileSetting, AuthoritySetting, .. TimingSettings.All, .. CustomTopics.All];
+    [
+        UrlSetting, UserSetting, PasswordSetting, PasswordFileSetting, AuthoritySetting, .. Timers.All, FailsafeSetting,
+        .. CustomTopics.All,
+    ];
 
     public Uri Url => url;
 
@@ -68,7 +79,7 @@ internal sealed class MqttSettings(Uri url)
             Password = ReadFile(values, PasswordFileSetting, path => File.ReadAllText(path).TrimEnd('\r', '\n'))
                 ?? values.Text(PasswordSetting),
             Authorities = ReadFile(values, AuthoritySetting, ReadAuthorities),
-            Timing = TimingSettings.Read(values),
+            Timing = Timers.Read(values) with { FailsafeMs = ReadFailsafeMs(values) },
             Custom = CustomTopics.Read(values),
         };
         if (settings is { Password: not null, User: null })
@@ -82,6 +93,19 @@ internal sealed class MqttSettings(Uri url)
         }
 
         return settings;
+    }
+
+    private static long ReadFailsafeMs(SettingValues values)
+    {
+        // A shorter timer could run out between two windings.
+        const double ShortestSeconds = 3;
+        var seconds = values.Number(FailsafeSetting, 0, RelayFailsafe.LongestSeconds)!.Value;
+        if (seconds is > 0 and < ShortestSeconds)
+        {
+            values.Reject(FailsafeSetting, $"must be 0, or at least {ShortestSeconds} seconds");
+        }
+
+        return (long)(1000 * seconds);
     }
 
     private static X509Certificate2Collection ReadAuthorities(string path)

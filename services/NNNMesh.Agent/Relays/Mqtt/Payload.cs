@@ -59,8 +59,7 @@ internal sealed class Payload
 /// <summary>Reads values of a payload. One of the wrong kind is null.</summary>
 internal static class PayloadValues
 {
-    /// <summary>No relay carries more than 100 MW, so a larger figure is a meter's error code.</summary>
-    public const double MaxWatts = 1e8;
+    public const double MaxWatts = 1000 * Core.Input.Limits.MaxReadingKw;
 
     public static JsonElement Field(this JsonElement value, params ReadOnlySpan<string> path)
     {

@@ -61,12 +61,18 @@ internal sealed class RelayLoop
             return;
         }
 
+        var carBefore = relay.Plug?.Car;
         if (relay.Hear(news, now.NetworkMs) is { } change)
         {
             Follow(relay, change, now);
         }
 
         Refresh(relay, now);
+        if (relay.Plug?.Car is { } car && car != carBefore)
+        {
+            Devices.FollowCar(index, car, news.CarDefaults, now.DeviceMs);
+            MustSave = true;
+        }
     }
 
     /// <summary>The status is sent even if there was no fault, since that is the order's answer.</summary>
@@ -94,6 +100,7 @@ internal sealed class RelayLoop
         {
             var relay = timetable.Awake[i];
             relay.Failsafe.Plan(Devices.SlotOf(relay.Index), now.DeviceMs);
+            relay.HandBack(relay.Plug is not null && DeviceRules.IsHandedBack(Devices.SlotOf(relay.Index), now.DeviceMs));
             relay.Send(output!, now.NetworkMs);
             Refresh(relay, now);
         }

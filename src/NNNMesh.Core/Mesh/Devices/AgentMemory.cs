@@ -15,6 +15,8 @@ internal sealed record RelayMemory(RelayFault HeldFault, ButtonPress? Button, do
 {
     /// <summary>It is on a circuit, and a command could still take effect.</summary>
     public bool IsMoving { get; init; }
+
+    public CarState Car { get; init; }
 }
 
 /// <summary>What a device must remember across a restart. Times are on the device clock.</summary>

@@ -29,7 +29,7 @@ internal static class DeviceRules
     /// <summary>Null when no rule minds. The first rule that applies wins.</summary>
     public static WantedState? Wanted(in DeviceSlot slot, long nowMs)
     {
-        if (slot.Unavailable)
+        if (slot.Unavailable || slot.Relay?.Plug is { IsVacant: true })
         {
             return null;
         }
@@ -49,6 +49,11 @@ internal static class DeviceRules
             return new WantedState(slot.NeedFlags.HasAny(DeviceFlags.NeedOn), SwitchCause.Need);
         }
 
+        if (slot.Relay?.Plug is not null && OfCarLeftAlone(slot) is { } ofCar)
+        {
+            return ofCar;
+        }
+
         return (slot.Order, slot.NeedWish) switch
         {
             (StandingOrder.On, _) => new WantedState(true, SwitchCause.Resume),
@@ -60,6 +65,11 @@ internal static class DeviceRules
             _ => null,
         };
     }
+
+    /// <summary>Whether a charger may start the next car by itself.</summary>
+    public static bool IsHandedBack(in DeviceSlot slot, long nowMs) =>
+        slot is { IsOnCircuit: false, Order: not (StandingOrder.On or StandingOrder.Off), Device.Fallback: not Fallback.Off }
+        && Mode(slot, nowMs) != DeviceMode.Off;
 
     /// <summary>What the owner wants: by the relay's button, or else as <see cref="RemoteMode"/> says.</summary>
     public static DeviceMode Mode(in DeviceSlot slot, long nowMs)
@@ -86,5 +96,23 @@ internal static class DeviceRules
 
         var isTimed = slot.Override is not null && slot.OverrideEndsAtMs != DeviceSlot.Never;
         return isTimed && nowMs < slot.OverrideEndsAtMs ? slot.OverrideEndsAtMs : null;
+    }
+
+    /// <summary>With no commit to follow, a car charges until it is full. One that takes nothing gives up its room.</summary>
+    private static WantedState? OfCarLeftAlone(in DeviceSlot slot)
+    {
+        if (slot.Order is not (StandingOrder.Stay or StandingOrder.Fallback))
+        {
+            return null;
+        }
+
+        var takesNothing = (slot.Relay!.Flags & (DeviceFlags.RelayNoDraw | DeviceFlags.Locked)) == DeviceFlags.RelayNoDraw;
+        if (slot.IsOnCircuit && takesNothing)
+        {
+            return new WantedState(false, SwitchCause.Fallback);
+        }
+
+        var isFree = slot.Device.Fallback == Fallback.On && !slot.NeedFlags.HasAny(DeviceFlags.HasNeed);
+        return isFree ? new WantedState(true, SwitchCause.Fallback) : null;
     }
 }

@@ -49,6 +49,25 @@ internal sealed partial class DeviceSet
         MarkChanged();
     }
 
+    /// <summary>A car has come, is full or has gone. The last car's commit must not start the next.</summary>
+    public void FollowCar(int index, CarState car, CarDefaults? defaults, long nowMs)
+    {
+        ref var slot = ref slots[index];
+        if (car == CarState.Present)
+        {
+            Needs.CarCame(index, this, defaults, nowMs);
+        }
+        else
+        {
+            Needs.CarIsDone(index, slot, isFull: car == CarState.Full, nowMs);
+        }
+
+        slot.Order = car == CarState.Absent && slot.Order == StandingOrder.On ? StandingOrder.Off : slot.Order;
+        slot.Engage();
+        JudgeNeed(index, nowMs);
+        MarkChanged();
+    }
+
     /// <summary>Returns false for a device that keeps no store.</summary>
     public bool HearSensor(int index, double reading, long nowMs)
     {

@@ -151,12 +151,14 @@ internal sealed partial class DeviceSet
 
         slot.Order = switches ? DeviceSlot.OrderFor(on) : slot.PresentOrder;
         slot.Relay?.IsCommitted = true;
+        WakeCharger(index);
         Review(index, nowMs, actions);
     }
 
     public void FallBack(int index, long nowMs, List<SwitchAction> actions)
     {
         slots[index].Order = StandingOrder.Fallback;
+        WakeCharger(index);
         MarkChanged();
         Review(index, nowMs, actions);
     }
@@ -308,6 +310,15 @@ internal sealed partial class DeviceSet
     public IEnumerable<DeviceMemory> Memory(bool underCommand) => slots.Select(slot => slot.ToMemory(underCommand));
 
     private static bool MayTake(DeviceFlags flags, bool on) => !flags.HasAny(DeviceFlags.Stuck) && flags.FixedState() != !on;
+
+    /// <summary>A new order may hand a charger back, or take it again, although it switches nothing.</summary>
+    private void WakeCharger(int index)
+    {
+        if (slots[index].Relay is { Plug: not null } charger)
+        {
+            charger.Wake();
+        }
+    }
 
     private void Switch(int index, WantedState wanted, long nowMs, List<SwitchAction> actions)
     {

@@ -112,6 +112,8 @@ internal readonly record struct RelayAdvice(int Device, string Text)
 {
     public const int MaxCount = 100;
     public const int MaxLength = 256;
+
+    public static string Shortened(string text) => text.Length <= MaxLength ? text : text[..MaxLength];
 }
 
 /// <summary>

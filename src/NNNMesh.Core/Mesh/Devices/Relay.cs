@@ -27,6 +27,8 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
     private RelayCommand? command;
     private RelayCommand? blindCommand;
     private string? heardAdvice;
+    private string? complaint;
+    private bool isHandedBack;
     private bool hasReported;
     private bool hasJustSaidOn;
     private bool saidOffWhileLeaking;
@@ -50,6 +52,9 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
 
     public RelayFailsafe Failsafe { get; } = new(traits);
 
+    /// <summary>Null unless it is a charger's connector.</summary>
+    public Plug? Plug { get; } = traits.IsCharger ? new Plug() : null;
+
     public Device Device { get; private set; } = null!;
 
     /// <summary>Its device's place in the set.</summary>
@@ -72,7 +77,7 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
     /// <summary>As of the last <see cref="Refresh"/>.</summary>
     public DeviceFlags Flags { get; private set; } = DeviceFlags.RelayOffline;
 
-    /// <summary>Which setting to check, while it is offline for no known reason.</summary>
+    /// <summary>Its own complaint, or which setting to check while it is offline for no known reason.</summary>
     public string? Advice { get; private set; }
 
     /// <summary>The state that it has been commanded into and has not confirmed.</summary>
@@ -97,9 +102,13 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
         Wake();
     }
 
-    public RelayMemory? ToMemory() => HeldFault == RelayFault.None && Button is null && Meter.DrawKw is null && !IsMoving
-        ? null
-        : new RelayMemory(HeldFault, Button, Meter.DrawKw, Device.PowerKw) { IsMoving = IsMoving };
+    public RelayMemory? ToMemory()
+    {
+        var car = Plug?.Car ?? CarState.Absent;
+        return HeldFault == RelayFault.None && Button is null && Meter.DrawKw is null && !IsMoving && car == CarState.Absent
+            ? null
+            : new RelayMemory(HeldFault, Button, Meter.DrawKw, Device.PowerKw) { IsMoving = IsMoving, Car = car };
+    }
 
     public void Restore(in DeviceMemory saved)
     {
@@ -109,6 +118,7 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
         {
             HeldFault = memory.HeldFault;
             Button = memory.Button;
+            Plug?.Car = memory.Car;
             Meter.Restore(memory);
             strayUntilMs = memory.IsMoving ? startedAtMs + timing.ConfirmMs : 0;
         }
@@ -142,6 +152,13 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
         }
     }
 
+    /// <summary>A charger is told of a change at once.</summary>
+    public void HandBack(bool isFree)
+    {
+        askAtMs = isFree != isHandedBack && presence.IsExpected ? 0 : askAtMs;
+        isHandedBack = isFree;
+    }
+
     public void ClearFault()
     {
         HeldFault = RelayFault.None;
@@ -157,6 +174,7 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
     {
         Wake();
         HearPresence(news, nowMs);
+        complaint = news.Complaint is { } text ? RelayAdvice.Shortened(text) : news.IsOn is null ? complaint : null;
         if (news.Advice is { } advice)
         {
             heardAdvice = advice;
@@ -177,6 +195,15 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
         if (news.PowerKw is { } powerKw)
         {
             HearPower(powerKw, nowMs);
+        }
+        else if (news.HasLostReading)
+        {
+            Meter.Forget();
+        }
+
+        if (news.Plug is { } plugNews)
+        {
+            HearPlug(plugNews);
         }
 
         return change;
@@ -229,17 +256,20 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
 
         var isWelded = HeldFault == RelayFault.Welded || Meter.IsLeaking;
         var drawsNothing = (Awaited ?? IsOn) || isWelded ? Meter.ReadsNothing : Meter.IsResting(nowMs);
+        var isVacant = Plug is { IsVacant: true } && !isOffline;
         var isConfirmed = traits.Confirms && !isOffline && !presence.IsUnread && command is null;
         Flags = (isConfirmed ? (IsOn ? DeviceFlags.ConfirmedOn : DeviceFlags.ConfirmedOff) : 0)
             | (isOffline ? DeviceFlags.RelayOffline : 0)
             | (nowMs < distrustedUntilMs ? DeviceFlags.RelayUnconfirmed : 0)
-            | (drawsNothing ? DeviceFlags.RelayNoDraw : 0)
-            | (Meter.IsLate ? NoDrawSoFar : 0)
+            | (isVacant ? DeviceFlags.Unavailable : 0)
+            | (drawsNothing && !isVacant ? DeviceFlags.RelayNoDraw : 0)
+            | (Meter.IsLate && !isVacant ? NoDrawSoFar : 0)
             | (HeldFault == RelayFault.Tripped ? DeviceFlags.RelayTripped : 0)
             | (isWelded ? DeviceFlags.RelayWelded | DeviceFlags.On : 0)
             | (IsOnCircuit && (command is not null || nowMs < strayUntilMs) ? DeviceFlags.Moving : 0)
             | (command?.Sends > 1 ? DeviceFlags.PowerUnknown : 0);
-        Advice = isOffline && presence.IsExpected && HasHadItsTime(nowMs) ? heardAdvice ?? traits.SilenceAdvice : null;
+        var isSilent = isOffline && presence.IsExpected && HasHadItsTime(nowMs);
+        Advice = complaint ?? (isSilent ? heardAdvice ?? traits.SilenceAdvice : null);
     }
 
     public long NextTimerMs(long nowMs)
@@ -276,6 +306,16 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
         {
             lateCommandUntilMs = command is null ? lateCommandUntilMs : nowMs + timing.ExpiryMs;
             Abandon();
+        }
+    }
+
+    private void HearPlug(PlugNews news)
+    {
+        Plug!.Hear(news, isSettled: Meter.ReadingKw is not null);
+        if (Plug.IsVacant)
+        {
+            Withdraw(isOn: true);
+            Meter.ForgetLoad();
         }
     }
 
@@ -382,7 +422,8 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
         }
 
         var action = due.IsOn ? RelayAction.SwitchOn : RelayAction.SwitchOff;
-        output.Send(Device, new RelayRequest(action, due.IsOn ? Failsafe.Wind(nowMs) : null, isRepeat));
+        var timerSeconds = due.IsOn ? Failsafe.Wind(nowMs) : null;
+        output.Send(Device, new RelayRequest(action, timerSeconds, isRepeat) { IsHandedBack = isHandedBack });
         due.Sent(nowMs);
         askAtMs = nowMs + Math.Min(FirstQuestionMs, timing.ConfirmMs / 4);
         if (!isRepeat)
@@ -407,7 +448,7 @@ internal sealed class Relay(RelayTraits traits, RelayTimetable timetable, long s
             return;
         }
 
-        output.Send(Device, new RelayRequest(RelayAction.Ask));
+        output.Send(Device, new RelayRequest(RelayAction.Ask) { IsHandedBack = isHandedBack });
         var isSilent = presence.IsExpected && presence.IsOffline(nowMs);
         var nextMs = nowMs + (isSilent ? Math.Min(timing.PollMs, timing.ConfirmMs / 2) : timing.PollMs);
         askAtMs = Math.Min(nextMs, Meter.NextLookMs(nowMs));

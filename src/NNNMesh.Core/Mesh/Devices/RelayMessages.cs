@@ -18,6 +18,18 @@ internal readonly record struct RelayNews(bool? IsOn = null, double? PowerKw = n
 
     /// <summary>The relay spoke, but a setting of its keeps it from being understood. This names the setting.</summary>
     public string? Advice { get; init; }
+
+    /// <summary>What the relay or its gateway names as wrong. It stands until news of the state comes without it.</summary>
+    public string? Complaint { get; init; }
+
+    /// <summary>The last reading no longer holds, and there is no new one.</summary>
+    public bool HasLostReading { get; init; }
+
+    /// <summary>From a charger only.</summary>
+    public PlugNews? Plug { get; init; }
+
+    /// <summary>The need to open, should <see cref="Plug"/> tell of a new car.</summary>
+    public CarDefaults? CarDefaults { get; init; }
 }
 
 internal enum RelayAction
@@ -36,7 +48,14 @@ internal enum RelayAction
 /// <param name="TimerSeconds">
 /// The relay is to switch itself off after this long, or never for 0. Null leaves that alone.
 /// </param>
-internal readonly record struct RelayRequest(RelayAction Action, int? TimerSeconds = null, bool IsRepeat = false);
+internal readonly record struct RelayRequest(RelayAction Action, int? TimerSeconds = null, bool IsRepeat = false)
+{
+    /// <summary>
+    /// For a charger: no dispatch, circuit or owner holds it back, so a new car may start by itself. While this is false
+    /// the driver must see to it that a connector which it reports as off stays off.
+    /// </summary>
+    public bool IsHandedBack { get; init; }
+}
 
 /// <summary>Why a relay is in another state than it last reported.</summary>
 internal enum RelayChange

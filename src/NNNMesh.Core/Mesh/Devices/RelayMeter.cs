@@ -170,6 +170,13 @@ internal sealed class RelayMeter(RelayTraits traits)
         restsInARow = 0;
     }
 
+    /// <summary>The next car may draw another power, and owes no rest.</summary>
+    public void ForgetLoad()
+    {
+        estimate = null;
+        EndRest();
+    }
+
     private bool IsNothing(double powerKw) => Math.Abs(powerKw) < NoDrawShare * Math.Abs(listedKw);
 
     private void WatchForWeld(double sizeKw, long nowMs)

@@ -41,6 +41,9 @@ internal sealed record RelayTraits(RelayTiming Timing)
     /// <summary>It can switch itself off after a time.</summary>
     public bool HasTimer { get; init; }
 
+    /// <summary>Its load is a car, which comes and goes.</summary>
+    public bool IsCharger { get; init; }
+
     /// <summary>What to check when it does not answer.</summary>
     public string? SilenceAdvice { get; init; }
 }

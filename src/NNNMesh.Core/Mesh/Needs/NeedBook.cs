@@ -108,6 +108,40 @@ internal sealed class NeedBook(NeedSettings settings)
         Restart(index, device, nowMs);
     }
 
+    /// <summary>Opens the default need, unless the file or the owner has given the device a window.</summary>
+    public void CarCame(int index, DeviceSet devices, CarDefaults? defaults, long nowMs)
+    {
+        var id = devices[index].Id;
+        var isSpokenFor = !IsEmpty && (slots[index].HasWindow || slots[index].Source == NeedSource.Store);
+        if (defaults is { EnergyKwh: > 0 } && !isSpokenFor)
+        {
+            var need = new AskedNeed(defaults.NeedAt(id, nowMs + OffsetMs), UtcZone.Instance.Id) { IsDefault = true };
+            Ask(index, devices, need, nowMs);
+        }
+    }
+
+    /// <summary>
+    /// Closes the need that was this car's. An owner's need outlasts a car that declines before it has had anything, since
+    /// that one may be waiting for a timer of its own.
+    /// </summary>
+    public void CarIsDone(int index, in DeviceSlot device, bool isFull, long nowMs)
+    {
+        if (IsEmpty || slots[index] is not { Source: NeedSource.Asked or NeedSource.Past, Row: < 0 } slot)
+        {
+            return;
+        }
+
+        var id = device.Device.Id;
+        var need = sources.NeedOf(slot.Row, id);
+        var unixMs = nowMs + OffsetMs;
+        var done = slot.HasWindow ? slot.DoneAt(need, unixMs) : 0;
+        var isForLater = need.IsDaily || need.Amount == 0 || unixMs < need.FromMs;
+        if (!isForLater && (!isFull || done > 0 || sources.HasDefault(id)))
+        {
+            Dismiss(index, device, isMet: slot.HasWindow && (isFull || NeedPlan.Meets(done, need)), nowMs);
+        }
+    }
+
     /// <summary>Returns false for a device that keeps no store.</summary>
     public bool Hear(in DeviceSlot device, double reading, long nowMs)
     {
@@ -144,6 +178,12 @@ internal sealed class NeedBook(NeedSettings settings)
 
         PassWindows(index, device, nowMs + OffsetMs);
         var need = NeedOf(index, device);
+        if (sources.HasDefault(device.Device.Id) && IsOver(slot, need, nowMs))
+        {
+            Dismiss(index, device, isMet: slot.Source == NeedSource.Asked, nowMs);
+            return Judge(index, device, isAlone, nowMs);
+        }
+
         var verdict = slot.HasWindow ? JudgeWindow(index, need, device, isAlone, nowMs) : NeedRules.OfPast(need.Kind, slot);
         var showsMiss = slot.LastWasMet == false && !verdict.Flags.HasAny(DeviceFlags.NeedMet);
         return showsMiss ? verdict with { Flags = verdict.Flags | DeviceFlags.NeedMissed } : verdict;
@@ -177,6 +217,21 @@ internal sealed class NeedBook(NeedSettings settings)
 
     public NeedMemory? Memory(DeviceSet devices, long nowMs) =>
         IsEmpty ? null : new NeedMemory(nowMs + OffsetMs, Progress(devices, nowMs + OffsetMs), sources.Asked);
+
+    /// <summary>Forgets the need that was asked for a device. One that is met counts so, with what it has had.</summary>
+    private void Dismiss(int index, in DeviceSlot device, bool isMet, long nowMs)
+    {
+        if (isMet && NeedOf(index, device) is var need && slots[index].DoneAt(need, nowMs + OffsetMs) is var done)
+        {
+            Close(index, need with { Amount = Math.Min(need.Amount, done) }, done, device);
+        }
+
+        sources.Forget(device.Device.Id);
+        Restart(index, device, nowMs);
+    }
+
+    private bool IsOver(in NeedSlot slot, in Need need, long nowMs) =>
+        slot.Source != NeedSource.Asked || NeedPlan.Meets(slot.DoneAt(need, nowMs + OffsetMs), need);
 
     private IEnumerable<NeedProgress> Progress(DeviceSet devices, long unixMs)
     {

@@ -10,7 +10,11 @@ internal readonly record struct NeedProgress(
 
 /// <summary>A need that an order set. One whose amount is 0 stands for a window of the file that was cleared.</summary>
 /// <param name="Zone">The name of a daily need's time zone.</param>
-internal sealed record AskedNeed(Need Need, string Zone);
+internal sealed record AskedNeed(Need Need, string Zone)
+{
+    /// <summary>A charger opened it for a car that plugged in. Once it is met or over, the car is a load like any other.</summary>
+    public bool IsDefault { get; init; }
+}
 
 /// <summary>What an agent must remember of its needs. Its times are the calendar's, so a clock that is set moves none.</summary>
 /// <param name="Progress">

@@ -14,13 +14,16 @@ internal sealed class NeedSources(Func<string, ITimeZone?> findZone)
     /// <summary>An asked window of a year covers this many daily ones, at one an hour.</summary>
     private const int MostCovered = 10_000;
 
-    private readonly Dictionary<string, (Need Need, ITimeZone Zone)> asked = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, (Need Need, ITimeZone Zone, bool IsDefault)> asked = new(StringComparer.Ordinal);
 
     public NeedTable Table { get; set; } = NeedTable.Empty;
 
     public bool IsEmpty => Table.IsEmpty && asked.Count == 0;
 
-    public IReadOnlyList<AskedNeed> Asked => [.. asked.Values.Select(each => new AskedNeed(each.Need, each.Zone.Id))];
+    public IReadOnlyList<AskedNeed> Asked =>
+        [.. asked.Values.Select(each => new AskedNeed(each.Need, each.Zone.Id) { IsDefault = each.IsDefault })];
+
+    public bool HasDefault(string deviceId) => asked.Count > 0 && asked.GetValueOrDefault(deviceId).IsDefault;
 
     public Need NeedOf(int row, string deviceId) => row < 0 ? asked[deviceId].Need : Table[row];
 
@@ -32,7 +35,7 @@ internal sealed class NeedSources(Func<string, ITimeZone?> findZone)
         : null);
 
     public void Ask(AskedNeed order) =>
-        asked[order.Need.DeviceId] = (order.Need, order.Need.IsDaily ? findZone(order.Zone)! : UtcZone.Instance);
+        asked[order.Need.DeviceId] = (order.Need, order.Need.IsDaily ? findZone(order.Zone)! : UtcZone.Instance, order.IsDefault);
 
     public bool Forget(string deviceId) => asked.Remove(deviceId);
 
