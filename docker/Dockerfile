@@ -1,6 +1,6 @@
-# Four images from one build. From the repository's root:
+# Five images from one build. From the repository's root:
 #   docker build --file docker/Dockerfile --target agent --tag nnnmesh-agent:1.0.0 .
-# and likewise for the targets dispatcher, solver and tool.
+# and likewise for the targets dispatcher, solver, openadr and tool.
 ARG SDK_IMAGE=mcr.microsoft.com/dotnet/sdk:10.0
 ARG RUNTIME_IMAGE=mcr.microsoft.com/dotnet/aspnet:10.0-noble-chiseled
 
@@ -39,6 +39,14 @@ ENV NNNMESH_LISTEN=[::]:7402
 EXPOSE 7402 7409
 HEALTHCHECK --interval=10s --timeout=8s --start-period=60s CMD ["/app/NNNMesh.Solver", "healthcheck"]
 ENTRYPOINT ["/app/NNNMesh.Solver"]
+
+FROM service AS openadr
+COPY --from=build /source/artifacts/publish/NNNMesh.OpenAdr/image /app
+COPY --from=build --chown=1654:1654 /empty /data
+ENV NNNMESH_DATA=/data
+EXPOSE 7409
+HEALTHCHECK --interval=10s --timeout=8s --start-period=60s CMD ["/app/NNNMesh.OpenAdr", "healthcheck"]
+ENTRYPOINT ["/app/NNNMesh.OpenAdr"]
 
 FROM ${RUNTIME_IMAGE} AS tool
 USER 1654:1654

@@ -35,7 +35,7 @@ internal sealed class RelayBenchmark : IBenchmark
         while (seconds.Count < Dispatches)
         {
             var onCount = seconds.Count % 2 == 0 ? RelayCount / 2 : 0;
-            seconds.Add(await TimeAsync(mesh, onCount));
+            seconds.Add(await ConfirmedDispatch.TimeAsync(mesh, onCount, RelayCount));
             report.Check(relays.OnCount == onCount, $"{onCount} relays were confirmed on, but {relays.OnCount} are.");
         }
 
@@ -50,37 +50,5 @@ internal sealed class RelayBenchmark : IBenchmark
         {
             start.Environment["NNNMESH_MQTT_URL"] = broker.Url.ToString();
         }
-    }
-
-    private static async Task<double> TimeAsync(ProcessMesh mesh, int onCount)
-    {
-        var startedAt = Stopwatch.GetTimestamp();
-        await mesh.Client.RunAsync(onCount);
-
-        // A relay that has yet to confirm is neither on nor off, so the totals alone would not show it.
-        while (await ConfirmedCountAsync(mesh) < RelayCount)
-        {
-            await Task.Delay(50);
-            if (Stopwatch.GetElapsedTime(startedAt).TotalMinutes > 1)
-            {
-                throw new TimeoutException("The relays did not all confirm within a minute.");
-            }
-        }
-
-        return Stopwatch.GetElapsedTime(startedAt).TotalSeconds;
-    }
-
-    private static async Task<int> ConfirmedCountAsync(ProcessMesh mesh)
-    {
-        var count = 0;
-        var token = "";
-        do
-        {
-            var page = await mesh.Client.ListDevicesAsync(new() { PageSize = 1000, PageToken = token });
-            count += page.Devices.Count(device => device.HasConfirmedOn && device.ConfirmedOn == device.On);
-            token = page.NextPageToken;
-        }
-        while (token.Length > 0);
-        return count;
     }
 }

@@ -214,6 +214,8 @@ export interface DeviceStatus {
   missing: boolean;
   measuredPowerKw?: number;
   relayFault: `RELAY_FAULT_${"UNSPECIFIED" | "OFFLINE" | "UNCONFIRMED" | "NO_DRAW" | "TRIPPED" | "WELDED"}`;
+  /** What its charger or gateway names as wrong, or which setting to check. Often empty. */
+  relayAdvice: string;
   /** What dispatches count in place of the listed power. */
   drawPowerKw?: number;
   /** Empty for a device that is on none. */

@@ -62,6 +62,11 @@ export function DeviceTable({ devices, barred, onOverride, onClearFault }: Props
                   <Tag key={condition.icon} {...condition} />
                 ))}
               </div>
+              {device.relayAdvice && !device.missing && (
+                <small class="advice">
+                  <bdi>{device.relayAdvice}</bdi>
+                </small>
+              )}
             </td>
             <td class="action">
               {needsPerson(device) ? (

@@ -2,7 +2,7 @@ using System.Text.Json;
 using NNNMesh.Agent.Fleet;
 using NNNMesh.Core.Input;
 using NNNMesh.Core.Mesh.Devices;
-using NNNMesh.Files.Text;
+using NNNMesh.Files.Output;
 
 namespace NNNMesh.Agent.State;
 
@@ -24,7 +24,7 @@ internal sealed class StateFile : IDisposable
         }
 
         path = Path.GetFullPath(Path.Combine(folder, FileName));
-        folderLock = Lock(folder);
+        folderLock = DataFolder.Lock(folder, "agent.lock", "agent");
         try
         {
             if (Path.Exists(path) && Read(path) is var stored)
@@ -69,20 +69,6 @@ internal sealed class StateFile : IDisposable
     }
 
     public void Dispose() => folderLock?.Dispose();
-
-    private static FileStream Lock(string folder)
-    {
-        try
-        {
-            Directory.CreateDirectory(folder);
-            return new FileStream(Path.Combine(folder, "agent.lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw new InputException(
-                $"The data folder {SafeText.ForTerminal(folder)} cannot be used. Each agent needs a writable one of its own. {error.Message}");
-        }
-    }
 
     private static StoredState Read(string path)
     {

@@ -9,6 +9,8 @@ internal sealed class ComposeFiles
     private const string FleetFolder = "docker/fleet";
 
     private const string PasswordSecret = "database-password";
+    private const string ChargerSecrets = "ocpp";
+    private const string Ven = "openadr";
     private const string Standby = "dispatcher-2";
     private const int StandbyPortOffset = 10;
 
@@ -32,6 +34,10 @@ internal sealed class ComposeFiles
     ];
 
     private static readonly string[] OptionalMqttSettings = ["USER", "PASSWORD", "FAILSAFE", "BUTTON", "REST"];
+    private static readonly string[] OptionalOcppSettings = ["ENERGY", "DEPARTURE"];
+
+    private static readonly string[] OptionalVenSettings =
+        ["CLIENT_ID", "CLIENT_SECRET", "CLIENT_NAME", "PROTOCOL", "POLL", "TARGETS", "LEVELS", "POWER_UNIT", "SCOPE", "TOKEN_URL"];
 
     private readonly DeploymentPlan deployment;
     private readonly string? buildContext;
@@ -80,9 +86,10 @@ internal sealed class ComposeFiles
             $"{FleetFolder}/{agent.Name}/devices.csv",
             $"{FleetFolder}/{agent.Name}/circuits.csv",
             $"{FleetFolder}/{agent.Name}/needs.csv"));
-        DeploymentFile[] secrets = deployment.Database is null
+        string?[] ignored = [deployment.Database is null ? null : PasswordSecret, HasChargers(deployment) ? $"{ChargerSecrets}/" : null];
+        DeploymentFile[] secrets = ignored is [null, null]
             ? []
-            : [new("secrets/.gitignore", PasswordSecret) { Access = FileAccessRule.PrivateFolder }];
+            : [new("secrets/.gitignore", string.Join('\n', ignored.OfType<string>())) { Access = FileAccessRule.PrivateFolder }];
         return
         [
             new("docker-compose.yml", Yaml.Of(compose.ComposeFile(), Header)),
@@ -93,10 +100,29 @@ internal sealed class ComposeFiles
         ];
     }
 
-    /// <summary>The containers' user must be able to read the password. Its folder keeps this machine's users out.</summary>
-    public static string NextSteps(DeploymentPlan deployment) => deployment.Database is null
-        ? "docker compose up --detach"
-        : $"install -m 644 YOUR-PASSWORD-FILE secrets/{PasswordSecret}\ndocker compose up --detach";
+    /// <summary>The containers' user must be able to read the secrets. Their folder keeps this machine's users out.</summary>
+    public static string NextSteps(DeploymentPlan deployment)
+    {
+        string?[] steps =
+        [
+            deployment.Database is null ? null : $"install -m 644 YOUR-PASSWORD-FILE secrets/{PasswordSecret}",
+            HasChargers(deployment) ? $"install -D -m 644 -t secrets/{ChargerSecrets} tls.crt tls.key chargers.csv" : null,
+            deployment.Ven is null ? null : "Put NNNMESH_CLIENT_ID and NNNMESH_CLIENT_SECRET in the file .env",
+            "docker compose up --detach",
+        ];
+        return string.Join('\n', steps.OfType<string>());
+    }
+
+    private static bool HasChargers(DeploymentPlan deployment) => deployment.Field.ChargerAgents.Count > 0;
+
+    /// <summary>Passes these settings on from the file .env, where they are set.</summary>
+    private static void PassOn(Map environment, string prefix, IEnumerable<string> names)
+    {
+        foreach (var name in names)
+        {
+            environment[prefix + name] = $"${{{prefix}{name}:-}}";
+        }
+    }
 
     private static string[] List(params string[] items) => items;
 
@@ -120,9 +146,10 @@ internal sealed class ComposeFiles
         };
         foreach (var (index, name) in AgentNames.Index())
         {
-            services[name] = Agent(name, isFirst: index == 0);
+            services[name] = Agent(name, index);
         }
 
+        services[Ven] = deployment.Ven is { } ven ? OpenAdrClient(ven) : null;
         services["tool"] = Tool(new Map { ["NNNMESH_SERVER"] = Servers }, "operator-certs:/certs:ro");
         services["move-history"] = deployment.Database is null ? null : HistoryMover();
         services["jaeger"] = Jaeger();
@@ -130,7 +157,7 @@ internal sealed class ComposeFiles
 
         var volumes = new Map();
         var certificateVolumes = Holders.Select(holder => $"{holder}-certs");
-        var dataVolumes = AgentNames.Select(agent => $"{agent}-data");
+        var dataVolumes = AgentNames.Concat(deployment.Ven is null ? [] : [Ven]).Select(holder => $"{holder}-data");
         foreach (var name in List(["history", "metrics", "authority", .. certificateVolumes, .. dataVolumes]))
         {
             volumes[name] = new Map();
@@ -214,29 +241,53 @@ internal sealed class ComposeFiles
             ["NNNMESH_DISPATCHER"] = Servers,
             ["NNNMESH_FLEET"] = "/fleet/devices.csv",
             ["NNNMESH_CIRCUITS"] = deployment.HasCircuits ? "/fleet/circuits.csv" : null,
-            ["NNNMESH_NEEDS"] = deployment.TimeZoneId is null ? null : "/fleet/needs.csv",
+            ["NNNMESH_NEEDS"] = deployment.HasNeeds ? "/fleet/needs.csv" : null,
             ["NNNMESH_TIME_ZONE"] = deployment.TimeZoneId,
             ["NNNMESH_MQTT_URL"] = deployment.UsesMqtt ? "${NNNMESH_MQTT_URL:?set it to your broker, in the file .env}" : null,
         };
-        foreach (var name in deployment.UsesMqtt ? OptionalMqttSettings : [])
-        {
-            shared[$"NNNMESH_MQTT_{name}"] = $"${{NNNMESH_MQTT_{name}:-}}";
-        }
-
+        PassOn(shared, "NNNMESH_MQTT_", deployment.UsesMqtt ? OptionalMqttSettings : []);
         return shared;
     }
 
-    private Map Agent(string name, bool isFirst)
+    private Map Agent(string name, int number)
     {
-        var agent = Container(service, "agent", builds: isFirst);
-        agent["environment"] = new Map
+        var agent = Container(service, "agent", builds: number == 0);
+        var environment = new Map
         {
             [Map.Merge] = agentSettings,
             ["NNNMESH_NAME"] = name,
             ["NNNMESH_ADVERTISE"] = $"https://{name}:{Ports.Agent}",
         };
-        agent["volumes"] = List($"{name}-certs:/certs:ro", $"{name}-data:/data", $"./{FleetFolder}/{name}:/fleet:ro");
+        var volumes = List($"{name}-certs:/certs:ro", $"{name}-data:/data", $"./{FleetFolder}/{name}:/fleet:ro");
+        agent["environment"] = environment;
+        agent["volumes"] = volumes;
+        if (deployment.Field.ChargerAgents.Contains(name))
+        {
+            environment["NNNMESH_OCPP_LISTEN"] = $"[::]:{Ports.Ocpp}";
+            environment["NNNMESH_OCPP_CERT"] = "/ocpp/tls.crt";
+            environment["NNNMESH_OCPP_KEY"] = "/ocpp/tls.key";
+            environment["NNNMESH_OCPP_CHARGERS"] = "/ocpp/chargers.csv";
+            PassOn(environment, "NNNMESH_OCPP_", OptionalOcppSettings);
+            agent["volumes"] = List([.. volumes, $"./secrets/{ChargerSecrets}:/ocpp:ro"]);
+            agent["ports"] = List($"{FieldProtocols.FirstChargerPort + number}:{Ports.Ocpp}");
+        }
+
         return agent;
+    }
+
+    private Map OpenAdrClient(DeployedVen ven)
+    {
+        var environment = new Map { [Map.Merge] = settings };
+        foreach (var (variable, value) in ven.Variables(Servers))
+        {
+            environment[variable] = Verbatim(value);
+        }
+
+        PassOn(environment, Setting.VariablePrefix, OptionalVenSettings);
+        var client = Container(service, Ven, builds: true);
+        client["environment"] = environment;
+        client["volumes"] = List("operator-certs:/certs:ro", $"{Ven}-data:/data");
+        return client;
     }
 
     /// <summary>It runs only on <c>docker compose run</c>.</summary>
@@ -283,7 +334,8 @@ internal sealed class ComposeFiles
 
     private Map PrometheusSettings()
     {
-        var targets = Dispatchers.Append("solver").Concat(AgentNames).Select(name => $"{name}:{Ports.Probe}");
+        var services = Dispatchers.Append("solver").Concat(AgentNames).Concat(deployment.Ven is null ? [] : [Ven]);
+        var targets = services.Select(name => $"{name}:{Ports.Probe}");
         var job = new Map { ["job_name"] = "nnnmesh", ["static_configs"] = new[] { new Map { ["targets"] = targets } } };
         return new Map { ["global"] = new Map { ["scrape_interval"] = "10s" }, ["scrape_configs"] = new[] { job } };
     }

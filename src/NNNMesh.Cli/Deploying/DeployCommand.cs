@@ -23,12 +23,19 @@ internal sealed partial class DeployCommand
         Description = $"Run a leader and a standby on your PostgreSQL, at {DatabaseAddress.Example}. Its password goes in a secret.",
     };
 
+    private readonly Option<string?> vtn = new("--vtn")
+    {
+        HelpName = "URL",
+        Description = "Also run an OpenADR client of this server. Its login and other settings go in a secret.",
+    };
+
+    private readonly Option<string?> program = new("--program") { HelpName = "NAME", Description = "The programme that it follows." };
     private readonly Option<bool> force = new("--force") { Description = "Replace files in the folder that differ." };
     private readonly FleetInput fleet;
 
     private DeployCommand(Command command)
     {
-        foreach (var option in (Option[])[outFolder, hosts, registry, database, force])
+        foreach (var option in (Option[])[outFolder, hosts, registry, database, vtn, program, force])
         {
             command.Options.Add(option);
         }
@@ -88,7 +95,12 @@ internal sealed partial class DeployCommand
         var deployment = DeploymentPlan.Of(read.Devices, parse.GetValue(hosts), parse.GetValue(registry), read.Circuits, needs) with
         {
             Database = parse.GetValue(database) is { } url ? ParseDatabase(url) : null,
+            Ven = DeployedVen.Of(parse.GetValue(vtn), parse.GetValue(program)),
         };
+        if (deployment.Field.ChargerAgents.Count > 0)
+        {
+            deployment = deployment with { TimeZoneId = fleet.NeedsOptions(parse).Zone.Id };
+        }
 
         var all = render(deployment).Select(file => file with { Path = Path.Combine(folder, file.Path) }).ToList();
         var files = all.FindAll(file => !File.Exists(file.Path) || !File.ReadAllBytes(file.Path).AsSpan().SequenceEqual(file.Content));

@@ -71,8 +71,15 @@ internal sealed record DeploymentPlan(IReadOnlyList<DeployedAgent> Agents, strin
 
     public bool HasCircuits => Agents[0].Circuits is not null;
 
-    /// <summary>The zone of the needs, which a container would take to be UTC. Null in a deployment without needs.</summary>
-    public string? TimeZoneId { get; private init; }
+    public bool HasNeeds => Agents[0].Needs is not null;
+
+    public FieldProtocols Field { get; } = FieldProtocols.Of(Agents);
+
+    /// <summary>Null without an OpenADR client.</summary>
+    public DeployedVen? Ven { get; init; }
+
+    /// <summary>The zone of needs and departures, which a container would take to be UTC. Null where there are neither.</summary>
+    public string? TimeZoneId { get; init; }
 
     public static string AgentName(int index) => $"agent-{index}";
 

@@ -1,5 +1,6 @@
 using NNNMesh.Client.Transport;
 using NNNMesh.Core.Input;
+using NNNMesh.Hosting.Settings;
 
 namespace NNNMesh.Cli.Deploying;
 
@@ -11,7 +12,9 @@ internal static class KubernetesFiles
     /// <summary>A ConfigMap holds 1 MiB, keys included.</summary>
     private const int MaxFleetBytes = 1_000_000;
 
-    private static readonly string[] Programs = ["agent", "dispatcher", "solver"];
+    private const string ChargerServices = "chargers.yaml";
+    private const int HttpsPort = 443;
+
     private static readonly string[] CertificateFiles = [CertificateSet.AuthorityFile, CertificateSet.CertificateFile, CertificateSet.KeyFile];
 
     public static IEnumerable<DeploymentFile> Of(DeploymentPlan deployment)
@@ -44,15 +47,37 @@ internal static class KubernetesFiles
             new("secrets/kustomization.yaml", Yaml.Of(Secrets(deployment), aboutSecrets)),
             new("secrets/.gitignore", "certs/"),
             .. fleets,
+            .. deployment.Field.ChargerAgents.Count == 0 ? [] : new DeploymentFile[] { new(ChargerServices, ServicesForChargers(deployment)) },
             .. FixedManifests(),
         ];
     }
 
     public static string NextSteps(DeploymentPlan deployment) => string.Join('\n', Steps(deployment));
 
+    private static string[] Programs(DeploymentPlan deployment) =>
+        ["agent", "dispatcher", "solver", .. deployment.Ven is null ? [] : new[] { "openadr" }];
+
+    private static string ServicesForChargers(DeploymentPlan deployment)
+    {
+        const string About = "Where each agent's chargers connect. Expose these as your cluster does, with TLS passed through.";
+        var services = deployment.Field.ChargerAgents.Select(agent => new Map
+        {
+            ["apiVersion"] = "v1",
+            ["kind"] = "Service",
+            ["metadata"] = new Map { ["name"] = $"chargers-of-{agent}" },
+            ["spec"] = new Map
+            {
+                ["publishNotReadyAddresses"] = true,
+                ["selector"] = new Map { ["statefulset.kubernetes.io/pod-name"] = agent },
+                ["ports"] = new[] { new Map { IsOneLine = true, ["name"] = "ocpp", ["port"] = Ports.Ocpp } },
+            },
+        });
+        return $"# {About}\n{string.Join("\n---\n", services.Select(service => Yaml.Of(service)))}";
+    }
+
     private static IEnumerable<string> Steps(DeploymentPlan deployment)
     {
-        foreach (var image in Programs.Select(deployment.Image))
+        foreach (var image in Programs(deployment).Select(deployment.Image))
         {
             yield return deployment.HasRegistry ? $"docker push {image}" : $"kind load docker-image {image}";
         }
@@ -69,6 +94,17 @@ internal static class KubernetesFiles
         if (deployment.Database is not null)
         {
             yield return "kubectl create secret generic database --namespace nnnmesh --from-file password=YOUR-PASSWORD-FILE";
+        }
+
+        if (deployment.Field.ChargerAgents.Count > 0)
+        {
+            yield return "kubectl create secret generic ocpp --namespace nnnmesh "
+                + "--from-file tls.crt --from-file tls.key --from-file chargers.csv";
+        }
+
+        if (deployment.Ven is not null)
+        {
+            yield return "kubectl create secret generic openadr --namespace nnnmesh --from-env-file YOUR-LOGIN-FILE";
         }
 
         var dispatchers = deployment.Database is null ? "dispatcher" : "dispatchers";
@@ -104,12 +140,28 @@ internal static class KubernetesFiles
         [
             Patch("StatefulSet", "agent", AgentChanges(deployment)),
             Patch("NetworkPolicy", "database", PolicyChanges(database)),
+            Patch("NetworkPolicy", "modbus", EgressPorts(rule: 0, deployment.Field.ModbusPorts)),
+            Patch("NetworkPolicy", "openadr", EgressPorts(rule: 1, deployment.Ven is { } ven ? [HttpsPort, ven.Vtn.Port] : [])),
         ];
+        var hasChargers = deployment.Field.ChargerAgents.Count > 0;
+        var servers = database is null
+            ? $"https://dispatcher:{Ports.Dispatcher}"
+            : $"https://dispatchers-0.dispatchers:{Ports.Dispatcher},https://dispatchers-1.dispatchers:{Ports.Dispatcher}";
+
+        // kustomize takes off one pair of quotes, which may otherwise be the programme's own.
+        var venSettings = deployment.Ven?.Variables(servers).Select(setting => $"{setting.Variable}=\"{setting.Value}\"");
 
         var file = Kustomization();
-        file["resources"] = new[] { "mesh" };
-        file["components"] = new[] { deployment.UsesMqtt ? "components/mqtt" : null, database is null ? null : "components/standby" };
-        file["images"] = Programs.Select(program => new Map
+        file["resources"] = new[] { "mesh", hasChargers ? ChargerServices : null };
+        file["components"] = new[]
+        {
+            deployment.UsesMqtt ? "components/mqtt" : null,
+            database is null ? null : "components/standby",
+            hasChargers ? "components/ocpp" : null,
+            deployment.Field.ModbusPorts.Count > 0 ? "components/modbus" : null,
+            deployment.Ven is null ? null : "components/openadr",
+        };
+        file["images"] = Programs(deployment).Select(program => new Map
         {
             IsOneLine = true,
             ["name"] = $"nnnmesh-{program}",
@@ -117,10 +169,11 @@ internal static class KubernetesFiles
             ["newTag"] = Telemetry.Version,
         });
         file["replicas"] = new[] { new Map { IsOneLine = true, ["name"] = "agent", ["count"] = count } };
-        file["configMapGenerator"] = new Map[]
+        file["configMapGenerator"] = new Map?[]
         {
             new() { ["name"] = "dispatcher", ["literals"] = settings },
             new() { ["name"] = "fleet", ["files"] = fleets.Select(fleet => fleet.Path) },
+            venSettings is null ? null : new() { ["name"] = "openadr", ["literals"] = venSettings },
         };
         file["patches"] = patches.Any(patch => patch is not null) ? patches : null;
         return file;
@@ -133,14 +186,19 @@ internal static class KubernetesFiles
     private static Map[] PolicyChanges(DeployedDatabase? database) =>
         database is null ? [] : [new() { ["op"] = "replace", ["path"] = "/spec/egress/0/ports/0/port", ["value"] = database.Port }];
 
+    private static Map[] EgressPorts(int rule, IReadOnlyList<int> ports)
+    {
+        var value = ports.Distinct().Select(port => new Map { IsOneLine = true, ["port"] = port });
+        return ports.Count == 0 ? [] : [new() { ["op"] = "replace", ["path"] = $"/spec/egress/{rule}/ports", ["value"] = value }];
+    }
+
     /// <summary>Shows each agent its own circuits and needs, which lie beside its devices in the ConfigMap.</summary>
     private static Map[] AgentChanges(DeploymentPlan deployment)
     {
         Map[] circuits = deployment.HasCircuits ? OwnFile("NNNMESH_CIRCUITS", "circuits.csv") : [];
-        Map[] needs = deployment.TimeZoneId is { } zone
-            ? [.. OwnFile("NNNMESH_NEEDS", "needs.csv"), Variable("NNNMESH_TIME_ZONE", zone)]
-            : [];
-        return [.. circuits, .. needs];
+        Map[] needs = deployment.HasNeeds ? OwnFile("NNNMESH_NEEDS", "needs.csv") : [];
+        Map[] zone = deployment.TimeZoneId is { } id ? [Variable("NNNMESH_TIME_ZONE", id)] : [];
+        return [.. circuits, .. needs, .. zone];
     }
 
     private static Map[] OwnFile(string variable, string name) =>
@@ -160,10 +218,11 @@ internal static class KubernetesFiles
             new[] { $"{agent.Name}.crt=certs/{agent.Name}/tls.crt", $"{agent.Name}.key=certs/{agent.Name}/tls.key" });
         var file = Kustomization();
         file["generatorOptions"] = new Map { ["disableNameSuffixHash"] = true };
-        file["secretGenerator"] = new Map[]
+        file["secretGenerator"] = new Map?[]
         {
             OwnSecret("dispatcher"),
             OwnSecret("solver"),
+            deployment.Ven is null ? null : OwnSecret("operator"),
             new() { ["name"] = "agent-certs", ["files"] = agentFiles.Prepend("certs/authority/ca.crt") },
         };
         return file;

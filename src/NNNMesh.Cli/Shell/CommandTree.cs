@@ -1,6 +1,7 @@
 using System.CommandLine;
 using NNNMesh.Cli.Deploying;
 using NNNMesh.Cli.FleetFiles;
+using NNNMesh.Cli.OpenAdr;
 using NNNMesh.Cli.Operating;
 using NNNMesh.Cli.Reproducing;
 using NNNMesh.Cli.Simulating;
@@ -20,6 +21,7 @@ internal static class CommandTree
         ConsoleCommand.Create,
         () => [new TrackCommand().Command],
         FleetFileCommands.Create,
+        () => [new OpenAdrCommand().Command],
         DeployingCommands.Create,
         ReproducingCommands.Create,
         () => [new SimulateCommand()],

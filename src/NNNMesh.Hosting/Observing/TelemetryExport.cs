@@ -54,7 +54,7 @@ internal static class TelemetryExport
             .Select(name => KeyValuePair.Create(name, Environment.GetEnvironmentVariable(name))));
 
         var sdk = builder.Services.AddOpenTelemetry();
-        Describe(sdk, $"nnnmesh-{Identity.NameOf(settings.Role)}", settings.Credentials?.Identity.Name);
+        Describe(sdk, $"nnnmesh-{settings.Name.ToLowerInvariant()}", settings.Credentials?.Identity.Name);
         if (settings.ProbePort is not null)
         {
             sdk.WithMetrics(metrics => metrics.AddMeter(Telemetry.Name).AddPrometheusExporter());

@@ -1,6 +1,8 @@
 using System.Net;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Hosting.Server;
+using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
@@ -46,6 +48,11 @@ internal static class ServiceHost
         else
         {
             services.AddSingleton<IHostLifetime, GuestLifetime>();
+        }
+
+        if (settings is { ServesRpc: false, ProbePort: null })
+        {
+            services.AddSingleton<IServer, NoServer>();
         }
 
         return builder;
@@ -107,11 +114,14 @@ internal static class ServiceHost
         kestrel.Limits.Http2.KeepAlivePingTimeout = ChannelFactory.PingTimeout;
 
         var network = ServiceAddress.Interface(settings.Listen)!;
-        kestrel.ListenOn(network, settings.Listen.Port, listener =>
+        if (settings.ServesRpc)
         {
-            rpcListener.Options = listener;
-            RpcConnection.Configure(listener, settings.Credentials);
-        });
+            kestrel.ListenOn(network, settings.Listen.Port, listener =>
+            {
+                rpcListener.Options = listener;
+                RpcConnection.Configure(listener, settings.Credentials);
+            });
+        }
 
         if (settings.ProbePort is { } probePort)
         {
@@ -122,6 +132,21 @@ internal static class ServiceHost
     private sealed class RpcListener
     {
         public ListenOptions? Options { get; set; }
+    }
+
+    /// <summary>With no port of its own Kestrel would open one.</summary>
+    private sealed class NoServer : IServer
+    {
+        public IFeatureCollection Features { get; } = new FeatureCollection();
+
+        public Task StartAsync<TContext>(IHttpApplication<TContext> application, CancellationToken cancellationToken)
+            where TContext : notnull => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public void Dispose()
+        {
+        }
     }
 
     /// <summary>Leaves signals to the program that the host runs in.</summary>

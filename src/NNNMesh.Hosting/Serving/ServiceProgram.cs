@@ -21,14 +21,21 @@ internal static class ServiceProgram
     /// <param name="ownSettings">The service's settings besides those that all share.</param>
     /// <param name="read">Reads them. It must do nothing else, as it also runs when a setting is wrong.</param>
     /// <param name="build">Builds the host, once all settings are right.</param>
+    /// <param name="name">The program's name after "NNNMesh.", where that is not its role.</param>
     public static async Task<int> RunAsync<TSettings>(
-        string[] arguments, Role role, string summary, IEnumerable<Setting> ownSettings,
-        Func<SettingValues, TSettings> read, Func<HostSettings, TSettings, WebApplication> build)
+        string[] arguments,
+        Role role,
+        string summary,
+        IEnumerable<Setting> ownSettings,
+        Func<SettingValues, TSettings> read,
+        Func<HostSettings, TSettings, WebApplication> build,
+        string? name = null)
     {
+        name ??= role.ToString();
         Setting[] known = [.. ownSettings, .. HostSettings.Describe(role)];
         if (arguments.Any(argument => argument is "--help" or "-h" or "--version"))
         {
-            Console.WriteLine(arguments.Contains("--version") ? Telemetry.Version : Help(role, summary, known));
+            Console.WriteLine(arguments.Contains("--version") ? Telemetry.Version : Help(name, summary, known));
             return 0;
         }
 
@@ -40,7 +47,7 @@ internal static class ServiceProgram
             }
 
             var values = new SettingValues(known, arguments, Variables());
-            var host = HostSettings.Read(role, values);
+            var host = HostSettings.Read(role, values) with { Name = name };
             var own = read(values);
             values.ThrowIfWrong();
 
@@ -49,7 +56,8 @@ internal static class ServiceProgram
         }
         catch (Exception error) when (error is InputException or IOException or SocketException or UnauthorizedAccessException)
         {
-            await Console.Error.WriteLineAsync($"The {Identity.NameOf(role)} cannot start.{Environment.NewLine}{error.Message}");
+            var service = role == Role.Operator ? "service" : Identity.NameOf(role);
+            await Console.Error.WriteLineAsync($"The {service} cannot start.{Environment.NewLine}{error.Message}");
             return error is InputException ? BadInput : Failed;
         }
     }
@@ -82,8 +90,11 @@ internal static class ServiceProgram
 
     private static void Announce(ILogger logger, Uri address, HostSettings host)
     {
-        var authority = address.GetLeftPart(UriPartial.Authority);
-        logger.Listening(authority);
+        if (host.ServesRpc && address.GetLeftPart(UriPartial.Authority) is var authority)
+        {
+            logger.Listening(authority);
+        }
+
         if (host.Insecure)
         {
             logger.Insecure();
@@ -108,7 +119,7 @@ internal static class ServiceProgram
     private static Dictionary<string, string> Variables() =>
         Environment.GetEnvironmentVariables().Cast<DictionaryEntry>().ToDictionary(variable => (string)variable.Key, variable => variable.Value as string ?? "");
 
-    private static string Help(Role role, string summary, Setting[] known)
+    private static string Help(string name, string summary, Setting[] known)
     {
         var width = known.Max(setting => $"{setting.Flag} {setting.Placeholder}".Length);
         var lines = known.Select(setting =>
@@ -117,8 +128,8 @@ internal static class ServiceProgram
             {summary}
 
             Usage:
-              NNNMesh.{role} [settings]
-              NNNMesh.{role} healthcheck   Exits with 0 if the service on this machine's probe port is ready.
+              NNNMesh.{name} [settings]
+              NNNMesh.{name} healthcheck   Exits with 0 if the service on this machine's probe port is ready.
 
             Settings:
             {string.Join(Environment.NewLine, lines)}

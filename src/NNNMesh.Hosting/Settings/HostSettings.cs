@@ -15,6 +15,12 @@ internal sealed record HostSettings(Role Role)
     private static readonly Setting LogLevelSetting = new("log-level", "LEVEL", "debug, information, warning or error.", "information");
     private static readonly Setting LogFormatSetting = new("log-format", "FORMAT", "json or text. Default: text on a terminal, otherwise json.");
 
+    /// <summary>The program's name after "NNNMesh.".</summary>
+    public string Name { get; init; } = Role.ToString();
+
+    /// <summary>An operator's service only calls others, and listens on nothing but its probe port.</summary>
+    public bool ServesRpc => Role != Role.Operator;
+
     /// <summary>Port 0 takes any free port; <see cref="ServiceHost.Address"/> then tells which.</summary>
     public Uri Listen { get; init; } = new("http://127.0.0.1:0");
 
@@ -35,16 +41,20 @@ internal sealed record HostSettings(Role Role)
 
     public bool JsonLogs { get; init; }
 
-    public static Setting[] Describe(Role role) =>
-        [ListenSetting(role), CertsSetting, InsecureSetting, ProbePortSetting, LogLevelSetting, LogFormatSetting];
+    public static Setting[] Describe(Role role) => role == Role.Operator
+        ? [CertsSetting, ProbePortSetting, LogLevelSetting, LogFormatSetting]
+        : [ListenSetting(role), CertsSetting, InsecureSetting, ProbePortSetting, LogLevelSetting, LogFormatSetting];
 
     public static HostSettings Read(Role role, SettingValues values)
     {
-        var listen = ListenSetting(role);
+        var listen = role == Role.Operator ? null : ListenSetting(role);
+
+        // As for the others, the probes reach beyond loopback only where there are certificates.
+        var probesOnly = new Uri(values.Text(CertsSetting) is null ? "http://127.0.0.1:0" : "https://[::]:0");
         var settings = new HostSettings(role)
         {
             OwnsProcess = true,
-            Listen = values.RequiredAddress(listen),
+            Listen = listen is null ? probesOnly : values.RequiredAddress(listen),
             ProbePort = values.WholeNumber(ProbePortSetting, 1, IPEndPoint.MaxPort),
             Credentials = ReadCredentials(role, values),
             Insecure = values.Switch(InsecureSetting),
@@ -52,7 +62,7 @@ internal sealed record HostSettings(Role Role)
             JsonLogs = values.Choice(LogFormatSetting, "json", "text") is { } format ? format == "json" : Console.IsOutputRedirected,
         };
 
-        if (settings.ListenFault(settings.Listen) is { } fault)
+        if (listen is not null && settings.ListenFault(settings.Listen) is { } fault)
         {
             values.Reject(listen, fault);
         }

@@ -10,7 +10,7 @@ namespace NNNMesh.Hosting.Settings;
 internal sealed class SettingValues
 {
     // The tool's own variables may well be set in the shell that starts a service.
-    private static readonly string[] ToolVariables = ["NNNMESH_SERVER", "NNNMESH_DEBUG"];
+    private static readonly string[] ToolVariables = ["NNNMESH_SERVER", "NNNMESH_DEBUG", "NNNMESH_CLIENT_SECRET"];
 
     private readonly Dictionary<Setting, string> given = [];
     private readonly HashSet<Setting> flags = [];
@@ -99,7 +99,7 @@ internal sealed class SettingValues
         foreach (var (name, value) in environment.OrderBy(variable => variable.Key, StringComparer.Ordinal))
         {
             // Compose passes an unset variable on as an empty one.
-            if (!name.StartsWith(Setting.VariablePrefix, StringComparison.Ordinal) || ToolVariables.Contains(name) || value.Length == 0)
+            if (!name.StartsWith(Setting.VariablePrefix, StringComparison.Ordinal) || value.Length == 0)
             {
                 continue;
             }
@@ -108,7 +108,7 @@ internal sealed class SettingValues
             {
                 given[found] = value;
             }
-            else
+            else if (!ToolVariables.Contains(name))
             {
                 faults.Add($"The variable {name} is not a setting of this service. --help lists them.");
             }

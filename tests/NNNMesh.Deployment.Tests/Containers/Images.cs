@@ -24,7 +24,7 @@ public sealed class Images
 
     private static async Task BuildAsync()
     {
-        foreach (var program in (string[])["agent", "dispatcher", "solver", "tool"])
+        foreach (var program in (string[])["agent", "dispatcher", "solver", "openadr", "tool"])
         {
             await Programs.RunAsync("docker", "build", "--file", "docker/Dockerfile", "--target", program, "--tag", Of(program), ".");
         }

@@ -53,6 +53,36 @@ public sealed class KubernetesManifestTests
         IEnumerable<V1NetworkPolicySpec> Of(V1PodTemplateSpec pod) => policies.Where(policy => RenderedManifests.Selects(policy.PodSelector.MatchLabels, pod.Metadata.Labels));
     }
 
+    [Theory]
+    [InlineData]
+    [InlineData("--database", "postgresql://ops@db.example.com/fleet")]
+    public async Task Chargers_modbus_and_openadr_get_their_ports_secrets_and_settings(params string[] more)
+    {
+        const string Programme = "'peak' $(A): #1";
+        using var folder = new ScratchFolder();
+        var fleet = folder.Write("fleet.csv", DeployFieldTests.Fleet);
+        string[] ven = ["--vtn", "https://vtn.example.com:8443/a", "--program", Programme];
+        (await ToolRun.Of(["deploy", "k8s", fleet, "--out", folder.PathOf("out"), .. ven, .. more])).Succeeded();
+
+        var manifests = await RenderedManifests.OfAsync(folder.PathOf("out"));
+
+        Assert.Equal($"{manifests.Documents.Count}", (await ValidateAsync(manifests.Documents)).Succeeded().Output.Trim());
+        Assert.All(manifests.PodTemplates, template => AssertHardened(template.Spec));
+        Assert.All(
+            manifests.All<V1StatefulSet>(),
+            set => AssertWired(manifests, set.Spec.Selector, set.Spec.Template, set.Spec.VolumeClaimTemplates ?? []));
+        var client = manifests.Named<V1StatefulSet>("openadr").Spec.Template.Spec.Containers[0];
+        var settings = manifests.Named<V1ConfigMap>(client.EnvFrom[0].ConfigMapRef.Name).Data;
+        Assert.Equal(Programme, settings["NNNMESH_PROGRAM"]);
+        Assert.Equal(more.Length == 0 ? 1 : 2, settings["NNNMESH_SERVER"].Split(',').Length);
+        Assert.Equal(["443", "8443"], EgressPorts("openadr"));
+        Assert.Equal(["502", "5020"], EgressPorts("modbus"));
+        Assert.Equal(["agent-0"], manifests.Named<V1Service>("chargers-of-agent-0").Spec.Selector.Values);
+
+        IEnumerable<string> EgressPorts(string policy) =>
+            manifests.Named<V1NetworkPolicy>(policy).Spec.Egress[^1].Ports.Select(port => port.Port.Value);
+    }
+
     [Fact]
     public async Task With_cert_manager_every_secret_is_issued_and_each_agent_has_a_key_of_its_own()
     {

@@ -10,7 +10,7 @@ public sealed class InternalsTests
     private static readonly string[] Product =
     [
         "NNNMesh.Core", "NNNMesh.Simulation", "NNNMesh.Solvers", "NNNMesh.Files", "NNNMesh.Protos", "NNNMesh.Client",
-        "NNNMesh.Hosting", "NNNMesh.Agent", "NNNMesh.Dispatcher", "NNNMesh.Solver", "nnnmesh",
+        "NNNMesh.Hosting", "NNNMesh.Agent", "NNNMesh.Dispatcher", "NNNMesh.Solver", "NNNMesh.OpenAdr", "nnnmesh",
     ];
 
     public static TheoryData<string> Assemblies => [.. Product];

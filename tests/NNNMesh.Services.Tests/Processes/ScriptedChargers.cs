@@ -22,7 +22,7 @@ internal sealed record GarageTruth(double Watts, double PeakWatts, string[] Viol
 /// <summary>Chargers that are built on npm's ocpp-rpc in strict mode, in one Node.js process.</summary>
 internal sealed class ScriptedChargers(string script) : IDisposable
 {
-    public const string HowToBuild = "npm ci --prefix console && npm ci --prefix tests/peers && npm run check --prefix tests/peers";
+    public const string HowToBuild = "npm ci --prefix tests/peers && npm run build --prefix tests/peers";
 
     private readonly PeerProcess process = new("node", script);
 

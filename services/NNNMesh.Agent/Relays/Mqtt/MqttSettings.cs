@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Hosting.Settings;
@@ -76,9 +75,8 @@ internal sealed class MqttSettings(Uri url)
         var settings = new MqttSettings(url)
         {
             User = values.Text(UserSetting),
-            Password = ReadFile(values, PasswordFileSetting, path => File.ReadAllText(path).TrimEnd('\r', '\n'))
-                ?? values.Text(PasswordSetting),
-            Authorities = ReadFile(values, AuthoritySetting, ReadAuthorities),
+            Password = values.FileText(PasswordFileSetting) ?? values.Text(PasswordSetting),
+            Authorities = values.Authorities(AuthoritySetting),
             Timing = Timers.Read(values) with { FailsafeMs = ReadFailsafeMs(values) },
             Custom = CustomTopics.Read(values),
         };
@@ -106,26 +104,5 @@ internal sealed class MqttSettings(Uri url)
         }
 
         return (long)(1000 * seconds);
-    }
-
-    private static X509Certificate2Collection ReadAuthorities(string path)
-    {
-        var authorities = new X509Certificate2Collection();
-        authorities.ImportFromPemFile(path);
-        return authorities.Count > 0 ? authorities : throw new IOException("It holds no PEM certificate.");
-    }
-
-    private static T? ReadFile<T>(SettingValues values, Setting setting, Func<string, T> read)
-        where T : class
-    {
-        try
-        {
-            return values.Text(setting) is { } path ? read(path) : null;
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or CryptographicException)
-        {
-            values.Reject(setting, $"cannot be read. {error.Message}");
-            return null;
-        }
     }
 }

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using Microsoft.Win32.SafeHandles;
 
-namespace NNNMesh.Agent.State;
+namespace NNNMesh.Files.Output;
 
 /// <summary>
 /// Replaces a file so that a power cut leaves the old content or the new, and the new once the call has returned.

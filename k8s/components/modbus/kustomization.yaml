@@ -1,0 +1,5 @@
+# Lets the agents reach Modbus servers.
+apiVersion: kustomize.config.k8s.io/v1alpha1
+kind: Component
+resources:
+  - network-policy.yaml
