@@ -27,6 +27,7 @@ internal sealed class LiveSignal(TextReader input, SignalReadOptions options, bo
         _ => throw new InputException($"--signal-decimal must be point or comma, but is {SafeText.Quote(options.Decimal)}."),
     };
 
+    private TimeCells timeCells = new(new TimeHeading(""), [], null);
     private Layout? layout;
     private bool afterReturn;
     private double? firstSeconds;
@@ -85,7 +86,7 @@ internal sealed class LiveSignal(TextReader input, SignalReadOptions options, bo
             return null;
         }
 
-        if (layout is null && ((options.Column ?? options.TimeColumn) is not null || Array.TrueForAll(cells, cell => Number(cell) is null && !TimeStamp.TryParse(cell, out _))))
+        if (layout is null && ((options.Column ?? options.TimeColumn) is not null || Array.TrueForAll(cells, cell => Number(cell) is null && !TimeStamp.TryParse(cell, out _) && !TimeCells.IsTime(cell))))
         {
             layout = Header(cells);
             return null;
@@ -127,12 +128,20 @@ internal sealed class LiveSignal(TextReader input, SignalReadOptions options, bo
             [var only] => only,
             _ => throw NoSuchColumn("--column"),
         };
-        return new Layout(names.Length, value, time, new ColumnName(names[value]).Units.IsPercent, time < 0 ? null : new ColumnName(names[time]).Units.Seconds);
+        return new Layout(names.Length, value, time, new ColumnName(names[value]).Units.IsPercent, time < 0 ? null : TakeHeading(names[time]));
 
         int? Named(string? wanted, string flag) =>
             wanted is null ? null : Array.FindIndex(names, name => name.Equals(wanted, StringComparison.OrdinalIgnoreCase)) is >= 0 and var found ? found : throw NoSuchColumn(flag);
 
         InputException NoSuchColumn(string flag) => new($"{flag} must name one of the columns of standard input: {SafeText.QuoteAll(names)}.", "column");
+    }
+
+    /// <summary>Lines come one by one, so only the header can say what their times are.</summary>
+    private TimeHeading TakeHeading(string timeName)
+    {
+        var heading = new TimeHeading(timeName);
+        timeCells = new TimeCells(heading, [], options.StepSeconds);
+        return heading;
     }
 
     private double TimeOf(string? cell)
@@ -150,11 +159,21 @@ internal sealed class LiveSignal(TextReader input, SignalReadOptions options, bo
 
     private double WrittenTime(string cell)
     {
-        if (!TimeStamp.TryParse(cell, out var stamp))
+        if (TimeStamp.TryParse(timeCells.Plain(cell, out var zone), out var stamp))
         {
-            return Number(cell) * (layout?.UnitSeconds ?? 1) is { } seconds and > -1e11 and < 1e11 ? seconds : throw new InputException($"{SafeText.Quote(cell)} is no time.");
+            return SecondsOf(stamp, cell) - (stamp.Kind == StampKind.Local ? zone?.OffsetSeconds ?? 0 : 0);
         }
 
+        if (layout?.Heading is { UnitSeconds: null } and ({ Role: TimeRole.Period } or { UnknownUnit: not null }))
+        {
+            throw new InputException($"The times on standard input are in no known unit. {TimeColumn.AskForStep}", "step");
+        }
+
+        return Number(cell) * (layout?.Heading?.UnitSeconds ?? 1) is { } seconds and > -1e11 and < 1e11 ? seconds : throw new InputException($"{SafeText.Quote(cell)} is no time.");
+    }
+
+    private double SecondsOf(TimeStamp stamp, string cell)
+    {
         // A clock time belongs to the day that puts it nearest the last one.
         return stamp.Kind == StampKind.Clock ? stamp.DayFirst + (count == 0 ? 0 : DaySeconds * Math.Round((lastSeconds - stamp.DayFirst) / DaySeconds))
             : stamp.DayFirst == stamp.MonthFirst ? stamp.DayFirst
@@ -165,5 +184,5 @@ internal sealed class LiveSignal(TextReader input, SignalReadOptions options, bo
         double.TryParse((hasDecimalComma ? cell.Replace(',', '.') : cell).Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : null;
 
     /// <summary>The number of cells in a line, where its value and its time stand, and the header's units. Without times, Time is -1.</summary>
-    private sealed record Layout(int Width, int Value, int Time, bool IsPercent = false, double? UnitSeconds = null);
+    private sealed record Layout(int Width, int Value, int Time, bool IsPercent = false, TimeHeading? Heading = null);
 }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using NNNMesh.Core.Input;
 using NNNMesh.Core.Needs;
+using NNNMesh.Files.Fleets;
 using NNNMesh.Files.Formats;
 using NNNMesh.Files.Needs;
 using NNNMesh.Files.Tables;
@@ -18,6 +19,7 @@ internal sealed class ChargersReader(Table table, FileErrors errors)
     private const double MostAmps = 1000;
 
     private static readonly string[] Columns = ["identity", "password", "energy_kwh", "departure", "amps", "quirks"];
+    private static readonly string[] Remarks = ["", "name", "description", "location", "note", "notes", "comment", "comments", "remarks"];
 
     private static readonly Dictionary<string, ChargerQuirks> QuirkNames = new(StringComparer.OrdinalIgnoreCase)
     {
@@ -59,7 +61,11 @@ internal sealed class ChargersReader(Table table, FileErrors errors)
         foreach (var row in table.Rows())
         {
             var identity = table.Text(row, places["identity"]);
-            if (identity is not null && (identity.Length == 0 || !chargers.TryAdd(identity, ReadEntry(row))))
+            if (TotalRows.IsLabel(identity) && Cell(row, "password").Length == 0)
+            {
+                errors.Add(row, places["identity"], "The row is a total, not a charger. Remove it.");
+            }
+            else if (identity is not null && (identity.Length == 0 || !chargers.TryAdd(identity, ReadEntry(row))))
             {
                 errors.Add(row, places["identity"], $"The identity is {(identity.Length == 0 ? "missing" : "repeated")}.");
             }
@@ -68,7 +74,7 @@ internal sealed class ChargersReader(Table table, FileErrors errors)
         return chargers;
     }
 
-    /// <summary>A misspelt column would be a lost password or a lost limit, so none is passed over.</summary>
+    /// <summary>A misspelt column would be a lost password or a lost limit, so only remarks are passed over.</summary>
     private void FindColumns()
     {
         var known = string.Join(", ", Columns);
@@ -77,7 +83,7 @@ internal sealed class ChargersReader(Table table, FileErrors errors)
             throw new FileFault(1, -1, $"The header has no column identity. The columns are {known}.");
         }
 
-        foreach (var (place, name) in table.Names.Index().Where(each => each.Item.Length > 0))
+        foreach (var (place, name) in table.Names.Index().Where(each => !Remarks.Contains(ColumnFinder.Key(each.Item))))
         {
             if (Array.Find(Columns, column => IsNamed(name, column)) is not { } found || !places.TryAdd(found, place))
             {

@@ -23,6 +23,7 @@ internal static class CircuitVocabulary
 {
     private const int LongestKey = 60;
     private const int BareRank = 10;
+    private const int RareRank = 15;
     private const int ForeignRank = 20;
 
     /// <summary>From this length on, a name may have two slips and still be recognised.</summary>
@@ -54,7 +55,8 @@ internal static class CircuitVocabulary
         var key = KeyOf(name);
         return Entries
             .SelectMany(entry => entry.Stems.Select(stem => Match(key, stem, entry)))
-            .FirstOrDefault(heading => heading is not null);
+            .FirstOrDefault(heading => heading is not null)
+            ?? WithRareUnit(PowerHeading.Read(name));
     }
 
     /// <summary>Whether a name that was not understood is probably meant for the field, as bsae_kw and base_kw_2 are.</summary>
@@ -87,6 +89,12 @@ internal static class CircuitVocabulary
         var key = ColumnFinder.Key(string.Concat(words));
         return key[..Math.Min(key.Length, LongestKey)];
     }
+
+    private static CircuitHeading? WithRareUnit(PowerHeading heading) =>
+        Array.Find(Entries, entry => IsPower(entry.Field) && entry.Stems.Contains(heading.Name)) is not { } entry ? null
+        : heading.Unit is not null ? new CircuitHeading(entry.Field, RareRank + entry.Rank, heading.Unit)
+        : heading.Fault is not null ? new CircuitHeading(entry.Field, ForeignRank, UnitFault: $"no known power: the header {heading.Fault}")
+        : null;
 
     private static CircuitHeading? Match(string key, string stem, Entry entry)
     {

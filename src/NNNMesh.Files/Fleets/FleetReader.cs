@@ -35,7 +35,7 @@ internal static class FleetReader
         var rules = new RuleColumns(table, columns, money, numbers, errors);
         var circuits = new CircuitColumn(table, columns, options.Circuits, errors);
         var totals = new TotalRows(idColumn, power, options.SkipsTotals, errors);
-        var fleet = new FleetBuilder(errors);
+        var fleet = new FleetBuilder(errors, " If another column sets them apart, join the two, as in --id-column plant,unit.");
         var lastLine = 0;
         foreach (var row in table.Rows())
         {
@@ -45,7 +45,7 @@ internal static class FleetReader
             }
 
             // Every cell is read even after a fault, so that one run shows all of a row's errors.
-            var id = table.Text(row, idColumn);
+            var id = IdColumns.Read(table, row, columns.Ids);
             var isSound = (id is not null && fleet.Claim(id, row.LineOf(idColumn), idColumn)) & power.TryRead(row, out var powerKw) & money.TryReadCost(row, powerKw, out var cost);
             var device = rules.Read(row, id ?? "", powerKw, cost);
             if (circuits.Read(row) is { } circuit)

@@ -1,4 +1,5 @@
 using NNNMesh.Files.Tables;
+using NNNMesh.Files.Text;
 
 namespace NNNMesh.Files.Fleets;
 
@@ -20,6 +21,9 @@ internal enum FleetField
     UseListedPower,
     Circuit,
 
+    /// <summary>Each row's own currency.</summary>
+    Currency,
+
     /// <summary>Each row's own unit of power.</summary>
     PowerUnit,
 }
@@ -32,6 +36,7 @@ internal static class FleetVocabulary
     /// <summary>The rank of a name that may well mean something else.</summary>
     public const int Doubtful = 5;
 
+    private const string Capacities = " nameplatecapacity installedcapacity ratedcapacity netcapacity ratedwattage motorpower motorsize ";
     private const string Prices = " price marginalcost marginalprice energyprice energycost bidprice offerprice unitprice unitcost variablecost preis prix precio prijs ";
     private const string DoubtfulPrices = " bid offer tariff rate ";
 
@@ -61,6 +66,7 @@ internal static class FleetVocabulary
         new(FleetField.UseListedPower, 0, " uselistedpower "),
         new(FleetField.Circuit, 0, " circuit "),
         new(FleetField.Circuit, 1, " circuitid circuitname "),
+        new(FleetField.Currency, 0, " currency currencycode ccy währung "),
         new(FleetField.PowerUnit, 0, " powerunit powerunits unitofpower "),
         new(FleetField.PowerUnit, Doubtful, " unit units uom einheit "),
     ];
@@ -98,6 +104,23 @@ internal static class FleetVocabulary
         }
 
         return -1;
+    }
+
+    /// <summary>Whether it is a power or a cost in a rarer unit. Such a column is read only where no other is found.</summary>
+    public static bool FitsWithRareUnit(ColumnName name, FleetField field)
+    {
+        var rest = field switch
+        {
+            FleetField.Power when PowerHeading.Read(name.Text) is var power && (power.Unit is not null || power.Fault is not null) =>
+                power.Name.Length == 0 && power.Unit is null ? null : power.Name,
+            FleetField.Cost when new MoneyHeading(name.Text) is { IsMoney: true } money => money.Name,
+            _ => null,
+        };
+        return rest is not null && (rest.Length == 0 || Array.Exists(Entries, Names) || (field == FleetField.Power && Has(Capacities)));
+
+        bool Names(Entry entry) => entry.Field == field && Has(entry.Stems);
+
+        bool Has(string stems) => stems.Contains($" {rest} ", StringComparison.Ordinal);
     }
 
     /// <summary>Whether the name speaks of a price, which needs to say what it is for.</summary>

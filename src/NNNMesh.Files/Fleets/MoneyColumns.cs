@@ -11,9 +11,13 @@ internal sealed class MoneyColumns
     private readonly FleetColumns columns;
     private readonly NumberReader numbers;
     private readonly FileErrors errors;
+    private readonly Dictionary<FleetField, MoneyHeading> headings = [];
+    private readonly MoneyHeading? costHeading;
     private readonly PowerUnit? statedPer;
+    private readonly double? scale;
     private readonly bool needsUnit;
     private readonly bool isPerDevice;
+    private (string Text, MoneyUnit? Unit) lastRowMoney = ("", null);
     private PowerUnit? per;
     private string? currency;
     private int firstBareLine;
@@ -22,15 +26,22 @@ internal sealed class MoneyColumns
     public MoneyColumns(Table table, FleetColumns columns, FleetReadOptions options, NumberReader numbers, FileErrors errors)
     {
         (this.columns, this.numbers, this.errors) = (columns, numbers, errors);
-        var name = columns.NameOf(FleetField.Cost);
-        var written = name.Units.Energy ?? name.Units.Power;
-        statedPer = options.PriceUnit ?? written;
         isPerDevice = options.IsCostPerDevice;
-        needsUnit = FleetVocabulary.IsPrice(name) || name.Key.Contains("kwh", StringComparison.Ordinal) || name.Key.Contains("mwh", StringComparison.Ordinal);
-        if (written is not null && (written != statedPer || options.IsCostPerDevice))
+        scale = options.CostScale;
+        foreach (var field in (FleetField[])[FleetField.Cost, FleetField.BaseCost, FleetField.SwitchCost])
         {
-            errors.Add(table.HeaderLine, columns[FleetField.Cost], $"The header says per {written.Symbol}h, but --price-per says otherwise. Correct one of them.");
+            if (columns[field] >= 0 && columns.NameOf(field).Text is not ("cost" or "base_cost" or "switch_cost") and var header)
+            {
+                headings[field] = new MoneyHeading(header);
+                Check(field, table.HeaderLine, options.PriceUnit);
+            }
         }
+
+        var name = columns.NameOf(FleetField.Cost);
+        costHeading = headings.GetValueOrDefault(FleetField.Cost);
+        statedPer = options.PriceUnit ?? (isPerDevice ? null : costHeading?.Per);
+        needsUnit = FleetVocabulary.IsPrice(name)
+            || (costHeading is { IsMoney: true } && name.Units.Seconds is null && FleetVocabulary.IsPrice(new ColumnName(costHeading.Name)));
     }
 
     public string Description => (per is null ? "cost per device" : $"cost from a price per {per.Symbol}h") + (currency is null ? "" : $" in {currency}");
@@ -96,6 +107,47 @@ internal sealed class MoneyColumns
         }
     }
 
+    private void Check(FleetField field, int line, PowerUnit? givenPer)
+    {
+        var heading = headings[field];
+        var isPerGiven = isPerDevice || givenPer is not null;
+        var fault = heading.PerFault is { } perFault && !isPerGiven
+                ? $"{perFault} Convert it, or say what the numbers are for with --price-per kWh, MWh or device."
+            : heading.MoneyFault is { } moneyFault && scale is null
+                ? $"{moneyFault} Say what turns the numbers into whole money with --cost-scale, such as 1 or 0.01."
+            : field == FleetField.Cost && heading is { Per: { } written, PerFault: null } && isPerGiven && written != givenPer
+                ? $"says per {written.Symbol}h, but --price-per says otherwise. Correct one of them."
+            : field == FleetField.Cost && heading is { Exponent: not 0, MoneyFault: null } && scale is not null
+                ? "gives its own unit of money. Leave --cost-scale out."
+            : null;
+        if (fault is not null)
+        {
+            errors.Add(line, columns[field], $"The header {fault}");
+        }
+    }
+
+    /// <summary>The cell's word goes first, then the row's, then the header's. A plain $ takes its country from the next.</summary>
+    private MoneyUnit? MoneyOf(Row row, Units units, MoneyHeading? heading)
+    {
+        var rowCell = row[columns[FleetField.Currency]];
+        if (!units.IsMoney && rowCell.IsEmpty && heading is null)
+        {
+            return null;
+        }
+
+        if (!rowCell.SequenceEqual(lastRowMoney.Text))
+        {
+            var text = rowCell.ToString();
+            lastRowMoney = (text, text.Length == 0 ? null : Currencies.Find(text) ?? new MoneyUnit(SafeText.Quote(text)));
+        }
+
+        var exponent = units.IsMoney ? units.MoneyExponent : lastRowMoney.Unit is { Exponent: not 0 and var own } ? own : heading?.Exponent;
+        return new MoneyUnit(Refine(Refine(units.Currency, lastRowMoney.Unit?.Currency), heading?.Currency), exponent ?? 0);
+
+        static string? Refine(string? first, string? next) =>
+            first is null || next is null ? first ?? next : Currencies.Common(first, next) ?? first;
+    }
+
     private bool TryRead(Row row, FleetField field, out double amount, out Units units)
     {
         var column = columns[field];
@@ -104,13 +156,18 @@ internal sealed class MoneyColumns
             return false;
         }
 
-        var header = columns.NameOf(field).Units;
-        var written = units.Currency ?? header.Currency;
-        currency ??= written;
-        amount /= (units.IsMoney ? units : header).IsCents ? 100 : 1;
+        var heading = field == FleetField.Cost ? costHeading : headings.GetValueOrDefault(field);
+        var money = MoneyOf(row, units, heading);
+        var written = money?.Currency;
+        var common = written is null || currency is null ? written ?? currency : Currencies.Common(currency, written);
+        currency = common ?? currency;
+        amount = scale is { } factor && !units.IsMoney && field == FleetField.Cost ? Times(amount, factor)
+            : money is { Exponent: -2 } ? amount / 100
+            : PowerUnit.Shift(amount, money?.Exponent ?? 0);
         var fault = units.IsPercent || (units.Power is not null && !row[column].Contains('/')) || units.Seconds is not (null or 3600) ? "is no amount of money, nor a price per kWh or MWh"
             : units.Energy is not null && !units.IsMoney && !row[column].Contains('/') && !row[column].Contains("per", StringComparison.OrdinalIgnoreCase) ? "is an energy, not a price"
-            : written is not null && written != currency ? $"is in {written}, but other amounts are in {currency}. Use one currency"
+            : units is { IsMoney: true, MoneyExponent: 0 } && heading is { Exponent: not 0 } ? "is in whole money, but the header is not. Correct one of them"
+            : written is not null && common is null ? $"is in {written}, but other amounts are in {currency}. Use one currency"
             : null;
         if (fault is not null)
         {

@@ -10,7 +10,7 @@ internal sealed class PowerColumn
     private readonly Table table;
     private readonly NumberReader numbers;
     private readonly FileErrors errors;
-    private readonly ColumnName name;
+    private readonly string? headerFault;
     private readonly int column;
     private readonly int unitColumn;
     private readonly PowerUnit? stated;
@@ -20,9 +20,11 @@ internal sealed class PowerColumn
     public PowerColumn(Table table, FleetColumns columns, FleetReadOptions options, NumberReader numbers, FileErrors errors)
     {
         (this.table, this.numbers, this.errors) = (table, numbers, errors);
-        (name, column, unitColumn) = (columns.NameOf(FleetField.Power), columns[FleetField.Power], columns[FleetField.PowerUnit]);
-        stated = options.PowerUnit ?? name.Units.Power;
-        if (name.Units.Power is { } written && written != stated)
+        (column, unitColumn) = (columns[FleetField.Power], columns[FleetField.PowerUnit]);
+        var heading = HeadingOf(columns.NameOf(FleetField.Power).Text);
+        stated = options.PowerUnit ?? heading.Unit;
+        headerFault = heading.Fault;
+        if (heading is { Unit: { } written, IsImplied: false } && written != stated)
         {
             errors.Add(table.HeaderLine, column, $"The header says {written.Symbol}, but --power-unit says {stated!.Symbol}. Correct one of them.");
         }
@@ -44,7 +46,7 @@ internal sealed class PowerColumn
             return false;
         }
 
-        var rowUnit = PowerUnit.Find(row[unitColumn]);
+        var rowUnit = PowerUnit.FindAny(row[unitColumn]);
         var unit = units.Power ?? rowUnit ?? stated;
         powerKw = unit?.ToKw(value) ?? value;
         var fault = units.IsMoney || units.IsPercent || units.Energy is not null || units.Seconds is not null ? "must be in W, kW, MW or GW"
@@ -74,7 +76,7 @@ internal sealed class PowerColumn
             return false;
         }
 
-        var unit = number.Units.Power ?? PowerUnit.Find(row[unitColumn]) ?? stated ?? PowerUnit.Kilowatt;
+        var unit = number.Units.Power ?? PowerUnit.FindAny(row[unitColumn]) ?? stated ?? PowerUnit.Kilowatt;
         var tolerance = 0.005 * Math.Abs(powerKw);
         return Math.Abs(unit.ToKw(number.WithPoint) - powerKw) <= tolerance || Math.Abs(unit.ToKw(number.WithComma) - powerKw) <= tolerance;
     }
@@ -82,6 +84,17 @@ internal sealed class PowerColumn
     /// <summary>Refuses to assume kW when anything else in the file speaks of another unit.</summary>
     public void Finish()
     {
+        if (seen.Find(unit => unit.IsHeat) is { } heat)
+        {
+            errors.Warn(table.HeaderLine, $"{heat.Symbol} is converted as it stands. A heat pump or a cooler draws much less than it moves.");
+        }
+
+        if (firstBareLine > 0 && headerFault is not null)
+        {
+            errors.Add(table.HeaderLine, column, $"The header {headerFault} If the numbers are a power, say which with --power-unit.");
+            return;
+        }
+
         if (firstBareLine == 0)
         {
             seen.AddRange(seen.Count == 0 ? [PowerUnit.Kilowatt] : []);
@@ -89,7 +102,6 @@ internal sealed class PowerColumn
         }
 
         var hint = seen.Find(unit => unit != PowerUnit.Kilowatt) is { } other ? $"other powers are in {other.Symbol}"
-            : name.HasPowerUnitInside ? "the header's unit is unclear"
             : TitleUnit() is { } titled ? $"the text above the table speaks of {titled.Symbol}"
             : null;
         if (hint is not null)
@@ -98,9 +110,22 @@ internal sealed class PowerColumn
         }
     }
 
+    private static PowerHeading HeadingOf(string header) => header switch
+    {
+        "power_kw" => new("power", PowerUnit.Kilowatt, null),
+        "p_nom" or "p_nom_opt" or "p_nom_max" => new(header, null, "is PyPSA's, whose powers are in MW."),
+        _ => PowerHeading.Read(header),
+    };
+
+    /// <summary>In a sentence, only a plain unit or one in brackets is surely meant.</summary>
+    private static IEnumerable<PowerUnit?> UnitsIn(string title) =>
+    [
+        .. Units.Words(title).Select(word => PowerUnit.Find(word)),
+        PowerHeading.Read(title).Unit is { } unit && (unit.IsMetric || unit.IsHeat || title.Contains('(')) ? unit : null,
+    ];
+
     private PowerUnit? TitleUnit() => table.Titles
         .SelectMany(title => title.ToStrings())
-        .SelectMany(cell => Units.Words(cell))
-        .Select(word => PowerUnit.Find(word))
+        .SelectMany(UnitsIn)
         .FirstOrDefault(unit => unit is not null && unit != PowerUnit.Kilowatt);
 }

@@ -45,6 +45,8 @@ internal readonly record struct SheetCell(string Text, CellKind Kind = CellKind.
         }
 
         var shown = suffix.ToString().Replace("\\", "", StringComparison.Ordinal).Replace("\"", "", StringComparison.Ordinal).Trim();
-        return Units.Of(Units.Words(shown)) is { } units && (units.Power ?? units.Energy ?? (object?)units.Seconds) is not null ? $" {shown}" : "";
+        return Units.Beside(shown) is { } units && ((units.Power ?? units.Energy ?? (object?)units.Seconds) is not null || units.MoneyExponent != 0)
+            ? $" {shown}"
+            : "";
     }
 }

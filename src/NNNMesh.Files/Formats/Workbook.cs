@@ -6,7 +6,7 @@ using NNNMesh.Files.Text;
 namespace NNNMesh.Files.Formats;
 
 /// <summary>One sheet of an xlsx workbook.</summary>
-internal sealed class Workbook(IExcelDataReader reader, int sheetIndex, string sheetName, HashSet<string> uncomputedCells) : TableSource
+internal sealed class Workbook(IExcelDataReader reader, int sheetIndex, string sheetName, Dictionary<string, string> uncomputedCells) : TableSource
 {
     private int firstHiddenLine;
 
@@ -94,8 +94,8 @@ internal sealed class Workbook(IExcelDataReader reader, int sheetIndex, string s
         for (var column = 0; column < reader.FieldCount; column++)
         {
             var cell = merged.Fill(line - 1, column, SheetCell.Of(reader, column));
-            var isUncomputed = cell.Text.Length == 0 && uncomputedCells.Count > 0 && uncomputedCells.Contains($"{Letters(column)}{line}");
-            row.Add(isUncomputed ? "an error, or a formula that was never computed" : cell.Text, isUncomputed ? CellKind.Unusable : cell.Kind);
+            var lost = cell.Text.Length == 0 && uncomputedCells.Count > 0 ? uncomputedCells.GetValueOrDefault($"{Letters(column)}{line}") : null;
+            row.Add(lost ?? cell.Text, lost is null ? cell.Kind : CellKind.Unusable);
         }
 
         firstHiddenLine = firstHiddenLine == 0 && reader.RowHeight == 0 && row.Width > 0 ? line : firstHiddenLine;

@@ -12,7 +12,7 @@ internal sealed class WorkbookInspection
     private readonly char[] chunk = new char[4096];
     private readonly Dictionary<string, string> relationOfSheet = [];
     private readonly Dictionary<string, string> partOfRelation = [];
-    private readonly Dictionary<string, HashSet<string>> uncomputedOfPart = [];
+    private readonly Dictionary<string, Dictionary<string, string>> uncomputedOfPart = [];
     private int uncomputedCount;
 
     public WorkbookInspection(Stream file)
@@ -42,7 +42,7 @@ internal sealed class WorkbookInspection
     }
 
     /// <summary>Cells, such as C5, with an error or a formula that no spreadsheet has computed. The library shows them as empty.</summary>
-    public HashSet<string> UncomputedCells(string sheetName) =>
+    public Dictionary<string, string> UncomputedCells(string sheetName) =>
         relationOfSheet.TryGetValue(sheetName, out var relation) && partOfRelation.TryGetValue(relation, out var part) ? uncomputedOfPart.GetValueOrDefault(part, []) : [];
 
     /// <summary>A relation names a part from the archive's root or from the workbook's folder.</summary>
@@ -107,9 +107,9 @@ internal sealed class WorkbookInspection
                     textLength = 0;
                     break;
                 case (XmlNodeType.EndElement, "c") when (isError || (isFormula && !hasValue)) && cell is not null:
-                    uncomputed.Add(++uncomputedCount <= FileLimits.MaxUncomputedCells
-                        ? cell
-                        : throw new FileFault($"The workbook has more than the limit of {FileLimits.MaxUncomputedCells:N0} cells with an error or an uncomputed formula. Save the table as CSV."));
+                    uncomputed[cell] = ++uncomputedCount <= FileLimits.MaxUncomputedCells
+                        ? (isError && chunk.AsSpan(0, Math.Min(textLength, chunk.Length)) is "#N/A" ? "#N/A" : "an error, or a formula that was never computed")
+                        : throw new FileFault($"The workbook has more than the limit of {FileLimits.MaxUncomputedCells:N0} cells with an error or an uncomputed formula. Save the table as CSV.");
                     break;
             }
         }

@@ -10,7 +10,7 @@ namespace NNNMesh.Files.Importing;
 /// <param name="LeftOut">What the model holds and the fleet does not.</param>
 internal sealed record FleetImport(string Format, IReadOnlyList<Device> Devices, IReadOnlyList<string> LeftOut)
 {
-    private static readonly string[] FleetOnlyFlags = ["power-column", "cost-column", "ignore-columns", "power-unit", "price-per"];
+    private static readonly string[] FleetOnlyFlags = ["power-column", "cost-column", "ignore-columns", "power-unit", "price-per", "cost-scale"];
 
     public IReadOnlyList<string> Warnings { get; private init; } = [];
 
@@ -42,9 +42,11 @@ internal sealed record FleetImport(string Format, IReadOnlyList<Device> Devices,
             return FleetReader.Read(file, options, errors) is { } fleet ? new FleetImport("a fleet file", fleet.Devices, []) : null;
         }
 
-        return Array.Find(FleetOnlyFlags, flag => options[flag] is not null) is { } given
+        return Array.Find(FleetOnlyFlags, IsMisplaced) is { } given
             ? throw new InputException($"--{given} does not apply to a {model.Format} file, whose columns and units are fixed.")
             : model;
+
+        bool IsMisplaced(string flag) => options[flag] is not null && (flag, model.Format) is not ("power-column", PypsaImporter.Format);
     }
 
     private static FleetImport? ReadModel(Stream file, FleetReadOptions options, FileErrors errors)

@@ -34,7 +34,7 @@ internal static class MatpowerImporter
             throw new FileFault(costs is [var first, ..] ? first.Line : 1, -1, $"A case needs a row of mpc.gencost for each row of mpc.gen, but has {costs.Count} for {generators.Count}.");
         }
 
-        var fleet = new FleetBuilder(errors);
+        var fleet = new ImportedUnits(errors);
         var (outOfService, powerless) = (0, 0);
         for (var i = 0; i < generators.Count; i++)
         {
@@ -49,9 +49,20 @@ internal static class MatpowerImporter
             var powerMw = unit[MostPower] <= 0 && unit[LeastPower] < 0 ? unit[LeastPower] : unit[MostPower];
             outOfService += unit[Status] <= 0 ? 1 : 0;
             powerless += unit[Status] > 0 && powerMw == 0 ? 1 : 0;
-            if (unit[Status] is not <= 0 && powerMw != 0)
+            if (unit[Status] <= 0 || powerMw == 0)
             {
-                fleet.AddChecked(new Device($"gen{i + 1}_bus{unit[Bus]}", PowerUnit.Megawatt.ToKw(powerMw), MoneyColumns.Times(CostAt(costs[i], powerMw, errors), 1)), line);
+                continue;
+            }
+
+            var id = $"gen{i + 1}_bus{unit[Bus]}";
+            if (CostAt(costs[i].Values, powerMw) is { } cost)
+            {
+                fleet.Add(new Device(id, PowerUnit.Megawatt.ToKw(powerMw), MoneyColumns.Times(cost, 1)), line);
+            }
+            else
+            {
+                const string Form = "the model (1 or 2), two costs, a count, and then that many points or coefficients";
+                fleet.LeaveOut(id, costs[i].Line, $"its row of mpc.gencost needs {Form}");
             }
         }
 
@@ -62,17 +73,16 @@ internal static class MatpowerImporter
             "output between off and full, reactive power, and start-up and shut-down costs",
             "buses, branches and loads",
         ];
-        return new FleetImport("MATPOWER", fleet.Devices, leftOut);
+        return fleet.Finish("MATPOWER", leftOut);
     }
 
-    private static double CostAt(MatrixRow row, double powerMw, FileErrors errors)
+    /// <summary>Null for a malformed row.</summary>
+    private static double? CostAt(double[] cells, double powerMw)
     {
-        var cells = row.Values;
         var (isPiecewise, count) = cells.Length > TermCount ? (cells[Model] == 1, cells[TermCount]) : (false, -1);
         if (!double.IsInteger(count) || count < (isPiecewise ? 2 : 0) || cells[Model] is not (1 or 2) || cells.Length < FirstTerm + (count * (isPiecewise ? 2 : 1)))
         {
-            errors.Add(row.Line, -1, "A row of mpc.gencost needs the model (1 or 2), two costs, a count, and then that many points or coefficients.");
-            return 0;
+            return null;
         }
 
         if (!isPiecewise)

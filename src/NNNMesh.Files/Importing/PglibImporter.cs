@@ -1,6 +1,5 @@
 using System.Text.Json;
 using NNNMesh.Core.Fleets;
-using NNNMesh.Files.Fleets;
 using NNNMesh.Files.Formats;
 using NNNMesh.Files.Tables;
 using NNNMesh.Files.Text;
@@ -17,7 +16,7 @@ internal static class PglibImporter
     {
         try
         {
-            var fleet = new FleetBuilder(errors);
+            var fleet = new ImportedUnits(errors);
             var reader = new Utf8JsonReader(json.Bytes, JsonText.Options);
             var (isPglib, renewables) = (false, 0);
             reader.Read();
@@ -37,9 +36,9 @@ internal static class PglibImporter
                     var (id, line) = (json.StringAt(ref reader, 0), json.LineAt(reader.TokenStartIndex));
                     using var unit = JsonDocument.ParseValue(ref reader);
                     renewables += section == "renewable_generators" ? 1 : 0;
-                    if (section == "thermal_generators" && ToDevice(id, unit.RootElement, line, errors) is { } device)
+                    if (section == "thermal_generators" && ToDevice(id, unit.RootElement, line, fleet) is { } device)
                     {
-                        fleet.AddChecked(device, line);
+                        fleet.Add(device, line);
                     }
                 }
             }
@@ -51,7 +50,7 @@ internal static class PglibImporter
                 "how long each unit has been on or off",
                 "demand and reserves",
             ];
-            return isPglib ? new FleetImport("pglib-uc", fleet.Devices, leftOut) : null;
+            return isPglib ? fleet.Finish("pglib-uc", leftOut) : null;
         }
         catch (JsonException error)
         {
@@ -59,7 +58,7 @@ internal static class PglibImporter
         }
     }
 
-    private static Device? ToDevice(string id, JsonElement unit, int line, FileErrors errors)
+    private static Device? ToDevice(string id, JsonElement unit, int line, ImportedUnits fleet)
     {
         var isSound = true;
         var full = Member(unit, "piecewise_production") is { ValueKind: JsonValueKind.Array } points && points.GetArrayLength() > 0 ? points[points.GetArrayLength() - 1] : default;
@@ -82,10 +81,10 @@ internal static class PglibImporter
                 JsonValueKind.True or JsonValueKind.False when whenAbsent is not null => member.GetBoolean() ? 1 : 0,
                 _ => null,
             };
-            if (number is null)
+            if (number is null && isSound)
             {
                 isSound = false;
-                errors.Add(line, -1, $"The unit {SafeText.Quote(id)} needs a number for {name}{within}.");
+                fleet.LeaveOut(id, line, $"it needs a number for {name}{within}");
             }
 
             return number ?? 0;

@@ -26,7 +26,8 @@ internal sealed class NeedCells(
 
     public NeedTime? Time(Row row, NeedField field)
     {
-        var cell = row[columns[field]];
+        var written = row[columns[field]];
+        var cell = CompactStamps.Expand(written, CompactStamps.SureDigits) is { } stamp ? stamp : written;
         if (!IsGiven(row, field))
         {
             return null;

@@ -1,5 +1,4 @@
 using NNNMesh.Core.Needs;
-using NNNMesh.Files.Signals;
 using NNNMesh.Files.Text;
 
 namespace NNNMesh.Files.Needs;

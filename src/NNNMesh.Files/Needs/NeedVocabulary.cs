@@ -33,6 +33,7 @@ internal sealed record NeedHeading(NeedField Field, int Rank, Units Units);
 internal static class NeedVocabulary
 {
     private const int LongestKey = 60;
+    private const int RareRank = 10;
 
     /// <summary>One slip turns a shorter name into many a word.</summary>
     private const int ShortestMisspelt = 4;
@@ -80,7 +81,8 @@ internal static class NeedVocabulary
     /// <summary>Null for a name that is none of a need's.</summary>
     public static NeedHeading? Parse(string name)
     {
-        var key = KeyOf(name);
+        // Only its letter case sets mWh apart from MWh.
+        var key = KeyOf(name.Replace("mWh", "milliwatt-hours", StringComparison.Ordinal));
         if (Units.Of([key]) is { Energy: not null } energy)
         {
             return new NeedHeading(NeedField.Energy, Rank: 1, energy);
@@ -99,7 +101,7 @@ internal static class NeedVocabulary
 
     private static NeedHeading? Match(string key, string stem, Entry entry) =>
         key.StartsWith(stem, StringComparison.Ordinal) && UnitsOf(PlainUnit(key[stem.Length..]), entry.Field) is { } units
-            ? new NeedHeading(entry.Field, entry.Rank, units)
+            ? new NeedHeading(entry.Field, entry.Rank + (units.Energy is { IsMetric: false } ? RareRank : 0), units)
             : null;
 
     /// <summary>A mark is in its sensor's own unit, so one in its header says nothing more.</summary>
@@ -107,7 +109,7 @@ internal static class NeedVocabulary
     {
         _ when word.Length == 0 => Units.None,
         NeedField.From or NeedField.By => Units.Of([word]) is { Seconds: not null } time ? time : null,
-        NeedField.Energy or NeedField.Run => Units.Of([word]),
+        NeedField.Energy or NeedField.Run => Units.Of([word]) ?? Units.OfEnergy(word),
         NeedField.Low or NeedField.High when word is "c" or "f" or "k" or "degc" or "degf" or "percent" or "pct" => Units.None,
         _ => null,
     };

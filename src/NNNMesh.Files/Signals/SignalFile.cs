@@ -1,5 +1,6 @@
 using NNNMesh.Files.Formats;
 using NNNMesh.Files.Tables;
+using NNNMesh.Files.Text;
 
 namespace NNNMesh.Files.Signals;
 

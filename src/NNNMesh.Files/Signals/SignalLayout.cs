@@ -36,7 +36,7 @@ internal static class SignalLayout
 
     public static bool IsNumber(ReadOnlySpan<char> cell) => WrittenNumber.TryParse(cell, out _);
 
-    public static bool IsTime(ReadOnlySpan<char> cell) => TimeStamp.TryParse(cell, out var stamp) && stamp.Kind != StampKind.Date;
+    public static bool IsTime(ReadOnlySpan<char> cell) => TimeCells.IsTime(cell);
 
     private static bool IsValueName(string cell, SignalReadOptions options) =>
         new ColumnName(cell).Stem is "signal" or "value" or "values" or "regulation" or "rega" or "regd"
@@ -56,7 +56,7 @@ internal static class SignalLayout
 
         var figures = Enumerable.Range(0, row.Width).Count(i => IsNumber(row[i]) || IsTime(row[i]));
         var followsHeader = index > 0 && rows[index - 1].Width > 1 && rows[index - 1].ToStrings().Any(cell => IsValueName(cell, options));
-        return IsNumber(row[lead]) || IsTime(row[lead]) || IsMissing(row[lead]) || figures > 1 || (figures > 0 && (followsHeader || TimeStamp.TryParse(row[lead], out _)));
+        return IsNumber(row[lead]) || IsTime(row[lead]) || IsMissing(row[lead]) || (row.Width == 1 && MissingMarks.Has(row[lead]) && char.IsLetter(row[lead][0])) || figures > 1 || (figures > 0 && (followsHeader || TimeStamp.TryParse(row[lead], out _)));
     }
 
     private static bool IsMissing(ReadOnlySpan<char> cell) =>

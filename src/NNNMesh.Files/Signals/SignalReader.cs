@@ -33,8 +33,14 @@ internal sealed class SignalReader(Table table, SignalColumns columns, SignalRea
 
     private SignalFile ReadRows(NumberReader numbers)
     {
-        var clock = columns.Time < 0 ? null : new TimeColumn(columns, numbers, errors);
+        var clock = columns.Time < 0 ? null : new TimeColumn(columns, options.StepSeconds, numbers, errors);
         var isPercent = columns.Name(columns.Value).Units.IsPercent;
+        if (PowerHeading.Read(columns.Name(columns.Value).Text).Unit is { } unit && unit != PowerUnit.Kilowatt)
+        {
+            var range = PowerText.Figure(unit.ToKw(1));
+            errors.Warn(table.HeaderLine, $"The target is base + range × value, so values in {unit.Symbol} need --range {range}.");
+        }
+
         List<double> values = [];
         List<int> lines = [];
         foreach (var row in table.Rows())
@@ -53,6 +59,8 @@ internal sealed class SignalReader(Table table, SignalColumns columns, SignalRea
         }
 
         var times = clock?.Finish(lines) ?? [.. values.Select((_, i) => Math.Round(i * options.StepSeconds!.Value, 9))];
+        times = WithoutSkippedHour(times, values, lines);
+        DropSentinels(values, lines);
         CheckOrder(times, lines, clock is { IsLocal: true });
         var steps = times.Skip(1).Select((time, i) => Math.Round(time - times[i], 6)).Order().ToList();
         var stepSeconds = steps.Count > 0 ? steps[(steps.Count - 1) / 2] : options.StepSeconds ?? UsualStepSeconds;
@@ -64,10 +72,43 @@ internal sealed class SignalReader(Table table, SignalColumns columns, SignalRea
         return WithoutEmptyCells(times, values, lines, stepSeconds) with { Begin = clock?.Begin ?? default };
     }
 
-    /// <summary>NaN stands for an empty cell, which is a gap, and for one that was refused.</summary>
+    /// <summary>Some operators list the hour that the clocks skip, with no values.</summary>
+    private double[] WithoutSkippedHour(double[] times, List<double> values, List<int> lines)
+    {
+        for (var i = Array.FindLastIndex(times, double.IsNaN); i >= 0; i = i == 0 ? -1 : Array.FindLastIndex(times, i - 1, double.IsNaN))
+        {
+            if (!double.IsNaN(values[i]))
+            {
+                errors.Add(lines[i], columns.Time, "The time never occurs in the file's zone: the clocks go forward over it.");
+            }
+
+            values.RemoveAt(i);
+            lines.RemoveAt(i);
+        }
+
+        return Array.FindAll(times, time => !double.IsNaN(time));
+    }
+
+    /// <summary>Among values that are shares or percentages, -999 is a mark and no target.</summary>
+    private void DropSentinels(List<double> values, List<int> lines)
+    {
+        var first = values.FindIndex(MissingMarks.IsSentinel);
+        if (first < 0 || values.Exists(value => Math.Abs(value) > 100 && !MissingMarks.IsSentinel(value)))
+        {
+            return;
+        }
+
+        errors.Warn(lines[first], $"{PowerText.Figure(values[first])} is taken as a mark for a missing value.");
+        for (var i = first; i < values.Count; i++)
+        {
+            values[i] = MissingMarks.IsSentinel(values[i]) ? double.NaN : values[i];
+        }
+    }
+
+    /// <summary>NaN stands for an empty cell or a mark for one, which is a gap, and for one that was refused.</summary>
     private double ReadValue(Row row, NumberReader numbers, bool isPercent)
     {
-        if (row[columns.Value].IsEmpty || !numbers.TryRead(row, columns.Value, out var value, out var units))
+        if (row[columns.Value].IsEmpty || MissingMarks.Has(row[columns.Value]) || !numbers.TryRead(row, columns.Value, out var value, out var units))
         {
             return double.NaN;
         }
@@ -77,7 +118,7 @@ internal sealed class SignalReader(Table table, SignalColumns columns, SignalRea
             errors.Add(row, columns.Value, $"{SafeText.Quote(row[columns.Value])} must be a plain number, usually from -1 to 1. The target is base + range × signal.");
         }
 
-        return units.IsPercent || isPercent ? value / 100 : value;
+        return (units.IsPercent || isPercent) && !MissingMarks.IsSentinel(value) ? value / 100 : value;
     }
 
     private void CheckOrder(double[] times, List<int> lines, bool isLocal)
@@ -87,7 +128,7 @@ internal sealed class SignalReader(Table table, SignalColumns columns, SignalRea
             var back = times[i - 1] - times[i];
             if (back >= 0)
             {
-                var advice = isLocal && back is >= 1800 and <= 3600 ? " If the clocks changed here, write the times in UTC or with their offset, as in 2024-10-27T02:00:00+01:00." : "";
+                var advice = isLocal && back is >= 1800 and <= 3600 ? " If the clocks changed here, add a column Time Zone, or write the times in UTC or with their offset, as in 2024-10-27T02:00:00+01:00." : "";
                 errors.Add(lines[i], columns.Time, back == 0
                     ? $"The time is the same as on line {lines[i - 1]}, and must rise."
                     : $"The time runs backwards, by {PowerText.Figure(Math.Round(back, 6))} s from line {lines[i - 1]}.{advice}");

@@ -4,8 +4,10 @@ using NNNMesh.Files.Text;
 namespace NNNMesh.Files.Signals;
 
 /// <summary>Reads a signal's times, row by row, and then turns them into seconds.</summary>
-internal sealed class TimeColumn(SignalColumns columns, NumberReader numbers, FileErrors errors)
+internal sealed class TimeColumn(SignalColumns columns, double? stepSeconds, NumberReader numbers, FileErrors errors)
 {
+    public const string AskForStep = "Give the seconds between two values with --step.";
+
     private const double DaySeconds = 86_400;
 
     /// <summary>A clock that drops has passed midnight only if that makes the step no longer than this.</summary>
@@ -16,7 +18,9 @@ internal sealed class TimeColumn(SignalColumns columns, NumberReader numbers, Fi
 
     private readonly List<double> dayFirst = [];
     private readonly List<double> monthFirst = [];
-    private double? unitSeconds = columns.Name(columns.Time).Units.Seconds;
+    private readonly NumberedTimes? numbered = columns.IsNumbered ? new(columns, stepSeconds, numbers, errors) : null;
+    private readonly ClockChanges changes = new(columns, errors);
+    private double? unitSeconds = columns.Heading.UnitSeconds;
     private StampKind? kind;
 
     /// <summary>Whether the times are a wall clock's, which a clock change moves.</summary>
@@ -27,7 +31,13 @@ internal sealed class TimeColumn(SignalColumns columns, NumberReader numbers, Fi
 
     public bool TryAdd(Row row)
     {
-        var cell = columns.Date < 0 ? row[columns.Time] : $"{row[columns.Date]} {row[columns.Time]}";
+        if (numbered is not null)
+        {
+            return TryAddNumbered(row);
+        }
+
+        var time = columns.Cells.Plain(row[columns.Time], out var zone);
+        var cell = columns.Date < 0 ? time : $"{columns.DateOf(row)} {time}";
         var isStamp = TimeStamp.TryParse(cell, out var stamp);
         if (cell.IsEmpty || (!isStamp && !SignalLayout.IsNumber(cell)))
         {
@@ -49,21 +59,62 @@ internal sealed class TimeColumn(SignalColumns columns, NumberReader numbers, Fi
             return TryAddNumber(row);
         }
 
+        changes.Add(row, zone, isRepeat: false);
         dayFirst.Add(kind == StampKind.Clock ? PastMidnight(stamp.DayFirst) : stamp.DayFirst);
         monthFirst.Add(kind == StampKind.Clock ? dayFirst[^1] : stamp.MonthFirst);
         return true;
     }
 
-    /// <summary>The times in seconds from the first, to the microsecond.</summary>
+    /// <summary>The times in seconds from the first, to the microsecond. One that the clocks skip is NaN.</summary>
     public double[] Finish(List<int> lines)
     {
+        if (columns.Cells.Doubt is { } doubt)
+        {
+            throw new FileFault(columns.HeaderLine, columns.Time, $"The times {doubt}. {AskForStep}");
+        }
+
         var times = kind is null ? dayFirst : ChooseDateOrder(lines);
-        var scale = kind is null ? unitSeconds ?? GuessUnit(times) : 1;
+        if (numbered is not null && times.Count > 0)
+        {
+            times = numbered.Finish(times);
+            kind = numbered.IsCount || columns.Date < 0 ? null : kind;
+        }
+
+        if (kind is StampKind.Local or StampKind.Clock || numbered is not null)
+        {
+            changes.Apply(times, hasDates: kind == StampKind.Local);
+            kind = kind == StampKind.Local && changes.GivesUtc ? StampKind.Zoned : kind;
+        }
+
+        var scale = kind is null && numbered is null ? unitSeconds ?? GuessUnit(times) : 1;
         var digits = scale == DaySeconds || (times.Count > 0 && Math.Abs(times[0] * scale) > 1e8) ? 3 : 6;
-        var firstSeconds = times.FirstOrDefault() * scale;
+        var first = times.Find(time => !double.IsNaN(time));
+        var isHourEnd = numbered is null && kind is not null && columns.Heading is { Role: TimeRole.Hour, IsEnding: true };
+        var firstSeconds = (first * scale) - (isHourEnd ? 3600 : 0);
         var isUnixTime = kind is null && scale != DaySeconds && firstSeconds >= LeastUnixSeconds;
         Begin = new SignalBegin(isUnixTime ? StampKind.Zoned : kind, firstSeconds);
-        return [.. times.Select(time => Math.Round((time - times[0]) * scale, digits))];
+        return [.. times.Select(time => Math.Round((time - first) * scale, digits))];
+    }
+
+    private bool TryAddNumbered(Row row)
+    {
+        var date = default(TimeStamp);
+        if (columns.Date >= 0 && !TimeStamp.TryParse(columns.DateOf(row), out date))
+        {
+            errors.Add(row, columns.Date, $"{SafeText.Quote(columns.DateOf(row))} is no date. Write it as 2024-03-31.");
+            return false;
+        }
+
+        if (!numbered!.TryAdd(row, out var isRepeat))
+        {
+            return false;
+        }
+
+        kind = StampKind.Local;
+        changes.Add(row, own: null, isRepeat);
+        dayFirst.Add(date.DayFirst);
+        monthFirst.Add(date.MonthFirst);
+        return true;
     }
 
     private bool TryAddNumber(Row row)
@@ -113,6 +164,16 @@ internal sealed class TimeColumn(SignalColumns columns, NumberReader numbers, Fi
     /// <summary>Bare numbers are seconds, unless their size gives them away as a computer's or a spreadsheet's clock.</summary>
     private double GuessUnit(List<double> times)
     {
+        if (columns.Heading.UnknownUnit is not null || (columns.IsUnnamedCount && stepSeconds is not null))
+        {
+            return ScaleByStep(times);
+        }
+
+        if (columns.IsUnnamedCount)
+        {
+            errors.Warn(0, $"The unnamed column counts by one, and is read as seconds. If it numbers the rows: {AskForStep}");
+        }
+
         var (first, step) = times.Count < 2 ? (0, 1) : (times[0], (times[^1] - times[0]) / (times.Count - 1));
         var (seconds, name) = first switch
         {
@@ -128,5 +189,12 @@ internal sealed class TimeColumn(SignalColumns columns, NumberReader numbers, Fi
         }
 
         return seconds;
+    }
+
+    private double ScaleByStep(List<double> times)
+    {
+        var fault = $"The header has {SafeText.Quote(columns.Heading.UnknownUnit)}, which is no known unit of time. {AskForStep}";
+        var steps = times.Zip(times.Skip(1), (from, to) => to - from).Where(step => step > 0).Order().ToList();
+        return (stepSeconds ?? throw new FileFault(columns.HeaderLine, columns.Time, fault)) / (steps.Count > 0 ? steps[(steps.Count - 1) / 2] : 1);
     }
 }

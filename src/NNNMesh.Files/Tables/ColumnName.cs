@@ -9,6 +9,7 @@ internal sealed class ColumnName
 
     public ColumnName(string text)
     {
+        Text = text;
         var words = text.Length > LongestName ? ["?"] : Units.Words(text);
 
         // POWERKW and pmw have no seam before their unit.
@@ -29,8 +30,9 @@ internal sealed class ColumnName
         Stem = string.Concat(words.GetRange(0, stemLength)).ToLowerInvariant();
         Units = Units.Of(words.GetRange(stemLength, words.Count - stemLength)) ?? Units.None;
         HasMinAsUnit = words.GetRange(stemLength, words.Count - stemLength).Contains("min", StringComparer.OrdinalIgnoreCase);
-        HasPowerUnitInside = words.GetRange(0, stemLength).Exists(part => PowerUnit.Find(part) is not null || part == "mW");
     }
+
+    public string Text { get; }
 
     /// <summary>The whole name in lower case, without spaces and punctuation.</summary>
     public string Key { get; }
@@ -43,9 +45,6 @@ internal sealed class ColumnName
     /// <summary>"Min" was taken for a unit. Beside a power or a cost it marks a lower limit instead, as in p_nom_min or min_p_mw.</summary>
     public bool HasMinAsUnit { get; }
 
-    /// <summary>A unit stands where it is not understood, as in "MW installed".</summary>
-    public bool HasPowerUnitInside { get; }
-
     /// <summary>Whether the row holds units and nothing else, as some tables have below their header.</summary>
     public static bool IsRowOfUnits(Row row)
     {
@@ -53,7 +52,7 @@ internal sealed class ColumnName
         for (var i = 0; i < row.Count; i++)
         {
             var name = new ColumnName(row[i].ToString());
-            if (name.Stem is not ("" or "text" or "onoff" or "pu"))
+            if (name.Stem is not ("" or "text" or "onoff" or "pu") && !IsRareUnit(name.Text))
             {
                 return false;
             }
@@ -63,4 +62,7 @@ internal sealed class ColumnName
 
         return hasUnit && row.Width > 1;
     }
+
+    private static bool IsRareUnit(string cell) =>
+        cell.Length > 1 && !cell.AsSpan().ContainsAnyInRange('0', '9') && Units.Beside(cell.Trim('[', ']')) is not null;
 }

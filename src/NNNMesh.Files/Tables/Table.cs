@@ -10,7 +10,11 @@ internal sealed record TableOptions(string? Sheet = null, string? SheetFlag = nu
 /// <param name="Header">The index of the row of names, or -1 when there is none.</param>
 /// <param name="Score">How well the rows fit what the reader wants. The best source is read.</param>
 /// <param name="IsComplete">All that the reader needs is there, so a second such sheet would be a rival.</param>
-internal sealed record TableLayout(int Header, int FirstData, int Score, bool IsComplete);
+internal sealed record TableLayout(int Header, int FirstData, int Score, bool IsComplete)
+{
+    /// <summary>It fits only loosely, so it is no rival to a table that fits well.</summary>
+    public bool IsLastResort { get; init; }
+}
 
 /// <summary>The header and the data rows of a CSV, TSV, xlsx or JSON file. Every kind of file is read through it.</summary>
 internal sealed class Table
@@ -54,20 +58,21 @@ internal sealed class Table
     {
         Table? best = null;
         FileFault? firstFault = null;
-        var rivals = new List<string>();
+        var complete = new List<Table>();
         foreach (var source in Chosen(FileFormats.Sources(file, options), options))
         {
             var sample = Sample(source, out var fault);
             firstFault ??= fault;
             var table = sample.Count == 0 ? null : new Table(source, sample, locate(sample), errors);
-            if (table is { layout.IsComplete: true, Source.Name: { } name })
+            if (table is { layout.IsComplete: true, Source.Name: not null })
             {
-                rivals.Add(name);
+                complete.Add(table);
             }
 
             best = table is not null && (best is null || table.layout.Score > best.layout.Score) ? table : best;
         }
 
+        var rivals = complete.FindAll(table => table.layout.IsLastResort == best!.layout.IsLastResort).ConvertAll(table => table.Source.Name!);
         if (rivals.Count > 1)
         {
             throw new FileFault($"More than one table could be meant: {SafeText.QuoteAll(rivals)}. {(options.SheetFlag is { } flag ? $"Choose one with {flag}." : "Keep only one.")}");

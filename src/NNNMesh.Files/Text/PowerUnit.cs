@@ -2,19 +2,28 @@ using System.Globalization;
 
 namespace NNNMesh.Files.Text;
 
-/// <summary>A unit of power, as a power of ten of the kilowatt.</summary>
+/// <summary>A unit of power. A metric one is a power of ten of the kilowatt, and converts exactly.</summary>
 internal sealed class PowerUnit
 {
     private readonly string word;
     private readonly int exponent;
+    private readonly double? sizeKw;
 
-    private PowerUnit(string symbol, string word, int exponent) => (Symbol, this.word, this.exponent) = (symbol, word, exponent);
+    public PowerUnit(string symbol, string word, int exponent) => (Symbol, this.word, this.exponent) = (symbol, word, exponent);
+
+    public PowerUnit(string symbol, double sizeKw, bool isHeat = false)
+        : this(symbol, symbol, 0) => (this.sizeKw, IsHeat) = (sizeKw, isHeat);
 
     public static PowerUnit Kilowatt { get; } = new("kW", "kilowatt", 0);
 
     public static PowerUnit Megawatt { get; } = new("MW", "megawatt", 3);
 
     public string Symbol { get; }
+
+    public bool IsMetric => sizeKw is null;
+
+    /// <summary>Makers rate heating and cooling in it, which is seldom what the device draws.</summary>
+    public bool IsHeat { get; }
 
     private static PowerUnit[] All { get; } = [new("W", "watt", -3), Kilowatt, Megawatt, new("GW", "gigawatt", 6)];
 
@@ -32,13 +41,16 @@ internal sealed class PowerUnit
         return null;
     }
 
-    public double ToKw(double value) => Shift(value, exponent);
+    /// <summary>The same, or one of the rarer spellings and units, such as MWe, hp or Btu/h.</summary>
+    public static PowerUnit? FindAny(ReadOnlySpan<char> name) => name.IsEmpty ? null : Find(name) ?? PowerSpellings.Power(name);
+
+    public double ToKw(double value) => value * sizeKw ?? Shift(value, exponent);
 
     /// <summary>Turns a price for one of this unit into the price for one kW.</summary>
-    public double ToPerKw(double price) => Shift(price, -exponent);
+    public double ToPerKw(double price) => price / sizeKw ?? Shift(price, -exponent);
 
-    // Moving the decimal point gives 1.001 MW as 1001 kW, where multiplying gives 1000.9999999999999.
-    private static double Shift(double value, int places)
+    /// <summary>Moving the decimal point gives 1.001 MW as 1001 kW, where multiplying gives 1000.9999999999999.</summary>
+    public static double Shift(double value, int places)
     {
         if (places == 0 || !double.IsFinite(value))
         {

@@ -16,14 +16,15 @@ internal sealed record Units
 
     public string? Currency { get; private init; }
 
-    public bool IsCents { get; private init; }
+    /// <summary>The power of ten that turns an amount into whole units of its currency: -2 for cents.</summary>
+    public int MoneyExponent { get; private init; }
 
     /// <summary>The length of the unit of time.</summary>
     public double? Seconds { get; private init; }
 
     public bool IsPercent { get; private init; }
 
-    public bool IsMoney => Currency is not null || IsCents;
+    public bool IsMoney => Currency is not null || MoneyExponent != 0;
 
     public bool IsNone => Power is null && Energy is null && !IsMoney && Seconds is null && !IsPercent;
 
@@ -38,6 +39,26 @@ internal sealed record Units
 
         return units;
     }
+
+    /// <summary>The units beside a number, in any known spelling. Null unless all of the text is understood.</summary>
+    public static Units? Beside(string text)
+    {
+        var plain = Of(Words(text));
+        if (plain is { IsMoney: false } and not { Energy: not null, Seconds: not null })
+        {
+            return plain;
+        }
+
+        var bare = text.Trim(' ', '+', '-', '(', ')');
+        return PowerUnit.FindAny(bare) is { } power ? new Units { Power = power }
+            : OfEnergy(bare) is { } energy ? energy
+            : new MoneyHeading(bare) is { IsMoney: true, IsOnlyUnits: true } money
+                ? (plain ?? new Units { Energy = money.Per }) with { Currency = money.Currency, MoneyExponent = money.Exponent }
+            : plain;
+    }
+
+    /// <summary>Null unless the text is a unit of energy.</summary>
+    public static Units? OfEnergy(string text) => PowerSpellings.Energy(text) is { } energy ? new Units { Energy = energy } : null;
 
     public static bool IsUnitWord(string word) => None.With(word) is not null;
 
@@ -100,7 +121,7 @@ internal sealed record Units
         return lower is "per" or "in" or "us" ? this
             : PowerUnit.Find(word) is { } power ? (Power is null ? this with { Power = power } : null)
             : lower.EndsWith('h') && PowerUnit.Find(word.AsSpan(..^1)) is { } energy ? (Energy is null ? this with { Energy = energy } : null)
-            : lower is "ct" or "c" or "¢" or "p" or "cent" or "cents" or "pence" ? this with { IsCents = true }
+            : lower is "ct" or "c" or "¢" or "p" or "cent" or "cents" or "pence" ? this with { MoneyExponent = -2 }
             : lower is "%" or "percent" or "pct" ? this with { IsPercent = true }
             : SecondsOf(lower) is { } seconds ? (Seconds is null ? this with { Seconds = seconds } : null)
             : CurrencyOf(lower) is { } currency ? this with { Currency = currency }

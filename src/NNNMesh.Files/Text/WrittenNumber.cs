@@ -69,7 +69,7 @@ internal readonly record struct WrittenNumber(double WithPoint, double WithComma
         {
             var isClean = around.All(letter => char.IsLetter(letter) || " +-()/.%'".Contains(letter) || char.GetUnicodeCategory(letter) == UnicodeCategory.CurrencySymbol);
             var isWhole = around.Count(letter => letter == '(') == around.Count(letter => letter == ')') && !around.Contains(".-", StringComparison.Ordinal);
-            lastUnits = (around, isClean && isWhole ? Units.Of(Units.Words(around)) : null);
+            lastUnits = (around, isClean && isWhole ? Units.Beside(around) : null);
         }
 
         return lastUnits.Units;

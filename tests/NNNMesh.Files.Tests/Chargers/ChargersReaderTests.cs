@@ -26,6 +26,7 @@ public sealed class ChargersReaderTests : IDisposable
     [InlineData("identity,energy_wh\nA,30000", "unknown or repeated")]
     [InlineData("A,s3cret\nB,s3cret", "no column identity")]
     [InlineData("identity,password\nA,s3cret\nA,s3cret", "repeated")]
+    [InlineData("identity,password,Notes\nA,s3cret,north\nTotal,,", "a total")]
     [InlineData("identity,amps\nA,s3cret", "from 6 to")]
     [InlineData("identity,departure\nA,s3cret", "a time of day")]
     [InlineData("identity,quirks\nA,s3cret", "remote-start")]

@@ -71,7 +71,7 @@ public sealed class RefusalTests
     [InlineData("[]", "empty")]
     [InlineData("id,power_kw,cost\n", "no devices")]
     [InlineData("a,1,2\nb,3,4\n", "no column of device ids")]
-    [InlineData("id,Power (kVA),cost\na,1,2\n", "no column of powers")]
+    [InlineData("id,Power (kVA),cost\na,1,2\n", "apparent power")]
     [InlineData("id,power_kw,cost\na,1,500,2\n", "Put quotes")]
     [InlineData("id,power_kw,cost,note\na,1,500,2,\nb,3,4,\n", "slipped")]
     [InlineData("id;power_kw;cost\na;1,5;2.5\nb;1,500;1\n", "mixes decimal marks")]

@@ -74,7 +74,7 @@ public sealed class SignalFileTests
     [InlineData("t,x\n2024-10-27 02:00:00Z,1\n2024-10-27 03:00:00,1\n", "line 3", "offset")]
     [InlineData("t,x\n0,1\nsoon,1\n", "line 3, column 1", "no time")]
     [InlineData("t,x\n0,abc\n2,1\n", "line 2, column 2", "'abc'")]
-    [InlineData("t,x\n0,1\n2,NaN\n", "line 3, column 2", "'NaN'")]
+    [InlineData("t,x\n0,1\n2,inf\n", "line 3, column 2", "'inf'")]
     [InlineData("t,x\n0,1\n2,5 MW\n", "line 3", "plain number")]
     [InlineData("t,x\n0,\n2,1\n", "line 2", "first value")]
     [InlineData("t,x\n", "line 1", "empty")]
@@ -85,7 +85,7 @@ public sealed class SignalFileTests
     [InlineData("signal\nabc\n1\n", "line 2")]
     [InlineData("signal\n#DIV/0!\n1\n", "line 2")]
     [InlineData("NaN\n1\n", "line 1")]
-    [InlineData("[1,\nnull,\n0]", "line 2")]
+    [InlineData("[1,\ntrue,\n0]", "line 2")]
     public void A_lost_value_in_a_single_column_is_no_header_or_comment(string text, string place) =>
         Reading.Refused(() => Reading.Signal(text, new(StepSeconds: 2)), place);
 

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using Microsoft.Extensions.Logging;
 using NNNMesh.Agent.Needs;
@@ -15,6 +16,7 @@ using NNNMesh.Files.Text;
 namespace NNNMesh.Agent.Relays.Ocpp;
 
 /// <summary>One agent's chargers. Their frames come through the mailbox, so only the loop touches a session.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "A driver's life ends with StopAsync, which disposes of it.")]
 internal sealed class OcppDriver : IRelayDriver, IChargerOwner
 {
     private static readonly TimeSpan TickEvery = TimeSpan.FromMilliseconds(250);

@@ -1,6 +1,6 @@
-namespace NNNMesh.Files.Circuits;
+namespace NNNMesh.Files.Text;
 
-/// <summary>Units in which circuits are often rated, and which cannot be turned into kW without a guess.</summary>
+/// <summary>Units in which circuits and machines are often rated, and which cannot be turned into kW without a guess.</summary>
 internal static class ForeignUnits
 {
     /// <summary>The rest of a sentence that begins "It is", or null for any other word.</summary>

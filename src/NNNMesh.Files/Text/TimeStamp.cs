@@ -1,7 +1,6 @@
 using System.Globalization;
-using NNNMesh.Files.Text;
 
-namespace NNNMesh.Files.Signals;
+namespace NNNMesh.Files.Text;
 
 internal enum StampKind
 {
