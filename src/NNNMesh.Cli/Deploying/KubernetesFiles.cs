@@ -1,5 +1,4 @@
 using NNNMesh.Client.Transport;
-using NNNMesh.Core.Input;
 using NNNMesh.Hosting.Settings;
 
 namespace NNNMesh.Cli.Deploying;
@@ -8,9 +7,6 @@ namespace NNNMesh.Cli.Deploying;
 internal static class KubernetesFiles
 {
     private const string ResourcePrefix = "k8s/";
-
-    /// <summary>A ConfigMap holds 1 MiB, keys included.</summary>
-    private const int MaxFleetBytes = 1_000_000;
 
     private const string ChargerServices = "chargers.yaml";
     private const int HttpsPort = 443;
@@ -23,14 +19,6 @@ internal static class KubernetesFiles
             .SelectMany(agent =>
                 agent.Files($"fleet/{agent.Name}.csv", $"fleet/{agent.Name}.circuits.csv", $"fleet/{agent.Name}.needs.csv"))
             .ToList();
-        var fleetBytes = fleets.Sum(fleet => (long)fleet.Content.Length);
-        if (fleetBytes > MaxFleetBytes)
-        {
-            throw new InputException(
-                $"The agents' fleet files come to {fleetBytes} bytes, and a ConfigMap holds {MaxFleetBytes}. "
-                + "Use `deploy compose`, or give the agents their files on volumes.");
-        }
-
         string[] header =
         [
             "Written by `nnnmesh deploy k8s`. With the images built, in this folder:",
@@ -43,11 +31,13 @@ internal static class KubernetesFiles
             $"The Secrets, from the files that `nnnmesh certs --hosts {deployment.Agents.Count} --out certs` makes here. cert-manager replaces them.";
         return
         [
-            new("kustomization.yaml", Yaml.Of(Base(deployment, fleets), header)),
+            new("kustomization.yaml", Yaml.Of(Base(deployment, FleetMaps.Of(fleets)), header)),
             new("secrets/kustomization.yaml", Yaml.Of(Secrets(deployment), aboutSecrets)),
             new("secrets/.gitignore", "certs/"),
             .. fleets,
-            .. deployment.Field.ChargerAgents.Count == 0 ? [] : new DeploymentFile[] { new(ChargerServices, ServicesForChargers(deployment)) },
+            .. deployment.Field.ChargerAgents.Count == 0
+                ? []
+                : new DeploymentFile[] { new(ChargerServices, ServicesForChargers(deployment)) },
             .. FixedManifests(),
         ];
     }
@@ -131,14 +121,14 @@ internal static class KubernetesFiles
         ["namespace"] = "nnnmesh",
     };
 
-    private static Map Base(DeploymentPlan deployment, IEnumerable<DeploymentFile> fleets)
+    private static Map Base(DeploymentPlan deployment, FleetMaps fleets)
     {
         var count = deployment.Agents.Count;
         var database = deployment.Database;
         string?[] settings = [$"NNNMESH_EXPECTED_AGENTS={count}", database is null ? null : $"NNNMESH_DATABASE={database.Url}"];
         Map?[] patches =
         [
-            Patch("StatefulSet", "agent", AgentChanges(deployment)),
+            Patch("StatefulSet", "agent", [.. AgentChanges(deployment), .. fleets.VolumeChanges()]),
             Patch("NetworkPolicy", "database", PolicyChanges(database)),
             Patch("NetworkPolicy", "modbus", EgressPorts(rule: 0, deployment.Field.ModbusPorts)),
             Patch("NetworkPolicy", "openadr", EgressPorts(rule: 1, deployment.Ven is { } ven ? [HttpsPort, ven.Vtn.Port] : [])),
@@ -169,12 +159,12 @@ internal static class KubernetesFiles
             ["newTag"] = Telemetry.Version,
         });
         file["replicas"] = new[] { new Map { IsOneLine = true, ["name"] = "agent", ["count"] = count } };
-        file["configMapGenerator"] = new Map?[]
-        {
+        file["configMapGenerator"] = (Map?[])
+        [
             new() { ["name"] = "dispatcher", ["literals"] = settings },
-            new() { ["name"] = "fleet", ["files"] = fleets.Select(fleet => fleet.Path) },
+            .. fleets.Generators(),
             venSettings is null ? null : new() { ["name"] = "openadr", ["literals"] = venSettings },
-        };
+        ];
         file["patches"] = patches.Any(patch => patch is not null) ? patches : null;
         return file;
     }

@@ -84,6 +84,24 @@ public sealed class KubernetesManifestTests
     }
 
     [Fact]
+    public async Task A_fleet_too_large_for_one_ConfigMap_is_spread_over_several()
+    {
+        const int Count = 150_000;
+        using var folder = new ScratchFolder();
+        var fleet = folder.Write(
+            "fleet.csv", $"id,power_kw,cost\n{string.Concat(Enumerable.Range(0, Count).Select(i => $"load-{i},2.5,0.3\n"))}");
+        (await ToolRun.Of(["deploy", "k8s", fleet, "--out", folder.PathOf("out")])).Succeeded();
+
+        var manifests = await RenderedManifests.OfAsync(folder.PathOf("out"));
+
+        var volume = manifests.Named<V1StatefulSet>("agent").Spec.Template.Spec.Volumes.Single(volume => volume.Name == "fleet");
+        var maps = volume.Projected.Sources.Select(source => manifests.Named<V1ConfigMap>(source.ConfigMap.Name).Data).ToList();
+        Assert.All(maps, files => Assert.InRange(files.Sum(file => file.Key.Length + file.Value.Length), 1, 1 << 20));
+        Assert.Equal(Count, maps.SelectMany(files => files.Values).Sum(text => text.AsSpan().Count("load-")));
+        Assert.Contains("--hosts", (await ToolRun.Of(["deploy", "k8s", fleet, "--hosts", "2", "--out", folder.PathOf("two")])).Error);
+    }
+
+    [Fact]
     public async Task With_cert_manager_every_secret_is_issued_and_each_agent_has_a_key_of_its_own()
     {
         var manifests = await RenderAsync("cert-manager");
