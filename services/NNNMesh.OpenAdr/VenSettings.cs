@@ -100,13 +100,15 @@ internal sealed class VenSettings(Uri vtn, string program)
     public IEnumerable<string> OwnNames => [.. Targets.Select(target => target.Value), ClientName, Program];
 
     /// <summary>Whether a secret may be sent there.</summary>
-    public static bool IsSafe(Uri url) => url is { Scheme: "https", UserInfo: "" } or { Scheme: "http", IsLoopback: true, UserInfo: "" };
+    public static bool IsSafe(Uri url) =>
+        url is { Scheme: "https", UserInfo: "" } or { Scheme: "http", IsLoopback: true, UserInfo: "" };
 
     public static VenSettings Read(SettingValues values)
     {
         var protocol = values.Choice(ProtocolSetting, "3.0", "3.1") == "3.0" ? Protocol.V30 : Protocol.V31;
         values.RequiredText(VtnSetting);
-        var settings = new VenSettings(ReadUrl(values, VtnSetting) ?? new Uri("http://127.0.0.1:0"), values.RequiredText(ProgramSetting))
+        var vtn = ReadUrl(values, VtnSetting) ?? new Uri("http://127.0.0.1:0");
+        var settings = new VenSettings(vtn, values.RequiredText(ProgramSetting))
         {
             Protocol = protocol,
             ClientId = values.Text(ClientIdSetting),
@@ -139,7 +141,9 @@ internal sealed class VenSettings(Uri vtn, string program)
     private static Uri? ReadUrl(SettingValues values, Setting setting)
     {
         var text = values.Text(setting);
-        if (Uri.TryCreate(text, UriKind.Absolute, out var url) && IsSafe(url) && (setting != VtnSetting || url is { Query: "", Fragment: "" }))
+        if (Uri.TryCreate(text, UriKind.Absolute, out var url)
+            && IsSafe(url)
+            && (setting != VtnSetting || url is { Query: "", Fragment: "" }))
         {
             return url;
         }
@@ -159,7 +163,9 @@ internal sealed class VenSettings(Uri vtn, string program)
     private static EventTarget[] ReadTargets(SettingValues values, Protocol protocol)
     {
         var targets = Array.ConvertAll(Items(values.Text(TargetsSetting)), text =>
-            protocol == Protocol.V30 && text.Split('=', 2) is [var type, var value] ? new EventTarget(type, value) : new EventTarget(null, text));
+            protocol == Protocol.V30 && text.Split('=', 2) is [var type, var value]
+                ? new EventTarget(type, value)
+                : new EventTarget(null, text));
         if (protocol == Protocol.V30 && Array.Exists(targets, target => target.Type is null))
         {
             values.Reject(TargetsSetting, "must give each target's type in version 3.0, as in GROUP=north");
@@ -182,7 +188,8 @@ internal sealed class VenSettings(Uri vtn, string program)
                 : new Goal(powerKw);
             if (goal is null || !levels.TryAdd(item[0] - '0', goal))
             {
-                values.Reject(LevelsSetting, $"has {SafeText.Quote(item)}. Give each of 0 to 3 once, as in 1=max:80kW,2=40kW,3=release");
+                values.Reject(
+                    LevelsSetting, $"has {SafeText.Quote(item)}. Give each of 0 to 3 once, as in 1=max:80kW,2=40kW,3=release");
             }
         }
 

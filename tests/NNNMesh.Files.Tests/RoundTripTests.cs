@@ -10,9 +10,11 @@ public sealed class RoundTripTests
     private const int Seeds = 1500;
 
     private static readonly (string Text, double Size)[] Moneys =
-        [("€", 1), ("USD", 1), ("A$", 1), ("ct", 0.01), ("öre", 0.01), ("pence", 0.01), ("mills", 0.001), ("k€", 1000), ("groats", 4)];
+        [("€", 1), ("USD", 1), ("A$", 1), ("ct", 0.01), ("öre", 0.01), ("pence", 0.01), ("mills", 0.001), ("k€", 1000),
+            ("groats", 4)];
 
-    private static readonly (string Text, double Kw)[] Bases = [("Wh", 0.001), ("kWh", 1), ("MWh", 1000), ("MWhe", 1000), ("therm", 29.3)];
+    private static readonly (string Text, double Kw)[] Bases =
+        [("Wh", 0.001), ("kWh", 1), ("MWh", 1000), ("MWhe", 1000), ("therm", 29.3)];
     private static readonly string[] Frames = ["{0} ({1}/{2})", "{0} [{1} per {2}]", "{0} in {1}/{2}", "{0}_{1}_per_{2}"];
     private static readonly int[] Steps = [2, 15, 300, 900, 1800, 3600];
 
@@ -48,12 +50,14 @@ public sealed class RoundTripTests
             var (header, unitKw) = powers[random.Next(powers.Count)];
             var (money, basis) = (Moneys[random.Next(Moneys.Length)], Bases[random.Next(Bases.Length)]);
             var (powerKw, pricePerKwh) = (1 + (500 * random.NextDouble()), random.NextDouble());
-            var price = string.Format(CultureInfo.InvariantCulture, Frames[random.Next(Frames.Length)], "Price", money.Text, basis.Text);
+            var price =
+                string.Format(CultureInfo.InvariantCulture, Frames[random.Next(Frames.Length)], "Price", money.Text, basis.Text);
             var text = FormattableString.Invariant($"id,{header},{price}\na,{powerKw / unitKw},{pricePerKwh * basis.Kw / money.Size}");
             var flags = random.Next(2) == 0 ? "" : "power-column=2;cost-column=3";
             if (money.Text == "groats" || basis.Text == "therm")
             {
-                Reading.Refused(() => Reading.Fleet(text, flags), flags.Length == 0 ? "--" : basis.Text == "therm" ? "therm" : "groats");
+                Reading.Refused(
+                    () => Reading.Fleet(text, flags), flags.Length == 0 ? "--" : basis.Text == "therm" ? "therm" : "groats");
                 continue;
             }
 
@@ -92,7 +96,8 @@ public sealed class RoundTripTests
                 read = Reading.Signal(text, new(StepSeconds: step)).TimesSeconds;
             }
 
-            Assert.True(times.Where(seconds => seconds != lost).Select(seconds => (double)seconds).SequenceEqual(read), $"{seed}: {text}");
+            Assert.True(
+                times.Where(seconds => seconds != lost).Select(seconds => (double)seconds).SequenceEqual(read), $"{seed}: {text}");
         }
 
         Assert.InRange(askedCount, 1, Seeds / 3);

@@ -27,10 +27,14 @@ internal sealed class EventReader(JsonElement? json, JsonElement? program, VenSe
     public VtnEvent Read()
     {
         var priority = json.Field("priority") is { } given
-            ? PeerJson.Number(given) is >= 0 and var number ? (long)Math.Min(number, uint.MaxValue) : throw Fault("priority", "a number")
+            ? PeerJson.Number(given) is >= 0 and var number
+                ? (long)Math.Min(number, uint.MaxValue)
+                : throw Fault("priority", "a number")
             : long.MaxValue;
         var modifiedMs = IsoTime.ParseMs(json.Field("modificationDateTime").Text() ?? "") ?? 0;
-        var isCancelled = period.Field("start").Text() is { } start && IsoTime.IsNow(start) && IsZero(Duration(period, "intervalPeriod."));
+        var isCancelled = period.Field("start").Text() is { } start
+            && IsoTime.IsNow(start)
+            && IsZero(Duration(period, "intervalPeriod."));
         if (isCancelled || !IsForUs())
         {
             return new VtnEvent(id, priority, modifiedMs, [], EndMs: 0) { Remarks = remarks };
@@ -52,13 +56,15 @@ internal sealed class EventReader(JsonElement? json, JsonElement? program, VenSe
 
     private static Period? Duration(JsonElement? holder, string place, string name = "duration") =>
         holder.Field(name) is not { } field ? null
-        : PeerJson.Text(field) is { } text && IsoTime.ParseDuration(text) is { } length && (text[0] != '-' || name != "duration") ? length
+        : PeerJson.Text(field) is { } text && IsoTime.ParseDuration(text) is { } length && (text[0] != '-' || name != "duration")
+            ? length
         : throw Fault(place + name, "an ISO duration such as PT15M");
 
     /// <summary>Null for now, or after the interval before.</summary>
     private static long? StartMs(JsonElement? holder, string place) =>
         holder.Field("start") is not { } field || IsoTime.IsNow(PeerJson.Text(field) ?? "") ? null
-        : IsoTime.ParseMs(PeerJson.Text(field) ?? "") ?? throw Fault($"{place}start", "a time with its zone, such as 2027-03-04T17:00:00Z");
+        : IsoTime.ParseMs(PeerJson.Text(field) ?? "")
+            ?? throw Fault($"{place}start", "a time with its zone, such as 2027-03-04T17:00:00Z");
 
     /// <summary>A server of version 3.0 lists the events of other clients too.</summary>
     private bool IsForUs()

@@ -18,7 +18,8 @@ internal sealed partial record KnownProgram(JsonElement Json, IReadOnlyList<Know
     /// <summary>An event that is not listed is gone. One whose edit is malformed stays as it was.</summary>
     /// <param name="remark">Hears all that is malformed or not followed.</param>
     public static KnownProgram After(
-        KnownProgram? before, JsonElement program, IEnumerable<JsonElement> listed, VenSettings settings, long nowMs, Action<string> remark)
+        KnownProgram? before, JsonElement program, IEnumerable<JsonElement> listed, VenSettings settings, long nowMs,
+            Action<string> remark)
     {
         var old = (before?.Events ?? []).DistinctBy(known => known.Id).ToDictionary(known => known.Id);
         var events = new Dictionary<string, KnownEvent>();

@@ -18,7 +18,8 @@ internal sealed class Timeline(IEnumerable<VtnEvent> events, IReadOnlyDictionary
     private const int MostJoined = 200;
 
     public IReadOnlyList<VtnEvent> Events { get; } =
-        [.. events.OrderBy(each => each.Priority).ThenByDescending(each => each.ModifiedMs).ThenBy(each => each.Id, StringComparer.Ordinal)];
+        [.. events.OrderBy(each => each.Priority).ThenByDescending(each => each.ModifiedMs)
+            .ThenBy(each => each.Id, StringComparer.Ordinal)];
 
     /// <summary>From a time until something else is asked.</summary>
     public Stretch At(long timeMs)

@@ -43,13 +43,16 @@ internal sealed class Follower(VenMemory memory, FleetLink fleet, TimeProvider t
                 trouble.Note(error.Reason());
             }
 
-            await Task.Delay(TimeSpan.FromMilliseconds(Math.Clamp(stretch?.UntilMs - NowMs ?? LookEveryMs, 1, LookEveryMs)), time, stopping);
+            await Task.Delay(
+                TimeSpan.FromMilliseconds(Math.Clamp(stretch?.UntilMs - NowMs ?? LookEveryMs, 1, LookEveryMs)), time, stopping);
         }
     }
 
     private static FleetNow FleetOf(MeshStatus status, Course course)
     {
-        var hold = status.Hold is { } held ? new FleetHold(held.Id, held.TargetKw, held.EndTime.ToDateTimeOffset().ToUnixTimeMilliseconds()) : null;
+        var hold = status.Hold is { } held
+            ? new FleetHold(held.Id, held.TargetKw, held.EndTime.ToDateTimeOffset().ToUnixTimeMilliseconds())
+            : null;
         var isOfOthers = status.LastDispatch is { } last
             && !last.RequestId.StartsWith(FleetLink.RequestPrefix, StringComparison.Ordinal)
             && last.HoldId != course.HoldId;
@@ -60,7 +63,8 @@ internal sealed class Follower(VenMemory memory, FleetLink fleet, TimeProvider t
     private Stretch? CurrentStretch()
     {
         var nowMs = NowMs;
-        if (memory.Timeline is { } timeline && !(current is var (known, old) && known == timeline && old.FromMs <= nowMs && nowMs < old.UntilMs))
+        if (memory.Timeline is { } timeline
+            && !(current is var (known, old) && known == timeline && old.FromMs <= nowMs && nowMs < old.UntilMs))
         {
             current = (timeline, timeline.At(nowMs));
         }

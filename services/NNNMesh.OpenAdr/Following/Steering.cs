@@ -69,7 +69,8 @@ internal static class Steering
         }
 
         var isHolding = fleet.Hold is not null && fleet.Hold.Id == course.HoldId;
-        var hasOtherTarget = goal.TargetKw != course.Goal.TargetKw || (goal.TargetKw is not null && stretch.EventIds[0] != course.EventId);
+        var hasOtherTarget = goal.TargetKw != course.Goal.TargetKw
+            || (goal.TargetKw is not null && stretch.EventIds[0] != course.EventId);
         var yields = !hasOtherTarget && (course.HasYielded || (course.HoldId is not null && !isHolding && fleet.IsTakenOver));
         var next = course with { Goal = goal, EventId = stretch.EventIds[0], HasYielded = goal.TargetKw is not null && yields };
         if (goal.TargetKw is { } targetKw && !yields)
@@ -93,7 +94,8 @@ internal static class Steering
 
         // A target has ended, or a limit has moved out of the way.
         var handsBack = !course.IsReleased && course.HoldId is not null && (isHolding || !fleet.IsTakenOver);
-        return new Decision(handsBack ? Move.Release : Move.None, next with { IsReleased = course.IsReleased || handsBack, HoldId = null });
+        return new Decision(
+            handsBack ? Move.Release : Move.None, next with { IsReleased = course.IsReleased || handsBack, HoldId = null });
     }
 
     private static Move Upkeep(Stretch stretch, FleetNow fleet, double wantedKw, long nowMs)

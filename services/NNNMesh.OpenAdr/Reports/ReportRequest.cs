@@ -79,7 +79,8 @@ internal sealed record ReportRequest(int Place, string Type, Measure Measure, st
         };
         var fault = !isKnown ? ""
             : !Readings.Contains(reading) && (reading, measure) != ("PEAK", Measure.Power) ? $" as {SafeText.Quote(reading)}"
-            : request.Unit is not null && unit?.Equals(request.Unit, StringComparison.OrdinalIgnoreCase) == false ? $" in {SafeText.Quote(unit)}"
+            : request.Unit is not null && unit?.Equals(request.Unit, StringComparison.OrdinalIgnoreCase) == false
+                ? $" in {SafeText.Quote(unit)}"
             : null;
         remark = $"The report {SafeText.Quote(type)}{fault} that it asks for is not supported, and is not sent.";
         return fault is null ? request : null;

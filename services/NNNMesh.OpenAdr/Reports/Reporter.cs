@@ -8,7 +8,8 @@ namespace NNNMesh.OpenAdr.Reports;
 /// <summary>
 /// Sends each report once. Whether one was sent is asked of the server, since an answer can be lost and the client restarted.
 /// </summary>
-internal sealed class Reporter(VenMemory memory, Sampler sampler, VtnClient vtn, VenSettings settings, TimeProvider time, ILogger logger)
+internal sealed class Reporter(
+    VenMemory memory, Sampler sampler, VtnClient vtn, VenSettings settings, TimeProvider time, ILogger logger)
 {
     /// <summary>A report with nothing to tell is sent only if it is the latest, and no older than this.</summary>
     private const long StaleMs = 86_400_000;
@@ -59,7 +60,8 @@ internal sealed class Reporter(VenMemory memory, Sampler sampler, VtnClient vtn,
                 var isLatest = ReferenceEquals(report, due[^1]);
                 var isWorthSending = request.IsForecast
                     ? isLatest && nowMs < asker.EndMs
-                    : report.Intervals.Any(interval => TallyOf(report, interval) is not null) || (isLatest && nowMs < report.DueAtMs + StaleMs);
+                    : report.Intervals.Any(interval => TallyOf(report, interval) is not null)
+                        || (isLatest && nowMs < report.DueAtMs + StaleMs);
                 await (isWorthSending ? SendAsync(report, stopping) : Task.CompletedTask);
                 memory.Reports.MarkDone(report);
             }

@@ -23,7 +23,8 @@ internal sealed class Sampler(VenMemory memory, FleetLink fleet, TimeProvider ti
         while (await timer.WaitForNextTickAsync(stopping))
         {
             var nowMs = time.GetUtcNow().ToUnixTimeMilliseconds();
-            var askers = memory.Timeline?.Events.Where(each => each.Requests.Count > 0 && nowMs < each.EndMs + LongestMs).ToList() ?? [];
+            var askers = memory.Timeline?.Events.Where(each => each.Requests.Count > 0 && nowMs < each.EndMs + LongestMs).ToList()
+                ?? [];
             if (Latest is { } sample && nowMs > sampledAtMs)
             {
                 memory.Reports.Add(askers, sample, sampledAtMs, Math.Min(nowMs, sampledAtMs + LongestMs));

@@ -25,7 +25,9 @@ internal sealed class TokenSource(VtnHttp http, VenSettings settings, TimeProvid
         await turn.WaitAsync(stopping);
         try
         {
-            if (token is not var (text, gotAt, lifeSeconds) || text == refused || time.GetElapsedTime(gotAt).TotalSeconds >= lifeSeconds)
+            if (token is not var (text, gotAt, lifeSeconds)
+                || text == refused
+                || time.GetElapsedTime(gotAt).TotalSeconds >= lifeSeconds)
             {
                 token = await SignInAsync(settings.TokenUrl ?? await FindUrlAsync(stopping), stopping);
             }
@@ -68,10 +70,15 @@ internal sealed class TokenSource(VtnHttp http, VenSettings settings, TimeProvid
         try
         {
             using var request = new HttpRequestMessage(HttpMethod.Get, new Uri(settings.Vtn, "auth/server"));
-            var named = settings.Protocol == Protocol.V30 ? null : (await http.SendAsync(request, null, stopping)).Field("tokenURL").Text();
+            var named = settings.Protocol == Protocol.V30
+                ? null
+                : (await http.SendAsync(request, null, stopping)).Field("tokenURL").Text();
             return named is null ? usual
-                : Uri.TryCreate(settings.Vtn, named, out var url) && VenSettings.IsSafe(url) && (settings.Vtn.IsLoopback || !url.IsLoopback) ? url
-                : throw new VtnException($"The server names {SafeText.Quote(named)} for signing in, where no secret is sent. Set --token-url.");
+                : Uri.TryCreate(settings.Vtn, named, out var url)
+                    && VenSettings.IsSafe(url)
+                    && (settings.Vtn.IsLoopback || !url.IsLoopback) ? url
+                : throw new VtnException(
+                    $"The server names {SafeText.Quote(named)} for signing in, where no secret is sent. Set --token-url.");
         }
         catch (VtnException error) when (error.Status is HttpStatusCode.NotFound or HttpStatusCode.NotImplemented)
         {

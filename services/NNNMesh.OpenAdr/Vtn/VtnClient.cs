@@ -71,7 +71,8 @@ internal sealed class VtnClient : IDisposable
     private async Task<List<JsonElement>> ListWithTargetsAsync(string query, CancellationToken stopping)
     {
         var filters = settings.Targets.GroupBy(target => target.Type).Select(same => same.Key is { } type
-            ? $"targetType={Uri.EscapeDataString(type)}&" + string.Concat(same.Select(each => $"targetValues={Uri.EscapeDataString(each.Value)}&"))
+            ? $"targetType={Uri.EscapeDataString(type)}&" + string.Concat(
+                same.Select(each => $"targetValues={Uri.EscapeDataString(each.Value)}&"))
             : string.Concat(same.Select(each => $"targets={Uri.EscapeDataString(each.Value)}&")));
         var items = new List<JsonElement>();
         foreach (var filter in filters.Prepend(""))

@@ -86,7 +86,8 @@ internal sealed class ComposeFiles
             $"{FleetFolder}/{agent.Name}/devices.csv",
             $"{FleetFolder}/{agent.Name}/circuits.csv",
             $"{FleetFolder}/{agent.Name}/needs.csv"));
-        string?[] ignored = [deployment.Database is null ? null : PasswordSecret, HasChargers(deployment) ? $"{ChargerSecrets}/" : null];
+        string?[] ignored =
+            [deployment.Database is null ? null : PasswordSecret, HasChargers(deployment) ? $"{ChargerSecrets}/" : null];
         DeploymentFile[] secrets = ignored is [null, null]
             ? []
             : [new("secrets/.gitignore", string.Join('\n', ignored.OfType<string>())) { Access = FileAccessRule.PrivateFolder }];

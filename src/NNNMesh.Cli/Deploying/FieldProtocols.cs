@@ -17,7 +17,8 @@ internal sealed record DeployedVen(Uri Vtn, string Program)
         (null, null) => null,
         (null, _) or (_, null or "") => throw new InputException("--vtn and --program go together."),
         _ when program.Any(char.IsControl) => throw new InputException("--program must hold no control characters."),
-        _ when Uri.TryCreate(vtn, UriKind.Absolute, out var url) && url is { Scheme: "https", UserInfo: "", Query: "" } => new(url, program),
+        _ when Uri.TryCreate(vtn, UriKind.Absolute, out var url) && url is { Scheme: "https", UserInfo: "", Query: "" } =>
+            new(url, program),
         _ => throw new InputException("--vtn must be an address such as https://vtn.example.com/openadr3."),
     };
 
@@ -39,7 +40,8 @@ internal sealed record FieldProtocols(IReadOnlyList<string> ChargerAgents, IRead
     public static FieldProtocols Of(IReadOnlyList<DeployedAgent> agents)
     {
         var chargers = agents
-            .SelectMany(agent => agent.Devices.Where(device => Keywords.IsOcpp(device.Driver)), (agent, device) => (agent.Name, device.Topic))
+            .SelectMany(agent =>
+                agent.Devices.Where(device => Keywords.IsOcpp(device.Driver)), (agent, device) => (agent.Name, device.Topic))
             .Distinct()
             .ToList();
         if (chargers.CountBy(charger => charger.Topic!).FirstOrDefault(count => count.Value > 1).Key is { } split)

@@ -82,7 +82,8 @@ internal sealed class OpenAdrCommand
         }
 
         static string[] RowOf(Stretch stretch) =>
-            [IsoTime.Stamp(stretch.FromMs), UntilOf(stretch) ?? "further notice", $"{stretch.Goal}", string.Join(", ", stretch.EventIds)];
+            [IsoTime.Stamp(stretch.FromMs), UntilOf(stretch) ?? "further notice",
+                $"{stretch.Goal}", string.Join(", ", stretch.EventIds)];
     }
 
     private async Task RunAsync(ParseResult parse, CancellationToken cancellation)

@@ -86,7 +86,7 @@ internal sealed class LiveSignal(TextReader input, SignalReadOptions options, bo
             return null;
         }
 
-        if (layout is null && ((options.Column ?? options.TimeColumn) is not null || Array.TrueForAll(cells, cell => Number(cell) is null && !TimeStamp.TryParse(cell, out _) && !TimeCells.IsTime(cell))))
+        if (layout is null && ((options.Column ?? options.TimeColumn) is not null || Array.TrueForAll(cells, IsName)))
         {
             layout = Header(cells);
             return null;
@@ -128,7 +128,8 @@ internal sealed class LiveSignal(TextReader input, SignalReadOptions options, bo
             [var only] => only,
             _ => throw NoSuchColumn("--column"),
         };
-        return new Layout(names.Length, value, time, new ColumnName(names[value]).Units.IsPercent, time < 0 ? null : TakeHeading(names[time]));
+        return new Layout(
+            names.Length, value, time, new ColumnName(names[value]).Units.IsPercent, time < 0 ? null : TakeHeading(names[time]));
 
         int? Named(string? wanted, string flag) =>
             wanted is null ? null : Array.FindIndex(names, name => name.Equals(wanted, StringComparison.OrdinalIgnoreCase)) is >= 0 and var found ? found : throw NoSuchColumn(flag);
@@ -169,7 +170,9 @@ internal sealed class LiveSignal(TextReader input, SignalReadOptions options, bo
             throw new InputException($"The times on standard input are in no known unit. {TimeColumn.AskForStep}", "step");
         }
 
-        return Number(cell) * (layout?.Heading?.UnitSeconds ?? 1) is { } seconds and > -1e11 and < 1e11 ? seconds : throw new InputException($"{SafeText.Quote(cell)} is no time.");
+        return Number(cell) * (layout?.Heading?.UnitSeconds ?? 1) is { } seconds and > -1e11 and < 1e11
+            ? seconds
+            : throw new InputException($"{SafeText.Quote(cell)} is no time.");
     }
 
     private double SecondsOf(TimeStamp stamp, string cell)
@@ -179,6 +182,8 @@ internal sealed class LiveSignal(TextReader input, SignalReadOptions options, bo
             : stamp.DayFirst == stamp.MonthFirst ? stamp.DayFirst
             : throw new InputException($"The date of {SafeText.Quote(cell)} must be written as 2024-03-31.");
     }
+
+    private bool IsName(string cell) => Number(cell) is null && !TimeStamp.TryParse(cell, out _) && !TimeCells.IsTime(cell);
 
     private double? Number(string cell) =>
         double.TryParse((hasDecimalComma ? cell.Replace(',', '.') : cell).Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : null;

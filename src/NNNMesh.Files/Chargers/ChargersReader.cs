@@ -19,7 +19,8 @@ internal sealed class ChargersReader(Table table, FileErrors errors)
     private const double MostAmps = 1000;
 
     private static readonly string[] Columns = ["identity", "password", "energy_kwh", "departure", "amps", "quirks"];
-    private static readonly string[] Remarks = ["", "name", "description", "location", "note", "notes", "comment", "comments", "remarks"];
+    private static readonly string[] Remarks =
+        ["", "name", "description", "location", "note", "notes", "comment", "comments", "remarks"];
 
     private static readonly Dictionary<string, ChargerQuirks> QuirkNames = new(StringComparer.OrdinalIgnoreCase)
     {

@@ -93,7 +93,8 @@ internal static class CircuitVocabulary
     private static CircuitHeading? WithRareUnit(PowerHeading heading) =>
         Array.Find(Entries, entry => IsPower(entry.Field) && entry.Stems.Contains(heading.Name)) is not { } entry ? null
         : heading.Unit is not null ? new CircuitHeading(entry.Field, RareRank + entry.Rank, heading.Unit)
-        : heading.Fault is not null ? new CircuitHeading(entry.Field, ForeignRank, UnitFault: $"no known power: the header {heading.Fault}")
+        : heading.Fault is not null
+            ? new CircuitHeading(entry.Field, ForeignRank, UnitFault: $"no known power: the header {heading.Fault}")
         : null;
 
     private static CircuitHeading? Match(string key, string stem, Entry entry)

@@ -18,7 +18,7 @@ internal sealed class FleetBuilder(FileErrors errors, string adviceOnRepeat = ""
     {
         var fault = id.Length == 0 ? "The id is missing."
             : id.Length > Limits.MaxIdLength ? $"The id is longer than the limit of {Limits.MaxIdLength} characters."
-            : lines.Add(id, line) is { } earlier ? $"The id {SafeText.Quote(id)} is repeated: it is also on line {earlier}.{(repeatCount++ == 0 ? adviceOnRepeat : "")}"
+            : lines.Add(id, line) is { } earlier ? Repeated(id, earlier)
             : null;
         if (fault is not null)
         {
@@ -27,6 +27,9 @@ internal sealed class FleetBuilder(FileErrors errors, string adviceOnRepeat = ""
 
         return lines.Count <= Limits.MaxDevices ? fault is null : throw new FileFault(line, -1, $"The file has more than the limit of {Limits.MaxDevices:N0} devices.");
     }
+
+    private string Repeated(string id, int earlierLine) =>
+        $"The id {SafeText.Quote(id)} is repeated: it is also on line {earlierLine}.{(repeatCount++ == 0 ? adviceOnRepeat : "")}";
 
     /// <summary>The fleet's size in words, such as "3 devices, 12 kW in all".</summary>
     public static string Describe(IReadOnlyList<Device> devices)

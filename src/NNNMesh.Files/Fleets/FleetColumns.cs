@@ -68,7 +68,9 @@ internal sealed class FleetColumns
 
     /// <summary>The header is the first row that names the most of id, power and cost.</summary>
     public static TableLayout Locate(List<Row> rows, FleetReadOptions options) =>
-        Locate(rows, options, takesRareUnits: false) is { IsComplete: true } plain ? plain : Locate(rows, options, takesRareUnits: true);
+        Locate(rows, options, takesRareUnits: false) is { IsComplete: true } plain
+            ? plain
+            : Locate(rows, options, takesRareUnits: true);
 
     public ColumnName NameOf(FleetField field) => (uint)this[field] < names.Length ? names[this[field]] : new ColumnName("");
 

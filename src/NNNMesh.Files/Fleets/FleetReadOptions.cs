@@ -37,7 +37,8 @@ internal sealed class FleetReadOptions(Func<string, string?> flag)
 
     public TableOptions Table => new(this["sheet"], "--sheet", this["encoding"], "--encoding");
 
-    public PowerUnit? PowerUnit => this["power-unit"] is { } unit ? PowerUnit.FindAny(unit.Trim()) ?? throw Refusal("power-unit") : null;
+    public PowerUnit? PowerUnit =>
+        this["power-unit"] is { } unit ? PowerUnit.FindAny(unit.Trim()) ?? throw Refusal("power-unit") : null;
 
     /// <summary>The unit whose hour a price is for, when the user says.</summary>
     public PowerUnit? PriceUnit => this["price-per"] is { } unit && !IsCostPerDevice ? PowerUnit.Find(unit.AsSpan().Trim().TrimEnd("hH")) ?? throw Refusal("price-per") : null;
@@ -45,7 +46,8 @@ internal sealed class FleetReadOptions(Func<string, string?> flag)
     public bool IsCostPerDevice => "device".Equals(this["price-per"], StringComparison.OrdinalIgnoreCase);
 
     public double? CostScale => this["cost-scale"] is not { } text ? null
-        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var scale) && scale is >= 1e-12 and <= 1e12 ? scale
+        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var scale) && scale is >= 1e-12 and <= 1e12
+            ? scale
         : throw new InputException($"--cost-scale must be a number from 1e-12 to 1e12, but is {SafeText.Quote(text)}.");
 
     /// <summary>Whether rows that look like totals are left out, when the user says.</summary>

@@ -36,7 +36,8 @@ internal static class FleetVocabulary
     /// <summary>The rank of a name that may well mean something else.</summary>
     public const int Doubtful = 5;
 
-    private const string Capacities = " nameplatecapacity installedcapacity ratedcapacity netcapacity ratedwattage motorpower motorsize ";
+    private const string Capacities =
+        " nameplatecapacity installedcapacity ratedcapacity netcapacity ratedwattage motorpower motorsize ";
     private const string Prices = " price marginalcost marginalprice energyprice energycost bidprice offerprice unitprice unitcost variablecost preis prix precio prijs ";
     private const string DoubtfulPrices = " bid offer tariff rate ";
 

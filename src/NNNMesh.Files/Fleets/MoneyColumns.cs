@@ -41,7 +41,9 @@ internal sealed class MoneyColumns
         costHeading = headings.GetValueOrDefault(FleetField.Cost);
         statedPer = options.PriceUnit ?? (isPerDevice ? null : costHeading?.Per);
         needsUnit = FleetVocabulary.IsPrice(name)
-            || (costHeading is { IsMoney: true } && name.Units.Seconds is null && FleetVocabulary.IsPrice(new ColumnName(costHeading.Name)));
+            || (costHeading is { IsMoney: true }
+                && name.Units.Seconds is null
+                && FleetVocabulary.IsPrice(new ColumnName(costHeading.Name)));
     }
 
     public string Description => (per is null ? "cost per device" : $"cost from a price per {per.Symbol}h") + (currency is null ? "" : $" in {currency}");
@@ -141,7 +143,9 @@ internal sealed class MoneyColumns
             lastRowMoney = (text, text.Length == 0 ? null : Currencies.Find(text) ?? new MoneyUnit(SafeText.Quote(text)));
         }
 
-        var exponent = units.IsMoney ? units.MoneyExponent : lastRowMoney.Unit is { Exponent: not 0 and var own } ? own : heading?.Exponent;
+        var exponent = units.IsMoney ? units.MoneyExponent
+            : lastRowMoney.Unit is { Exponent: not 0 and var own } ? own
+            : heading?.Exponent;
         return new MoneyUnit(Refine(Refine(units.Currency, lastRowMoney.Unit?.Currency), heading?.Currency), exponent ?? 0);
 
         static string? Refine(string? first, string? next) =>
@@ -166,7 +170,8 @@ internal sealed class MoneyColumns
             : PowerUnit.Shift(amount, money?.Exponent ?? 0);
         var fault = units.IsPercent || (units.Power is not null && !row[column].Contains('/')) || units.Seconds is not (null or 3600) ? "is no amount of money, nor a price per kWh or MWh"
             : units.Energy is not null && !units.IsMoney && !row[column].Contains('/') && !row[column].Contains("per", StringComparison.OrdinalIgnoreCase) ? "is an energy, not a price"
-            : units is { IsMoney: true, MoneyExponent: 0 } && heading is { Exponent: not 0 } ? "is in whole money, but the header is not. Correct one of them"
+            : units is { IsMoney: true, MoneyExponent: 0 } && heading is { Exponent: not 0 }
+                ? "is in whole money, but the header is not. Correct one of them"
             : written is not null && common is null ? $"is in {written}, but other amounts are in {currency}. Use one currency"
             : null;
         if (fault is not null)

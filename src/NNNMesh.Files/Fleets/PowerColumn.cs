@@ -86,7 +86,8 @@ internal sealed class PowerColumn
     {
         if (seen.Find(unit => unit.IsHeat) is { } heat)
         {
-            errors.Warn(table.HeaderLine, $"{heat.Symbol} is converted as it stands. A heat pump or a cooler draws much less than it moves.");
+            errors.Warn(table.HeaderLine,
+                $"{heat.Symbol} is converted as it stands. A heat pump or a cooler draws much less than it moves.");
         }
 
         if (firstBareLine > 0 && headerFault is not null)

@@ -45,7 +45,8 @@ internal readonly record struct SheetCell(string Text, CellKind Kind = CellKind.
         }
 
         var shown = suffix.ToString().Replace("\\", "", StringComparison.Ordinal).Replace("\"", "", StringComparison.Ordinal).Trim();
-        return Units.Beside(shown) is { } units && ((units.Power ?? units.Energy ?? (object?)units.Seconds) is not null || units.MoneyExponent != 0)
+        return Units.Beside(shown) is { } units
+            && ((units.Power ?? units.Energy ?? (object?)units.Seconds) is not null || units.MoneyExponent != 0)
             ? $" {shown}"
             : "";
     }

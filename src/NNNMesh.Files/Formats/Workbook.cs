@@ -6,7 +6,8 @@ using NNNMesh.Files.Text;
 namespace NNNMesh.Files.Formats;
 
 /// <summary>One sheet of an xlsx workbook.</summary>
-internal sealed class Workbook(IExcelDataReader reader, int sheetIndex, string sheetName, Dictionary<string, string> uncomputedCells) : TableSource
+internal sealed class Workbook(
+    IExcelDataReader reader, int sheetIndex, string sheetName, Dictionary<string, string> uncomputedCells) : TableSource
 {
     private int firstHiddenLine;
 
@@ -94,7 +95,9 @@ internal sealed class Workbook(IExcelDataReader reader, int sheetIndex, string s
         for (var column = 0; column < reader.FieldCount; column++)
         {
             var cell = merged.Fill(line - 1, column, SheetCell.Of(reader, column));
-            var lost = cell.Text.Length == 0 && uncomputedCells.Count > 0 ? uncomputedCells.GetValueOrDefault($"{Letters(column)}{line}") : null;
+            var lost = cell.Text.Length == 0 && uncomputedCells.Count > 0
+                ? uncomputedCells.GetValueOrDefault($"{Letters(column)}{line}")
+                : null;
             row.Add(lost ?? cell.Text, lost is null ? cell.Kind : CellKind.Unusable);
         }
 

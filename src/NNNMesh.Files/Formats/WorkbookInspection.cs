@@ -108,7 +108,9 @@ internal sealed class WorkbookInspection
                     break;
                 case (XmlNodeType.EndElement, "c") when (isError || (isFormula && !hasValue)) && cell is not null:
                     uncomputed[cell] = ++uncomputedCount <= FileLimits.MaxUncomputedCells
-                        ? (isError && chunk.AsSpan(0, Math.Min(textLength, chunk.Length)) is "#N/A" ? "#N/A" : "an error, or a formula that was never computed")
+                        ? (isError && chunk.AsSpan(0, Math.Min(textLength, chunk.Length)) is "#N/A"
+                            ? "#N/A"
+                            : "an error, or a formula that was never computed")
                         : throw new FileFault($"The workbook has more than the limit of {FileLimits.MaxUncomputedCells:N0} cells with an error or an uncomputed formula. Save the table as CSV.");
                     break;
             }

@@ -10,7 +10,8 @@ namespace NNNMesh.Files.Importing;
 /// <param name="LeftOut">What the model holds and the fleet does not.</param>
 internal sealed record FleetImport(string Format, IReadOnlyList<Device> Devices, IReadOnlyList<string> LeftOut)
 {
-    private static readonly string[] FleetOnlyFlags = ["power-column", "cost-column", "ignore-columns", "power-unit", "price-per", "cost-scale"];
+    private static readonly string[] FleetOnlyFlags =
+        ["power-column", "cost-column", "ignore-columns", "power-unit", "price-per", "cost-scale"];
 
     public IReadOnlyList<string> Warnings { get; private init; } = [];
 
@@ -46,7 +47,8 @@ internal sealed record FleetImport(string Format, IReadOnlyList<Device> Devices,
             ? throw new InputException($"--{given} does not apply to a {model.Format} file, whose columns and units are fixed.")
             : model;
 
-        bool IsMisplaced(string flag) => options[flag] is not null && (flag, model.Format) is not ("power-column", PypsaImporter.Format);
+        bool IsMisplaced(string flag) =>
+            options[flag] is not null && (flag, model.Format) is not ("power-column", PypsaImporter.Format);
     }
 
     private static FleetImport? ReadModel(Stream file, FleetReadOptions options, FileErrors errors)

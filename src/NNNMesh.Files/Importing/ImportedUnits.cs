@@ -17,7 +17,8 @@ internal sealed class ImportedUnits(FileErrors errors)
         var fault = double.IsInfinity(device.PowerKw) ? "its power has no limit"
             : Limits.PowerFault(device.PowerKw) is { } power ? $"its power {power}"
             : Limits.FigureFault(device.Cost) is { } cost ? $"its cost {cost}"
-            : !IsMinimumTime(device.MinOnSeconds) || !IsMinimumTime(device.MinOffSeconds) ? "its minimum times must be from zero to a year"
+            : !IsMinimumTime(device.MinOnSeconds) || !IsMinimumTime(device.MinOffSeconds)
+                ? "its minimum times must be from zero to a year"
             : null;
         if (fault is not null)
         {
@@ -29,7 +30,8 @@ internal sealed class ImportedUnits(FileErrors errors)
         }
     }
 
-    public void LeaveOut(string id, int line, string cause) => unusable.Add((line, $"The unit {SafeText.Quote(id)} cannot be used: {cause}."));
+    public void LeaveOut(string id, int line, string cause) =>
+        unusable.Add((line, $"The unit {SafeText.Quote(id)} cannot be used: {cause}."));
 
     public FleetImport Finish(string format, IEnumerable<string> leftOut)
     {

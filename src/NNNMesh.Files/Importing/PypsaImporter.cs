@@ -36,14 +36,17 @@ internal static class PypsaImporter
 
     /// <summary>What pandas writes for a figure that is unknown or has no limit.</summary>
     private static bool IsNoFigure(ReadOnlySpan<char> cell) =>
-        MissingMarks.Has(cell) || (cell.TrimStart("+-") is ['i' or 'I', ..] word && "infinity".StartsWith(word.ToString(), StringComparison.OrdinalIgnoreCase));
+        MissingMarks.Has(cell) || (cell.TrimStart("+-") is ['i' or 'I', ..] word
+            && "infinity".StartsWith(word.ToString(), StringComparison.OrdinalIgnoreCase));
 
     private static int ChoosePower(Table table, FleetReadOptions options, int listed, int solved)
     {
         if (options["power-column"] is not { } name)
         {
             return listed >= 0 || solved < 0 ? listed : throw new FileFault(
-                table.HeaderLine, solved, "There is no p_nom, so every unit has no power. Take the solved sizes with --power-column p_nom_opt.");
+                table.HeaderLine,
+                solved,
+                "There is no p_nom, so every unit has no power. Take the solved sizes with --power-column p_nom_opt.");
         }
 
         return table.Find(name, "--power-column") is var column && (column == listed || column == solved)
@@ -96,23 +99,27 @@ internal static class PypsaImporter
                 continue;
             }
 
-            if (Array.FindIndex(figures, column => IsNoFigure(row[column]) || (column == power && row[column].IsEmpty)) is >= 0 and var lost)
+            var lost = Array.FindIndex(figures, column => IsNoFigure(row[column]) || (column == power && row[column].IsEmpty));
+            if (lost >= 0)
             {
                 var cell = row[figures[lost]];
-                fleet.LeaveOut(name, row.Line, $"its {table.Names[figures[lost]]} is {(cell.IsEmpty ? "missing" : SafeText.Quote(cell))}");
+                fleet.LeaveOut(
+                    name, row.Line, $"its {table.Names[figures[lost]]} is {(cell.IsEmpty ? "missing" : SafeText.Quote(cell))}");
                 continue;
             }
 
             resized += WrittenNumber.TryParse(row[solved], out var size) && size.WithPoint != Number(row, power, 0) ? 1 : 0;
             var powerMw = MoneyColumns.Times(Number(row, power, 0), Number(row, share, 1));
-            var cost = MoneyColumns.Times((Number(row, quadratic, 0) * powerMw) + Number(row, linear, 0), powerMw) + Number(row, standBy, 0);
+            var price = (Number(row, quadratic, 0) * powerMw) + Number(row, linear, 0);
+            var cost = MoneyColumns.Times(price, powerMw) + Number(row, standBy, 0);
             fleet.Add(new Device(name, PowerUnit.Megawatt.ToKw(MoneyColumns.Times(powerMw, Number(row, sign, 1))), cost), row.Line);
         }
 
         var ignoresSizes = resized > 0 && options["power-column"] is null;
         if (ignoresSizes)
         {
-            errors.Warn(table.HeaderLine, $"The network is solved, and p_nom_opt differs from p_nom for {FleetImport.Counted(resized, "")[0]}. "
+            errors.Warn(table.HeaderLine,
+                $"The network is solved, and p_nom_opt differs from p_nom for {FleetImport.Counted(resized, "")[0]}. "
                 + "p_nom is used. Take the solved sizes with --power-column p_nom_opt.");
         }
 

@@ -41,7 +41,9 @@ internal sealed class NumberedTimes(SignalColumns columns, double? givenStepSeco
         var hasHours = columns[TimeRole.Hour] >= 0 && !(hasPeriods && RunsThroughHours());
         var firstPeriod = periods.Contains(0) ? 0 : 1;
         var step = hasPeriods ? PeriodSeconds(hasHours ? hours : midnights, hasHours ? HourSeconds : DaySeconds, firstPeriod) : 0;
-        var countsFromOne = !areIntervals && !hours.Contains(0) && (columns.HeadingOf(TimeRole.Hour).CountsFromOne || hours.Contains(24));
+        var countsFromOne = !areIntervals
+            && !hours.Contains(0)
+            && (columns.HeadingOf(TimeRole.Hour).CountsFromOne || hours.Contains(24));
         var within = new List<double>(hours.Count);
         for (var i = 0; i < hours.Count; i++)
         {
@@ -80,7 +82,8 @@ internal sealed class NumberedTimes(SignalColumns columns, double? givenStepSeco
         return numbers.TryRead(row, column, out var value, out _) ? Math.Clamp(value, -1e12, 1e12) : null;
     }
 
-    private bool RunsThroughHours() => Enumerable.Range(1, hours.Count - 1).Any(i => hours[i] != hours[i - 1] && periods[i] > periods[i - 1]);
+    private bool RunsThroughHours() =>
+        Enumerable.Range(1, hours.Count - 1).Any(i => hours[i] != hours[i - 1] && periods[i] > periods[i - 1]);
 
     /// <summary>Without the user's or the header's word, only the end of a whole hour or day shows how long a period is.</summary>
     private double PeriodSeconds(List<double> wholes, double wholeSeconds, int firstPeriod)
@@ -99,10 +102,12 @@ internal sealed class NumberedTimes(SignalColumns columns, double? givenStepSeco
             && counts.TrueForAll(count => Math.Abs((count * step) - wholeSeconds) is var miss && (miss == 0 || miss == slack)));
         if (step == 0)
         {
-            throw new FileFault(columns.HeaderLine, columns[TimeRole.Period], $"These are the numbers of periods. {TimeColumn.AskForStep}");
+            throw new FileFault(
+                columns.HeaderLine, columns[TimeRole.Period], $"These are the numbers of periods. {TimeColumn.AskForStep}");
         }
 
-        errors.Warn(0, $"A period is taken to last {step} s, from how many there are in {(slack > 0 ? "a day" : "an hour")}. --step says otherwise.");
+        var whole = slack > 0 ? "a day" : "an hour";
+        errors.Warn(0, $"A period is taken to last {step} s, from how many there are in {whole}. If not, give --step.");
         return step;
     }
 

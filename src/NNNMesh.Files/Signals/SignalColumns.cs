@@ -17,7 +17,8 @@ internal sealed class SignalColumns
     public SignalColumns(Table table, SignalReadOptions options)
     {
         (this.table, rows) = (table, table.FirstRows);
-        headings = [.. Enumerable.Range(0, Math.Max(table.ColumnCount, rows.Max(row => row.Width))).Select(i => new TimeHeading(Name(i).Text))];
+        headings = [.. Enumerable.Range(0, Math.Max(table.ColumnCount, rows.Max(row => row.Width)))
+            .Select(i => new TimeHeading(Name(i).Text))];
         var filled = Enumerable.Range(0, headings.Length).Where(column => rows.Exists(row => !row[column].IsEmpty)).ToList();
         Value = options.Column is { } value ? table.Find(value, "--column") : -1;
         foreach (var column in filled.Where(column => column != Value && PlaysItsRole(column)))
@@ -46,7 +47,9 @@ internal sealed class SignalColumns
         IsNumbered = isNumber && (Time == this[TimeRole.Hour] || Time == this[TimeRole.Period]);
         Date = IsNumbered || (Time >= 0 && Holds(Time, IsClock)) ? date : -1;
         var others = filled.FindAll(column => column != Time && !times.Contains(column) && !IsRowNumber(column, filled));
-        Value = Value >= 0 ? Value : ChooseValue(others.FindAll(column => !parts.ContainsValue(column)) is { Count: > 0 } rest ? rest : others);
+        Value = Value >= 0
+            ? Value
+            : ChooseValue(others.FindAll(column => !parts.ContainsValue(column)) is { Count: > 0 } rest ? rest : others);
     }
 
     public int Time { get; }
@@ -100,9 +103,12 @@ internal sealed class SignalColumns
     private static bool IsDate(ReadOnlySpan<char> cell) => TimeStamp.TryParse(cell, out var stamp) && stamp.Kind == StampKind.Date;
 
     private static bool IsMidnight(ReadOnlySpan<char> cell) =>
-        TimeStamp.TryParse(cell, out var stamp) && stamp.Kind == StampKind.Local && (stamp.DayFirst % 86_400 == 0 || stamp.MonthFirst % 86_400 == 0);
+        TimeStamp.TryParse(cell, out var stamp)
+            && stamp.Kind == StampKind.Local
+            && (stamp.DayFirst % 86_400 == 0 || stamp.MonthFirst % 86_400 == 0);
 
-    private bool IsClock(ReadOnlySpan<char> cell) => TimeStamp.TryParse(Cells.Plain(cell, out _), out var stamp) && stamp.Kind == StampKind.Clock;
+    private bool IsClock(ReadOnlySpan<char> cell) =>
+        TimeStamp.TryParse(Cells.Plain(cell, out _), out var stamp) && stamp.Kind == StampKind.Clock;
 
     private List<string> Sample(int column) => rows.ConvertAll(row => row[column].ToString()).FindAll(cell => cell.Length > 0);
 

@@ -56,7 +56,12 @@ internal static class SignalLayout
 
         var figures = Enumerable.Range(0, row.Width).Count(i => IsNumber(row[i]) || IsTime(row[i]));
         var followsHeader = index > 0 && rows[index - 1].Width > 1 && rows[index - 1].ToStrings().Any(cell => IsValueName(cell, options));
-        return IsNumber(row[lead]) || IsTime(row[lead]) || IsMissing(row[lead]) || (row.Width == 1 && MissingMarks.Has(row[lead]) && char.IsLetter(row[lead][0])) || figures > 1 || (figures > 0 && (followsHeader || TimeStamp.TryParse(row[lead], out _)));
+        return IsNumber(row[lead])
+            || IsTime(row[lead])
+            || IsMissing(row[lead])
+            || (row.Width == 1 && MissingMarks.Has(row[lead]) && char.IsLetter(row[lead][0]))
+            || figures > 1
+            || (figures > 0 && (followsHeader || TimeStamp.TryParse(row[lead], out _)));
     }
 
     private static bool IsMissing(ReadOnlySpan<char> cell) =>

@@ -75,7 +75,7 @@ internal sealed class SignalReader(Table table, SignalColumns columns, SignalRea
     /// <summary>Some operators list the hour that the clocks skip, with no values.</summary>
     private double[] WithoutSkippedHour(double[] times, List<double> values, List<int> lines)
     {
-        for (var i = Array.FindLastIndex(times, double.IsNaN); i >= 0; i = i == 0 ? -1 : Array.FindLastIndex(times, i - 1, double.IsNaN))
+        foreach (var i in Enumerable.Range(0, times.Length).Where(i => double.IsNaN(times[i])).Reverse())
         {
             if (!double.IsNaN(values[i]))
             {
@@ -108,7 +108,9 @@ internal sealed class SignalReader(Table table, SignalColumns columns, SignalRea
     /// <summary>NaN stands for an empty cell or a mark for one, which is a gap, and for one that was refused.</summary>
     private double ReadValue(Row row, NumberReader numbers, bool isPercent)
     {
-        if (row[columns.Value].IsEmpty || MissingMarks.Has(row[columns.Value]) || !numbers.TryRead(row, columns.Value, out var value, out var units))
+        if (row[columns.Value].IsEmpty
+            || MissingMarks.Has(row[columns.Value])
+            || !numbers.TryRead(row, columns.Value, out var value, out var units))
         {
             return double.NaN;
         }
@@ -128,7 +130,9 @@ internal sealed class SignalReader(Table table, SignalColumns columns, SignalRea
             var back = times[i - 1] - times[i];
             if (back >= 0)
             {
-                var advice = isLocal && back is >= 1800 and <= 3600 ? " If the clocks changed here, add a column Time Zone, or write the times in UTC or with their offset, as in 2024-10-27T02:00:00+01:00." : "";
+                var advice = isLocal && back is >= 1800 and <= 3600
+                    ? " If the clocks changed here, add a column Time Zone, or write the offset, as in 2024-10-27T02:00:00+01:00."
+                    : "";
                 errors.Add(lines[i], columns.Time, back == 0
                     ? $"The time is the same as on line {lines[i - 1]}, and must rise."
                     : $"The time runs backwards, by {PowerText.Figure(Math.Round(back, 6))} s from line {lines[i - 1]}.{advice}");

@@ -29,7 +29,9 @@ internal sealed class TimeCells
 
         var areDigits = starts.Count > 0 && starts.TrueForAll(cell => cell.Length <= 6 && CompactStamps.AreDigits(cell));
         var mayBeClock = areDigits && heading.UnitSeconds is null or 3600;
-        clockDigits = heading.ClockDigits > 0 ? heading.ClockDigits : mayBeClock ? ClockDigitsOf(starts.ConvertAll(cell => Whole(cell))) : 0;
+        clockDigits = heading.ClockDigits > 0 ? heading.ClockDigits
+            : mayBeClock ? ClockDigitsOf(starts.ConvertAll(cell => Whole(cell)))
+            : 0;
         isMinutesAndSeconds = heading.IsMinutesAndSeconds || heading.UnitSeconds is 1 or 60;
         if (clockDigits == 0 && mayBeClock && starts.Count > 1 && starts.TrueForAll(cell => cell.Length == 4) && starts[0][0] == '0')
         {
@@ -39,7 +41,10 @@ internal sealed class TimeCells
             Doubt = couldBeClock && clockDigits == 0 && stepSeconds is null ? "could be seconds, or hours and minutes" : null;
         }
 
-        if (!isMinutesAndSeconds && starts is [var first, var second, ..] && SecondsOfPair(first) is { } from && SecondsOfPair(second) is { } to)
+        if (!isMinutesAndSeconds
+            && starts is [var first, var second, ..]
+            && SecondsOfPair(first) is { } from
+            && SecondsOfPair(second) is { } to)
         {
             var isOpen = heading is { ClockDigits: 0, UnitSeconds: null } && (heading.IsElapsed || from > 25 * 60);
             isMinutesAndSeconds = stepSeconds == to - from || starts.Exists(cell => cell.AsSpan().ContainsAny('.', ','));
@@ -101,7 +106,9 @@ internal sealed class TimeCells
     {
         foreach (var joint in Joints)
         {
-            if (cell.IndexOf(joint) is > 0 and var at && cell[..at].ContainsAnyInRange('0', '9') && IsOtherEnd(cell[..at], cell[(at + joint.Length)..]))
+            if (cell.IndexOf(joint) is > 0 and var at
+                && cell[..at].ContainsAnyInRange('0', '9')
+                && IsOtherEnd(cell[..at], cell[(at + joint.Length)..]))
             {
                 return cell[..at].TrimEnd();
             }
@@ -124,7 +131,9 @@ internal sealed class TimeCells
         sample is [var first, var second, ..]
         && Middle(first, mark) is > 0 and var firstAt
         && Middle(second, mark) is > 0 and var secondAt
-        && (mark == '/' ? first.Contains(':') : first[firstAt..] != second[secondAt..] && EndsMeet(first[(firstAt + 1)..], second[..secondAt]));
+        && (mark == '/'
+            ? first.Contains(':')
+            : first[firstAt..] != second[secondAt..] && EndsMeet(first[(firstAt + 1)..], second[..secondAt]));
 
     private static bool EndsMeet(string end, string nextStart) =>
         nextStart.EndsWith(end, StringComparison.Ordinal) || end.StartsWith("24", StringComparison.Ordinal);
@@ -138,13 +147,18 @@ internal sealed class TimeCells
         return zone is null ? text : text[..space].TrimEnd();
     }
 
+    /// <summary>In seconds, or -1 if these digits are none.</summary>
+    private static double TimeOfDay(string number, int digits) =>
+        number.Length <= digits && ClockText.TryParse(CompactStamps.Clock(number.PadLeft(digits, '0')), out var time) && time <= 86_400
+            ? time
+            : -1;
+
     /// <summary>A clock without colons jumps at each minute or hour, where a count would go on evenly. 0 if these do not.</summary>
     private static int ClockDigitsOf(List<int> numbers)
     {
         foreach (var digits in (int[])[4, 6])
         {
-            var seconds = numbers.ConvertAll(number => ClockText.TryParse(
-                CompactStamps.Clock($"{number}".PadLeft(digits, '0')), out var time) && $"{number}".Length <= digits && time <= 86_400 ? time : -1);
+            var seconds = numbers.ConvertAll(number => TimeOfDay($"{number}", digits));
             var clockSteps = seconds.Zip(seconds.Skip(1), (from, to) => (to - from + 86_400) % 86_400).Distinct().Count();
             var countSteps = numbers.Zip(numbers.Skip(1), (from, to) => to - from).Distinct().Count();
             if (!seconds.Contains(-1) && clockSteps < countSteps && numbers.Max() >= 100)

@@ -195,6 +195,7 @@ internal sealed class TimeColumn(SignalColumns columns, double? stepSeconds, Num
     {
         var fault = $"The header has {SafeText.Quote(columns.Heading.UnknownUnit)}, which is no known unit of time. {AskForStep}";
         var steps = times.Zip(times.Skip(1), (from, to) => to - from).Where(step => step > 0).Order().ToList();
-        return (stepSeconds ?? throw new FileFault(columns.HeaderLine, columns.Time, fault)) / (steps.Count > 0 ? steps[(steps.Count - 1) / 2] : 1);
+        var usualStep = steps.Count > 0 ? steps[(steps.Count - 1) / 2] : 1;
+        return stepSeconds / usualStep ?? throw new FileFault(columns.HeaderLine, columns.Time, fault);
     }
 }

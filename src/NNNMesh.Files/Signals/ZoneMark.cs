@@ -16,7 +16,7 @@ internal sealed record ZoneMark(double OffsetSeconds, string? ZoneId = null, boo
         return HoursOf(name.ToUpperInvariant()) is { } hours
                 ? new(3600 * hours, IsShared: name.ToUpperInvariant() is "CST" or "BST" or "AST" or "IST")
             : PrevailingZone(name.ToUpperInvariant()) is { } id ? new(0, id)
-            : OffsetOf(name.StartsWith("UTC", StringComparison.Ordinal) || name is ['G', 'M', 'T', ..] ? name[3..] : name) is { } offset ? new(offset)
+            : OffsetOf(name is ['U', 'T', 'C', ..] or ['G', 'M', 'T', ..] ? name[3..] : name) is { } offset ? new(offset)
             : name.Contains('/') && char.IsAsciiLetter(name[0]) && TimeZones.Find(name) is not null ? new(0, name)
             : null;
     }

@@ -72,7 +72,8 @@ internal sealed class Table
             best = table is not null && (best is null || table.layout.Score > best.layout.Score) ? table : best;
         }
 
-        var rivals = complete.FindAll(table => table.layout.IsLastResort == best!.layout.IsLastResort).ConvertAll(table => table.Source.Name!);
+        var rivals = complete.FindAll(table => table.layout.IsLastResort == best!.layout.IsLastResort)
+            .ConvertAll(table => table.Source.Name!);
         if (rivals.Count > 1)
         {
             throw new FileFault($"More than one table could be meant: {SafeText.QuoteAll(rivals)}. {(options.SheetFlag is { } flag ? $"Choose one with {flag}." : "Keep only one.")}");

@@ -39,7 +39,8 @@ internal static class Currencies
         one == other || IsKindOf(one, other) ? one : IsKindOf(other, one) ? other : null;
 
     private static bool IsKindOf(string code, string sign) =>
-        (sign == "$" ? Dollars : sign == "KR" ? Crowns : sign == "¥" ? " JPY CNY " : "").Contains($" {code} ", StringComparison.Ordinal);
+        (sign == "$" ? Dollars : sign == "KR" ? Crowns : sign == "¥" ? " JPY CNY " : "")
+            .Contains($" {code} ", StringComparison.Ordinal);
 
     private static string? Whole(string text) => text.ToUpperInvariant() switch
     {

@@ -52,7 +52,8 @@ internal sealed class MoneyHeading
 
     /// <summary>A fuel's heat is not the device's output, so only watts and their hours count.</summary>
     private static PowerUnit? Basis(string text) =>
-        (PowerSpellings.Energy(text) ?? PowerUnit.FindAny(text)) is { IsMetric: true } unit && text.ToLowerInvariant() is not ("we" or "wt")
+        (PowerSpellings.Energy(text) ?? PowerUnit.FindAny(text)) is { IsMetric: true } unit
+            && text.ToLowerInvariant() is not ("we" or "wt")
             ? unit
             : null;
 
@@ -102,7 +103,9 @@ internal sealed class MoneyHeading
     {
         // The slash in "Bid/Offer ($/MWh)" was part of the name.
         PerFault = IsMoney || Per is not null || words.Exists(word => word.IsAnyOf(Recurring)) || !HasLaterPer() ? PerFault : null;
-        var common = Currency is null || money.Currency is null ? Currency ?? money.Currency : Currencies.Common(Currency, money.Currency);
+        var common = Currency is null || money.Currency is null
+            ? Currency ?? money.Currency
+            : Currencies.Common(Currency, money.Currency);
         MoneyFault ??= common is null && Currency is not null ? "gives more than one currency." : null;
         Currency = common;
         Exponent = money.Exponent != 0 ? money.Exponent : Exponent;

@@ -56,7 +56,8 @@ public sealed class UnitTests
     [InlineData("id,Power (peak),cost\na,2,1", "power-column=2", 2)]
     [InlineData("id,Wattage,cost\na,2,1", "power-unit=kW", 2)]
     [InlineData("id,Power (kW),Power (hp),cost\na,2,9,1", "", 2)]
-    public void A_unit_counts_wherever_it_stands(string text, string flags, double kw) => Assert.Equal(kw, Only(text, flags).PowerKw, 1e-9);
+    public void A_unit_counts_wherever_it_stands(string text, string flags, double kw) =>
+        Assert.Equal(kw, Only(text, flags).PowerKw, 1e-9);
 
     [Theory]
     [InlineData("Rating (kVA)")]
@@ -111,7 +112,8 @@ public sealed class UnitTests
     [InlineData("85 öre/kWh", 8.5)]
     [InlineData("C$85", 85)]
     [InlineData("85 gr", 0.85)]
-    public void So_is_one_with_its_unit_in_the_cell(string cell, double cost) => Assert.Equal(cost, Only($"id,power_kw,cost\na,10,{cell}").Cost);
+    public void So_is_one_with_its_unit_in_the_cell(string cell, double cost) =>
+        Assert.Equal(cost, Only($"id,power_kw,cost\na,10,{cell}").Cost);
 
     [Theory]
     [InlineData("Cost (€/kW/a)", "price-per=device")]
@@ -139,7 +141,8 @@ public sealed class UnitTests
     [InlineData("id,power_kw,cost\na,1,US$5\nb,1,CA$5")]
     [InlineData("id,power_kw,cost_usd,switch_cost_nzd\na,1,$5,1")]
     [InlineData("id,power_kw,cost,currency\na,1,5,USD\nb,1,5,CAD")]
-    public void Dollars_of_two_countries_are_not_added(string text) => Reading.Refused(() => Reading.Fleet(text), "USD", "one currency");
+    public void Dollars_of_two_countries_are_not_added(string text) =>
+        Reading.Refused(() => Reading.Fleet(text), "USD", "one currency");
 
     [Fact]
     public void A_sign_in_a_cell_does_not_overrule_a_header_in_cents() =>

@@ -45,7 +45,8 @@ public sealed class TimeLayoutTests
     [InlineData("Date,HourEnding,DSTFlag", "11/02/2025,02:00,N|11/02/2025,02:00,Y|11/02/2025,03:00,N", 3600)]
     [InlineData("Date,Hour Ending", "11/02/2025,02|11/02/2025,02X|11/02/2025,03", 3600)]
     public void A_layout_gives_its_step(string header, string times, double step) =>
-        Assert.Equal([0, step, 2 * step], Read(header, times, new(TimeColumn: header.Contains("inute") && !header.Contains(',') ? "1" : null)).TimesSeconds);
+        Assert.Equal([0, step, 2 * step],
+            Read(header, times, new(TimeColumn: header.Contains("inute") && !header.Contains(',') ? "1" : null)).TimesSeconds);
 
     [Theory]
     [InlineData("Date,Trading period", "2025-02-03,1|2025-02-03,2|2025-02-03,3", 1800)]

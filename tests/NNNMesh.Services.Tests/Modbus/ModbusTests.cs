@@ -69,7 +69,8 @@ public sealed class ModbusTests : IAsyncDisposable
 
         await UntilNamedAsync("no-address", RelayFault.Offline, "reading coil 500 of unit 1 gave exception 2, illegal data address");
         await UntilNamedAsync("no-unit", RelayFault.Offline, "reading coil 0 of unit 9 gave no answer within 1 s");
-        await UntilNamedAsync("odd-value", RelayFault.Offline, "reading holding register 5 of unit 1 gave the value 0, which is neither");
+        await UntilNamedAsync(
+            "odd-value", RelayFault.Offline, "reading holding register 5 of unit 1 gave the value 0, which is neither");
         await UntilNamedAsync("no-meter", RelayFault.Unspecified, "reading input register 900 of unit 1 gave exception 2");
         Assert.Equal(["no-meter"], await station.Rig.DispatchAsync(16));
         await station.UntilConfirmedAsync("no-meter", isOn: true);

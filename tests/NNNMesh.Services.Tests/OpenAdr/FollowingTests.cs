@@ -175,7 +175,8 @@ public sealed class FollowingTests : IAsyncDisposable
 
         var intervals = site.Vtn.Reports.Select(report => Site.IntervalsOf(report).Single()!).ToList();
         Assert.Equal([10, 11], intervals.Select(interval => interval["id"]!.GetValue<int>()));
-        Assert.All(intervals, interval => Assert.Equal(20 * 3 / 3600.0, interval["payloads"]![0]!["values"]![0]!.GetValue<double>(), 1e-6));
+        Assert.All(intervals, interval =>
+            Assert.Equal(20 * 3 / 3600.0, interval["payloads"]![0]!["values"]![0]!.GetValue<double>(), 1e-6));
         Assert.All(intervals, interval => Assert.Equal("ESTIMATED", $"{interval["payloads"]![1]!["values"]![0]}"));
     }
 
@@ -203,7 +204,8 @@ public sealed class FollowingTests : IAsyncDisposable
         var trusting = await ToolRun.Of([.. command, "--vtn-ca", certificate.CertificatePath]);
         var doubting = await ToolRun.Of(command);
 
-        Assert.Matches("2127-01-01T08:00:00Z +2127-01-01T09:00:00Z +hold 40 kW +e\n.*further notice +release", trusting.Succeeded().Output);
+        Assert.Matches(
+            "2127-01-01T08:00:00Z +2127-01-01T09:00:00Z +hold 40 kW +e\n.*further notice +release", trusting.Succeeded().Output);
         Assert.Equal(3, doubting.ExitCode);
     }
 }

@@ -20,7 +20,8 @@ internal sealed class Prism(ServiceProcess process, string url) : IAsyncDisposab
         var script = Path.Combine(Repository.Root, "tests", "peers", "node_modules", "@stoplight", "prism-cli", "dist", "index.js");
         Assert.SkipUnless(File.Exists(script), "Prism is not installed: npm ci --prefix tests/peers");
         var port = ServiceProcess.FreePort();
-        var start = new ProcessStartInfo("node", [script, "proxy", schema, upstream.Url, "--errors", "-h", "127.0.0.1", "-p", $"{port}"]);
+        var start =
+            new ProcessStartInfo("node", [script, "proxy", schema, upstream.Url, "--errors", "-h", "127.0.0.1", "-p", $"{port}"]);
         var process = ServiceProcess.Start(start);
         await process.WaitForAsync("Prism is listening");
         return new Prism(process, upstream.PublicUrl = $"http://127.0.0.1:{port}");

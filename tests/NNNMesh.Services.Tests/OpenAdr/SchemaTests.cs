@@ -11,7 +11,8 @@ public sealed class SchemaTests
     [Theory]
     [InlineData("3.0", "nnnmesh")]
     [InlineData("3.1", "NNNMesh.OpenAdr")]
-    public async Task A_programme_is_followed_and_reported_once_across_a_kill_with_no_breach_of_the_schema(string version, string program)
+    public async Task A_programme_is_followed_and_reported_once_across_a_kill_with_no_breach_of_the_schema(
+        string version, string program)
     {
         await using var site = new Site(version);
         await site.StartMeshAsync();

@@ -52,7 +52,8 @@ internal sealed class Site(string version = "3.1") : IAsyncDisposable
     {
         await Vtn.StartAsync();
         rig = await AgentRig.StartAsync(new() { Timing = new MeshTiming(AgentTimeoutMs: 60_000, LeaseMs: 600_000, StaggerMs: 0) });
-        Device[] loads = [.. Enumerable.Range(1, 6).Select(number => new Device($"load-{number}", 10, number) { Fallback = Fallback.On })];
+        Device[] loads =
+            [.. Enumerable.Range(1, 6).Select(number => new Device($"load-{number}", 10, number) { Fallback = Fallback.On })];
         await Rig.JoinAsync(Rig.Options("a", loads) with
         {
             OnSwitch = (_, actions) =>
@@ -72,11 +73,15 @@ internal sealed class Site(string version = "3.1") : IAsyncDisposable
     }
 
     public string[] Arguments() =>
-        ["--vtn", Vtn.PublicUrl ?? Vtn.Url, "--program", "peak", "--client-id", "ven", "--poll", "0.2", "--protocol", version, .. Flags];
+    [
+        "--vtn", Vtn.PublicUrl ?? Vtn.Url, "--program", "peak", "--client-id", "ven", "--poll", "0.2", "--protocol", version,
+        .. Flags,
+    ];
 
     public void StartClient(string secret = TestVtn.Secret)
     {
-        var values = new SettingValues(VenSettings.All, Arguments(), new Dictionary<string, string> { ["NNNMESH_CLIENT_SECRET"] = secret });
+        var values =
+            new SettingValues(VenSettings.All, Arguments(), new Dictionary<string, string> { ["NNNMESH_CLIENT_SECRET"] = secret });
         var settings = VenSettings.Read(values);
         values.ThrowIfWrong();
         var channel = new ChannelFactory(null).Create(Rig.Address, Role.Dispatcher);

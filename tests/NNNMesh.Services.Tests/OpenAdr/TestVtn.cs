@@ -10,7 +10,9 @@ using NNNMesh.Testing;
 
 namespace NNNMesh.Services.Tests.OpenAdr;
 
-/// <summary>An OpenADR server with one client and the programme "peak". Its events and reports outlive a restart; tokens do not.</summary>
+/// <summary>
+/// An OpenADR server with one client and the programme "peak". Its events and reports outlive a restart; tokens do not.
+/// </summary>
 internal sealed class TestVtn(string version) : IAsyncDisposable
 {
     public const string Secret = "s3cret+of/the ven";
@@ -57,7 +59,9 @@ internal sealed class TestVtn(string version) : IAsyncDisposable
         var builder = ServiceHost.CreateGuestBuilder();
         builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel(kestrel =>
             kestrel.Listen(IPAddress.Loopback, port, listener =>
-                _ = Certificate is null ? null : listener.UseHttps(X509Certificate2.CreateFromPemFile(Certificate.CertificatePath, Certificate.KeyPath))));
+                _ = Certificate is null
+                    ? null
+                    : listener.UseHttps(X509Certificate2.CreateFromPemFile(Certificate.CertificatePath, Certificate.KeyPath))));
         server = builder.Build();
         server.Run(async context =>
         {
@@ -116,13 +120,16 @@ internal sealed class TestVtn(string version) : IAsyncDisposable
     private IEnumerable<JsonObject> Programs(HttpRequest request)
     {
         Interlocked.Add(ref pollCount, request.QueryString.Value!.StartsWith("?skip=0", StringComparison.Ordinal) ? 1 : 0);
-        return ((string[])["other", "peak"]).Select((name, number) => Stored($"p{number + 6}", "PROGRAM", new() { ["programName"] = name }));
+        return ((string[])["other", "peak"])
+            .Select((name, number) => Stored($"p{number + 6}", "PROGRAM", new() { ["programName"] = name }));
     }
 
     /// <summary>Version 3.1 lists an event that has targets only to a query that names one.</summary>
     private bool IsListed(JsonObject listed, HttpRequest request) =>
         request.Query["programID"] == "p7"
-        && (version == "3.0" || listed["targets"] is not JsonArray targets || targets.Any(target => request.Query["targets"].Contains($"{target}")));
+        && (version == "3.0"
+            || listed["targets"] is not JsonArray targets
+            || targets.Any(target => request.Query["targets"].Contains($"{target}")));
 
     private (int, JsonNode) TakeReport(JsonObject report)
     {

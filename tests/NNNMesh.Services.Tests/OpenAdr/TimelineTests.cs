@@ -114,11 +114,13 @@ public sealed class TimelineTests
     [Fact]
     public void Now_stays_where_it_was_through_polls_and_edits_until_the_event_is_over_and_edited_again()
     {
-        static JsonElement[] Listing(int kw) => [JsonOf($"'intervalPeriod':{{'start':'0001-01-01','duration':'PT1H'}},'intervals':[{{S:{kw}}}]", 0)];
+        static JsonElement[] Listing(int kw) =>
+            [JsonOf($"'intervalPeriod':{{'start':'0001-01-01','duration':'PT1H'}},'intervals':[{{S:{kw}}}]", 0)];
         KnownProgram? known = null;
         long EndAfter(int minutes, int kw)
         {
-            known = KnownProgram.After(known, JsonElement.Parse(Program), Listing(kw), settings, NoonMs + (60_000L * minutes), remarks.Add);
+            known = KnownProgram.After(
+                known, JsonElement.Parse(Program), Listing(kw), settings, NoonMs + (60_000L * minutes), remarks.Add);
             return (known.TimelineFor(settings).Events[0].EndMs - NoonMs) / 60_000;
         }
 
@@ -162,7 +164,8 @@ public sealed class TimelineTests
         var report = Assert.Single(book.Due(asker, asker.Requests[0], NoonMs + (4 * 3_600_000)));
         var body = ReportBody.Of(report, interval => book.TallyOf(asker, interval), "p", settings);
 
-        var values = Site.IntervalsOf(body).Select(interval => string.Join(' ', interval!["payloads"]!.AsArray().Select(each => each!["values"]![0])));
+        var values = Site.IntervalsOf(body)
+            .Select(interval => string.Join(' ', interval!["payloads"]!.AsArray().Select(each => each!["values"]![0])));
         Assert.Equal(["15", "30 ESTIMATED", "MISSING"], values);
     }
 
@@ -179,8 +182,10 @@ public sealed class TimelineTests
         for (var run = 0; run < 20_000; run++)
         {
             JsonElement[] listed = PeerJson.Parse(Mutation.Of(sound, random)) is { } json ? [json] : [];
-            var timeline = KnownProgram.After(null, JsonElement.Parse(Program), listed, settings, NoonMs, _ => { }).TimelineFor(settings);
-            Assert.All(timeline.From(NoonMs).Take(3), stretch => Assert.True(stretch.UntilMs > stretch.FromMs && !(stretch.Goal.TargetKw < 0)));
+            var timeline =
+                KnownProgram.After(null, JsonElement.Parse(Program), listed, settings, NoonMs, _ => { }).TimelineFor(settings);
+            Assert.All(timeline.From(NoonMs).Take(3), stretch =>
+                Assert.True(stretch.UntilMs > stretch.FromMs && !(stretch.Goal.TargetKw < 0)));
             foreach (var asker in timeline.Events)
             {
                 followed++;
@@ -225,7 +230,8 @@ public sealed class TimelineTests
     }
 
     private Timeline TimelineOf(params string[] events) =>
-        KnownProgram.After(null, JsonElement.Parse(Program), events.Select(JsonOf), settings, NoonMs, remarks.Add).TimelineFor(settings);
+        KnownProgram.After(null, JsonElement.Parse(Program), events.Select(JsonOf), settings, NoonMs, remarks.Add)
+            .TimelineFor(settings);
 
     private VtnEvent EventOf(string fields) => TimelineOf(fields).Events.Single();
 

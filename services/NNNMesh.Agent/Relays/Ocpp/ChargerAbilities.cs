@@ -51,7 +51,8 @@ internal sealed record ChargerAbilities(bool TakesWatts = false, int TopStackLev
         return new ChargerAbilities(takesWatts, topLevel) { Changes = changes };
     }
 
-    public static string Stamp(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
+    public static string Stamp(DateTimeOffset time) =>
+        time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
 
     public static JsonObject Clearing(int connector) => new() { ["id"] = FirstProfileId + connector };
 
@@ -89,5 +90,6 @@ internal sealed record ChargerAbilities(bool TakesWatts = false, int TopStackLev
     private static double AmpsOf(double powerKw) =>
         Math.Max(LeastAmps, Math.Round(1000 * powerKw / Volts / (powerKw <= MostOnePhaseKw ? 1 : 3)));
 
-    private static string[] Words(string list) => list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+    private static string[] Words(string list) =>
+        list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 }

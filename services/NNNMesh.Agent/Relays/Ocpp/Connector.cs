@@ -91,7 +91,8 @@ internal sealed class Connector(int number, RelayTiming timing)
 
     private bool MustBeStarted => wasEndedByPause || (Quirks & (ChargerQuirks.RemoteStart | ChargerQuirks.RemoteStop)) != 0;
 
-    private bool IsVacant => IsOutOfUse || Status == ConnectorStatus.Available || (Status == ConnectorStatus.Finishing && !MustBeStarted);
+    private bool IsVacant =>
+        IsOutOfUse || Status == ConnectorStatus.Available || (Status == ConnectorStatus.Finishing && !MustBeStarted);
 
     private Permit Allowing => isHandedBack == true ? Permit.Cleared : Permit.Open;
 

@@ -51,7 +51,8 @@ internal sealed class OcppDriver : IRelayDriver, IChargerOwner
     public void Attach(IReadOnlyList<Device> devices)
     {
         var wanted = devices.ToLookup(device => device.Topic!);
-        newDeviceIds = [.. devices.Where(device => !IsAttached(device) || newDeviceIds.Contains(device.Id)).Select(device => device.Id)];
+        newDeviceIds =
+            [.. devices.Where(device => !IsAttached(device) || newDeviceIds.Contains(device.Id)).Select(device => device.Id)];
         foreach (var identity in wanted.Select(group => group.Key).Union(chargers.Keys).ToList())
         {
             var charger = chargers[identity] = chargers.GetValueOrDefault(identity) ?? new Charger(identity);
@@ -90,7 +91,8 @@ internal sealed class OcppDriver : IRelayDriver, IChargerOwner
     {
         AgentMetrics.ConnectedChargers.Add(1);
         await mailbox.PostAsync((node, now) => Connect(identity, entry, socket, node, now));
-        var reason = await socket.RunAsync(frame => PostIfCurrentAsync((charger, node, now) => Hear(charger, frame, node, now)), stopping);
+        var reason =
+            await socket.RunAsync(frame => PostIfCurrentAsync((charger, node, now) => Hear(charger, frame, node, now)), stopping);
         AgentMetrics.ConnectedChargers.Add(-1);
         await PostIfCurrentAsync((charger, node, now) =>
         {

@@ -119,7 +119,10 @@ internal sealed class OcppListener(OcppSettings settings)
                 listener.UseHttps(new TlsHandshakeCallbackOptions
                 {
                     OnConnection = _ => ValueTask.FromResult(
-                        new SslServerAuthenticationOptions { ServerCertificateContext = certificate.Current(logger.ChargerFileRefused) }),
+                        new SslServerAuthenticationOptions
+                        {
+                            ServerCertificateContext = certificate.Current(logger.ChargerFileRefused),
+                        }),
                 });
             }
         });

@@ -89,7 +89,8 @@ internal sealed class OcppSettings
             ZoneName = zoneName,
             Timing = Timers.Read(values),
         };
-        var asksForTls = values.Text(KeySetting) is not null || values.Text(ListenSetting)!.StartsWith("wss:", StringComparison.Ordinal);
+        var asksForTls = values.Text(KeySetting) is not null
+            || values.Text(ListenSetting)!.StartsWith("wss:", StringComparison.Ordinal);
         if (values.Text(CertificateSetting) is null && asksForTls)
         {
             values.Reject(CertificateSetting, "is required for TLS");
