@@ -106,7 +106,7 @@ internal sealed class DispatchCommand
     private static Reach? ReachOf(MeshStatus status)
     {
         var devices = status.Devices;
-        var nowKw = devices.CommandedPowerKw + devices.AssumedPowerKw;
+        var nowKw = RealPower.CountedKw(devices);
         return status.Ready ? new Reach(nowKw - devices.RoomDownKw, nowKw + devices.RoomUpKw) : null;
     }
 

@@ -15,7 +15,10 @@ internal static class RealPower
     public static string? IfOther(DispatchRecord record) => IfOther(Of(record), record.Outcome?.PowerKw);
 
     /// <summary>The range in words, or null when the fleet is known to draw what is commanded and assumed.</summary>
-    public static string? IfOther(DeviceTotals totals) => IfOther(Of(totals), totals.CommandedPowerKw + totals.AssumedPowerKw);
+    public static string? IfOther(DeviceTotals totals) => IfOther(Of(totals), CountedKw(totals));
+
+    /// <summary>What is commanded, and what is assumed of the missing.</summary>
+    public static double CountedKw(DeviceTotals totals) => totals.CommandedPowerKw + totals.AssumedPowerKw;
 
     private static string? IfOther(PowerRange? known, double? countedKw) => known switch
     {

@@ -159,7 +159,7 @@ internal sealed class StatusCommand : ServerCommand
                 .. agents.Select(agent => new[]
                 {
                     agent.Name, agent.State.Name(), agent.State == AgentState.Live ? $"{agent.Devices.OnCount:N0} of {agent.Devices.Count:N0}" : $"? of {agent.Devices.Count:N0}",
-                    Words.Power(agent.Devices.CommandedPowerKw + agent.Devices.AssumedPowerKw), LinksOf(agent), agent.Reason,
+                    Words.Power(RealPower.CountedKw(agent.Devices)), LinksOf(agent), agent.Reason,
                 }),
             ]);
         }

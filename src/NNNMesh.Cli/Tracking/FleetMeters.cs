@@ -12,7 +12,7 @@ internal sealed class FleetMeters(DispatchService.DispatchServiceClient client, 
     private const long SearchIntervalMs = 1000;
 
     /// <summary>Two sums of the same powers differ by less than this.</summary>
-    private const double RoundingKw = 1e-6;
+    public const double RoundingKw = 1e-6;
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(2);

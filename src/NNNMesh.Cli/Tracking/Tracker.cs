@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Grpc.Core;
+using NNNMesh.Cli.Operating;
 using NNNMesh.Cli.Shell;
 using NNNMesh.Client.Transport;
 using NNNMesh.Files.Text;
@@ -107,11 +108,19 @@ internal sealed class Tracker(
 
         if (done is not null)
         {
-            fleetKw = done.Settings.DryRun ? done.Outcome.PowerKw : done.Delivery.AcknowledgedPowerKw + done.Delivery.AssumedPowerKw;
+            fleetKw = done.Settings.DryRun ? done.Outcome.PowerKw : DeliveredKw(done.Delivery);
             site?.FleetIs(fleetKw);
         }
 
         record.Add(step, PowerKw, done, isLate: done is null || Stopwatch.GetElapsedTime(startedAt).TotalSeconds > feed.PeriodSeconds);
+    }
+
+    /// <summary>A need may have started a device between its agent's answer and the dispatch's end. Only the range shows that.</summary>
+    private double DeliveredKw(Delivery delivery)
+    {
+        var countedKw = delivery.AcknowledgedPowerKw + delivery.AssumedPowerKw;
+        var isExceeded = AwaitsLateStarts && delivery.HasMinPowerKw && delivery.MinPowerKw > countedKw + FleetMeters.RoundingKw;
+        return isExceeded ? delivery.MinPowerKw : countedKw;
     }
 
     /// <summary>Takes the meters' word for the step that is ending. Right after a switch they would still show the one before.</summary>
@@ -133,7 +142,7 @@ internal sealed class Tracker(
         var totals = await meters.ReadAsync();
         if (totals is not null)
         {
-            meter.FleetIs(totals.CommandedPowerKw + totals.AssumedPowerKw);
+            meter.FleetIs(RealPower.CountedKw(totals));
         }
 
         return totals;
