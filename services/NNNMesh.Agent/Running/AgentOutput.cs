@@ -19,6 +19,8 @@ internal sealed class AgentOutput(
     AgentClock clock,
     ILogger logger) : IAgentOutput
 {
+    private readonly StateSaver saver = new(state, clock, fleet);
+
     public AgentNode? Node { get; set; }
 
     /// <summary>The time of the event that the node is handling.</summary>
@@ -36,7 +38,7 @@ internal sealed class AgentOutput(
 
     public void Reconnect() => dispatcher.Drop();
 
-    public void Save() => state.Write(() => StoredState.Of(clock.ToSaved(Node!.Memory()), fleet.Amendments));
+    public void Save() => saver.Save(Node!);
 
     public void Switch(IReadOnlyList<SwitchAction> actions)
     {

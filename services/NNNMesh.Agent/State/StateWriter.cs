@@ -76,6 +76,11 @@ internal static class StateWriter
             JsonSerializer.Serialize(json, holds, StoredStateJson.Default.StoredHolds);
         }
 
+        if (state.Journal is { } journal)
+        {
+            json.WriteNumber("journal"u8, journal);
+        }
+
         json.WriteEndObject();
     }
 

@@ -22,9 +22,13 @@ internal sealed record StoredState(
     StoredGrant? Grant = null,
     [property: JsonPropertyName("ranMinutes"), JsonConverter(typeof(RunningTimesColumn))] IEnumerable<float>? RanSeconds = null,
     StoredNeeds? Needs = null,
-    StoredHolds? Holds = null)
+    StoredHolds? Holds = null,
+    ulong? Journal = null)
 {
-    public const int CurrentFormat = 1;
+    public const int WholeFormat = 1;
+
+    /// <summary>The same with a journal, which a program that knows only the first format would miss.</summary>
+    public const int JournalledFormat = 2;
 
     private const long MaxTimeMs = 1L << 60;
 
@@ -40,13 +44,16 @@ internal sealed record StoredState(
         && Devices.All(IsSoundDevice);
 
     public static StoredState Of(AgentMemory memory, IReadOnlyDictionary<string, Amendment> amendments) => new(
-        CurrentFormat, memory.LastDispatchId, memory.UnderCommand, memory.Releasing, memory.LeaseMs, memory.StaggerMs,
+        WholeFormat, memory.LastDispatchId, memory.UnderCommand, memory.Releasing, memory.LeaseMs, memory.StaggerMs,
         memory.Devices.Select(device => StoredDevice.Of(device, amendments.GetValueOrDefault(device.Id))),
         memory.Term.HistoryId, memory.Term.Number, memory.SavedAtMs,
         memory.Grant is { } grant ? StoredGrant.Of(grant) : null,
         memory.RanSeconds,
         memory.Needs is { } needs ? StoredNeeds.Of(needs) : null,
         memory.Holds is { } holds ? StoredHolds.Of(holds) : null);
+
+    /// <param name="number">Null for a state that stands alone.</param>
+    public StoredState InJournal(ulong? number) => number is null ? this : this with { Format = JournalledFormat, Journal = number };
 
     public AgentMemory ToMemory()
     {

@@ -17,8 +17,13 @@ internal static class WaitingDevices
 
     private static int CountIn(Share share, AgentView agent)
     {
+        if (agent.Status.Flags.CountWith(FleetMapping.Waiting) == 0)
+        {
+            return 0;
+        }
+
         var count = 0;
-        for (var i = 0; i < Math.Min(share.Choices.Length, agent.Devices.Count); i++)
+        for (var i = 0; i < Math.Min(share.Choices.Length, agent.Devices.Length); i++)
         {
             // The agent may have come back with other devices.
             var isHeld = share.Choices[i].HasFlag(Choice.Held) && agent.Devices[i].Id == share.Ids[i];

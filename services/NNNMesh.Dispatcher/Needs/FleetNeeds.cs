@@ -19,7 +19,7 @@ internal static class FleetNeeds
     {
         foreach (var agent in fleet.Agents)
         {
-            for (var i = 0; i < agent.Devices.Count; i++)
+            for (var i = 0; i < agent.Devices.Length; i++)
             {
                 if (agent.Status.Flags[i].HasAny(DeviceFlags.HasNeed))
                 {

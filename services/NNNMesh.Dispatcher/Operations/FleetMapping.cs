@@ -53,26 +53,24 @@ internal static class FleetMapping
         var sizeKw = 0.0;
         foreach (var agent in agents)
         {
-            totals.Count += agent.Devices.Count;
+            totals.Count += agent.Devices.Length;
             range += agent.Range;
             sizeKw += agent.Range.SizeKw;
             if (agent.Presence != Presence.Live)
             {
-                totals.MissingCount += agent.Devices.Count;
+                totals.MissingCount += agent.Devices.Length;
                 totals.AssumedPowerKw += agent.Power.CommandedKw;
                 continue;
             }
 
             power = power.Add(agent.Power);
-            foreach (var flags in agent.Status.Flags)
-            {
-                totals.OnCount += flags.HasAny(DeviceFlags.On) ? 1 : 0;
-                totals.LockedCount += flags.HasAny(DeviceFlags.Locked) ? 1 : 0;
-                totals.OverriddenCount += flags.HasAny(DeviceFlags.Forced) ? 1 : 0;
-                totals.UnavailableCount += flags.HasAny(DeviceFlags.Unavailable) ? 1 : 0;
-                totals.RelayFaultCount += flags.HasAny(DeviceFlags.RelayFault) ? 1 : 0;
-                totals.WaitingCount += flags.HasAny(Waiting) ? 1 : 0;
-            }
+            var flags = agent.Status.Flags;
+            totals.OnCount += flags.CountWith(DeviceFlags.On);
+            totals.LockedCount += flags.CountWith(DeviceFlags.Locked);
+            totals.OverriddenCount += flags.CountWith(DeviceFlags.Forced);
+            totals.UnavailableCount += flags.CountWith(DeviceFlags.Unavailable);
+            totals.RelayFaultCount += flags.CountWith(DeviceFlags.RelayFault);
+            totals.WaitingCount += flags.CountWith(Waiting);
         }
 
         range = range.SnappedTo(power.CommandedKw + totals.AssumedPowerKw, sizeKw);

@@ -159,7 +159,7 @@ internal sealed class FleetOperations(
             var agent = host.View().Agents.FirstOrDefault(agent => agent.Name == name);
             return host.Handle(new ForgetAsked(name)) switch
             {
-                null => agent!.Devices.Count,
+                null => agent!.Devices.Length,
                 RefusalKind.UnknownAgent => throw Refusals.NotFound("agent", name),
                 _ => throw Refusals.Of(StatusCode.FailedPrecondition, $"Agent {SafeText.Quote(name)} is connected. Stop it first."),
             };

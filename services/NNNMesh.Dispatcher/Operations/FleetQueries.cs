@@ -14,7 +14,7 @@ internal static class FleetQueries
         Refusals.Required(deviceId, "id");
         foreach (var agent in fleet.Agents)
         {
-            for (var i = 0; i < agent.Devices.Count; i++)
+            for (var i = 0; i < agent.Devices.Length; i++)
             {
                 if (agent.Devices[i].Id == deviceId)
                 {
@@ -88,7 +88,7 @@ internal static class FleetQueries
         foreach (var agent in fleet.Agents.Where(agent => request.Agent.Length == 0 || agent.Name == request.Agent))
         {
             var nameMatches = agent.Name.Contains(request.Search, StringComparison.OrdinalIgnoreCase);
-            for (var i = 0; i < agent.Devices.Count; i++)
+            for (var i = 0; i < agent.Devices.Length; i++)
             {
                 if (FleetMapping.Passes(agent, i, filter)
                     && (request.Circuit.Length == 0 || agent.Circuits?.CircuitOf(agent.Name, i) == request.Circuit)

@@ -19,14 +19,27 @@ internal static class ShareMapping
 
     private static IEnumerable<AgentShare> ToWire(Share share, DeviceDetail detail)
     {
-        var wanted = Enumerable.Range(0, share.Ids.Length)
-            .Where(i => detail == DeviceDetail.All || !share.TookPart || (share.Choices[i] & (Choice.Switched | Choice.Held)) != 0);
+        var wanted = detail == DeviceDetail.All || !share.TookPart ? Enumerable.Range(0, share.Ids.Length) : Changed(share.Choices);
         foreach (var batch in Batches.Of(wanted, i => CodedOutputStream.ComputeStringSize(share.Ids[i]) + (share.TookPart ? 0 : PowerBytes)))
         {
             var wire = new AgentShare { Agent = share.Agent, State = (ShareState)share.Outcome, Reason = share.Reason };
             batch.ForEach(i => Add(wire, share, i));
             yield return wire;
         }
+    }
+
+    private static List<int> Changed(Choice[] choices)
+    {
+        var changed = new List<int>();
+        for (var i = 0; i < choices.Length; i++)
+        {
+            if ((choices[i] & (Choice.Switched | Choice.Held)) != 0)
+            {
+                changed.Add(i);
+            }
+        }
+
+        return changed;
     }
 
     private static void Add(AgentShare wire, Share share, int i)

@@ -72,6 +72,12 @@ internal sealed class FreeDevices(int capacity)
 
     public ExactTotals TotalsOf(ReadOnlySpan<bool> choice)
     {
+        if (choice.Length >= ExactSum.MinLaneValues)
+        {
+            return new ExactTotals(
+                ExactSum.Where(costs, choice) + ExactSum.Where(remainders, choice), ExactSum.Where(powersKw, choice).Value);
+        }
+
         var cost = default(ExactSum);
         var powerKw = default(CompensatedSum);
         for (var i = 0; i < choice.Length; i++)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using NNNMesh.Core.Randomness;
 using NNNMesh.Core.Steps;
@@ -29,9 +30,9 @@ internal static class PolishFlips
             {
                 TallyOf(counts, flip).Add(count: 1, [flip.PowerKw > 0 ? devices.Turn[i] : -devices.Turn[i]]);
             }
-            else
+            else if (flip.Cost < cheapestLeftOut)
             {
-                cheapestLeftOut = Math.Min(cheapestLeftOut, flip.Cost);
+                cheapestLeftOut = flip.Cost;
             }
 
             if (counts.Count == mostHeld)
@@ -100,24 +101,45 @@ internal static class PolishFlips
     public static void Apply(IReadOnlyList<FlipGroup> flips, FreeDevices devices, double price, Span<bool> choice)
     {
         var wanted = Counts(flips);
-        bool[] unflipped = flips.Count == 0 ? [] : [.. choice];
-        foreach (var switches in (ReadOnlySpan<bool>)[false, true])
+        var dearest = double.NegativeInfinity;
+        foreach (var flip in wanted.Keys)
         {
-            for (var i = 0; i < unflipped.Length; i++)
+            dearest = Math.Max(dearest, flip.Cost);
+        }
+
+        var later = new List<int>();
+        for (var i = 0; i < choice.Length && wanted.Count > 0; i++)
+        {
+            var flip = FlipOf(devices, i, price, choice[i]);
+            if (flip.Cost > dearest || !wanted.ContainsKey(flip))
             {
-                var wouldSwitch = unflipped[i] == devices.Present[i];
-                if (wouldSwitch == switches && Take(wanted, FlipOf(devices, i, price, unflipped[i]), available: 1) == 1)
-                {
-                    choice[i] = !unflipped[i];
-                }
+                continue;
             }
+
+            if (choice[i] == devices.Present[i])
+            {
+                later.Add(i);
+            }
+            else
+            {
+                choice[i] ^= Take(wanted, flip, available: 1) == 1;
+            }
+        }
+
+        foreach (var i in later)
+        {
+            choice[i] ^= Take(wanted, FlipOf(devices, i, price, choice[i]), available: 1) == 1;
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Flip FlipOf(FreeDevices devices, int device, double price, bool isOn)
     {
         var reducedCost = devices.Cost[device] - (price * devices.PowerKw[device]);
-        return isOn ? new Flip(-devices.PowerKw[device], -reducedCost) : new Flip(devices.PowerKw[device], reducedCost);
+
+        // A product, since the processor would guess a branch wrong half of the time.
+        double sign = 1 - (2 * (isOn ? 1 : 0));
+        return new Flip(sign * devices.PowerKw[device], sign * reducedCost);
     }
 
     private static IEnumerable<Lot> LotsOf(int part, FlipGroup group)

@@ -52,21 +52,30 @@ internal sealed class PriceHistogram
 
     public IReadOnlyList<HistogramBin> Count(ReadOnlySpan<double> powerKw, ReadOnlySpan<double> prices)
     {
-        Span<HistogramBin> bins = stackalloc HistogramBin[BinCount];
+        var finder = new BinFinder(edges, prices);
+        Span<BinSums> sums = stackalloc BinSums[BinCount];
+        for (var index = 0; index < sums.Length; index++)
+        {
+            sums[index].Anchor = Anchor(index);
+        }
+
         for (var i = 0; i < prices.Length; i++)
         {
-            var index = BinOf(prices[i]);
+            ref var sum = ref sums[finder.BinOf(prices[i])];
             var sizeKw = Math.Abs(powerKw[i]);
-            var offset = prices[i] - Anchor(index);
-            bins[index] = Add(new HistogramBin(index, 1, sizeKw, sizeKw * offset, sizeKw * offset * offset), bins[index]);
+            var offset = prices[i] - sum.Anchor;
+            sum.Count++;
+            sum.SizeKw += sizeKw;
+            sum.FirstMoment += sizeKw * offset;
+            sum.SecondMoment += sizeKw * offset * offset;
         }
 
         var filled = new List<HistogramBin>();
-        foreach (var bin in bins)
+        for (var index = 0; index < sums.Length; index++)
         {
-            if (bin.Count > 0)
+            if (sums[index] is { Count: > 0 } sum)
             {
-                filled.Add(bin);
+                filled.Add(new HistogramBin(index, sum.Count, sum.SizeKw, sum.FirstMoment, sum.SecondMoment));
             }
         }
 
@@ -118,20 +127,12 @@ internal sealed class PriceHistogram
     private double Anchor(int index) =>
         index == 0 || (index < edges.Length && edges[index] <= 0) ? edges[index] : edges[index - 1];
 
-    private int BinOf(double price)
+    private struct BinSums
     {
-        if (price < edges[0] || price >= edges[^1])
-        {
-            return price < edges[0] ? 0 : edges.Length;
-        }
-
-        // The last edge at or below the price. A product, since the processor would guess a branch wrong half of the time.
-        var last = 0;
-        for (var length = edges.Length; length > 1; length -= length / 2)
-        {
-            last += (edges[last + (length / 2)] <= price ? 1 : 0) * (length / 2);
-        }
-
-        return last + 1;
+        public double Anchor;
+        public double SizeKw;
+        public double FirstMoment;
+        public double SecondMoment;
+        public int Count;
     }
 }

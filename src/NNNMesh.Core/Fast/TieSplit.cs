@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NNNMesh.Core.Randomness;
 
 namespace NNNMesh.Core.Fast;
@@ -31,6 +32,7 @@ internal static class TieSplit
     /// have run least.
     /// </summary>
     /// <param name="ranShare">How much of the time that counts it has run.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float TurnOf(double ranShare, ulong seed, bool isOn, bool raisesWhenOn)
     {
         var rank = ranShare > 0 ? 1 + Math.Sqrt(Math.Min(1, ranShare)) : SeededRandom.ToUnit(seed);
@@ -42,9 +44,10 @@ internal static class TieSplit
     /// Devices that started together have run equally long, and a price must still be able to take part of them. So for the
     /// price a turn is blurred by its seed, the more the larger the fleet.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Blurred(float turn, ulong seed, int fleetDeviceCount)
     {
-        var place = turn < 0 ? turn + 1 : turn;
+        var place = turn + (turn < 0 ? 1 : 0);
 
         // The seed's high bits may have given the place already.
         var unit = SeededRandom.ToUnit(seed << 32);

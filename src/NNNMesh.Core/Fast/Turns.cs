@@ -11,18 +11,25 @@ internal static class Turns
     {
         var kinds = new Dictionary<(double, double, double, (int, double)), List<int>>();
         var costs = new HashSet<double>();
+        var lowest = double.MaxValue;
+        var highest = double.MinValue;
         for (var i = 0; i < choice.Length; i++)
         {
             if (choice[i] != devices.Present[i])
             {
                 costs.Add(devices.Cost[i]);
+                lowest = Math.Min(lowest, devices.Price[i]);
+                highest = Math.Max(highest, devices.Price[i]);
                 CollectionsMarshal.GetValueRefOrAddDefault(kinds, KindOf(i), out _) ??= [];
             }
         }
 
+        // Equal devices have prices within one tie's width, and a warm step switches only a narrow band of prices.
+        var middle = (lowest + highest) / 2;
+        var reach = ((highest - lowest) / 2) + (2 * TieSplit.WidthAt(Math.Max(Math.Abs(lowest), Math.Abs(highest))));
         for (var i = 0; i < choice.Length && kinds.Count > 0; i++)
         {
-            if (costs.Contains(devices.Cost[i]) && kinds.TryGetValue(KindOf(i), out var equals))
+            if (Math.Abs(devices.Price[i] - middle) <= reach && costs.Contains(devices.Cost[i]) && kinds.TryGetValue(KindOf(i), out var equals))
             {
                 equals.Add(i);
             }
@@ -50,7 +57,7 @@ internal static class Turns
             return;
         }
 
-        equals.Sort((one, other) => (devices.Turn[one], one).CompareTo((devices.Turn[other], other)));
+        equals.Sort((one, other) => devices.Turn[one].CompareTo(devices.Turn[other]) is not 0 and var order ? order : one - other);
         foreach (var (place, device) in equals.Index())
         {
             choice[device] = place < raisedCount ? raisedState : !raisedState;

@@ -12,7 +12,7 @@ namespace NNNMesh.Core.Problems;
 internal struct ExactSum
 {
     /// <summary>For fewer values the lanes save less than it takes to compile them, which a short command would feel.</summary>
-    private const int MinLaneValues = 256;
+    public const int MinLaneValues = 256;
 
     private double sum;
     private double error;

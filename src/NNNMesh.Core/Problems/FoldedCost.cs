@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NNNMesh.Core.Fleets;
 
 namespace NNNMesh.Core.Problems;
@@ -10,13 +11,16 @@ namespace NNNMesh.Core.Problems;
 internal readonly record struct FoldedCost(double Base, double Stopping, double Extra, double Remainder)
 {
     /// <param name="urgency">A positive one is paid when off, and a negative one, without its sign, when on.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static FoldedCost Of(Device device, bool isOn, double urgency = 0)
     {
-        var switching = isOn ? -device.SwitchCost : device.SwitchCost;
+        // Products, since over a fleet the processor would guess a branch wrong half of the time.
+        var stopping = device.SwitchCost * (isOn ? 1 : 0);
+        var switching = device.SwitchCost - stopping - stopping;
         var cost = device.Cost - urgency;
         return new FoldedCost(
             device.BaseCost + Math.Max(0, urgency),
-            isOn ? device.SwitchCost : 0,
+            stopping,
             cost + switching,
             ExactSum.LostInAdding(cost, switching));
     }

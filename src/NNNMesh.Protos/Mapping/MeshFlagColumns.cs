@@ -14,7 +14,7 @@ internal static class MeshFlagColumns
 
     /// <summary>Empty for an agent without needs.</summary>
     public static ByteString OfNeeds(DeviceFlags[] flags) =>
-        Array.Exists(flags, each => (uint)each > ushort.MaxValue) ? Column(flags, NeedShift) : ByteString.Empty;
+        flags.CountWith(DeviceFlags.Needs) > 0 ? Column(flags, NeedShift) : ByteString.Empty;
 
     /// <exception cref="InputException">The columns differ in length.</exception>
     public static DeviceFlags[] Join(ReadOnlySpan<byte> lower, ReadOnlySpan<byte> ofNeeds)

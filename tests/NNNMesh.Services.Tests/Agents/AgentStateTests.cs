@@ -46,7 +46,7 @@ public sealed class AgentStateTests : IDisposable
         { FirstFormat[..^1] + """, "needs":{"atMs":1,"progress":null,"asked":[]}}""", "is damaged" },
         { FirstFormat[..^1] + """, "needs":{"atMs":1,"progress":"AAAAAAAAAAAAAAAAAAD4fwAAAA==","asked":[]}}""", "is damaged" },
         { FirstFormat[..^1] + """, "needs":{"atMs":1,"progress":"","asked":[null]}}""", "is damaged" },
-        { """{"format":2,"devices":"elsewhere"}""", "needs a newer version" },
+        { """{"format":3,"devices":"elsewhere"}""", "needs a newer version" },
     };
 
     private string StatePath => folder.PathOf(StateFile.FileName);

@@ -9,6 +9,8 @@ using NNNMesh.Core.Mesh.Agents;
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Holds;
 using NNNMesh.Core.Mesh.Messages;
+using NNNMesh.Core.Mesh.Needs;
+using NNNMesh.Core.Needs;
 using NNNMesh.Core.Problems;
 using NNNMesh.Core.Steps;
 using NNNMesh.Protos.Mapping;
@@ -182,6 +184,12 @@ public sealed class MeshMappingTests
             var choices = Enumerable.Range(0, random.Next(200)).Select(_ => (Totals)Make(typeof(Totals), random)).Append(default).ToArray();
             var turns = random.Next(2) == 0 ? [] : random.GetItems([0, -0.25f, 3], DrawSums.Count);
             return new DrawSums(random.GetItems(choices, DrawSums.Count), random.NextDouble()) { Turns = turns };
+        }
+
+        if (type == typeof(AskedNeed))
+        {
+            // Only an agent's own charger opens a default need, so no order carries that mark.
+            return new AskedNeed((Need)Make(typeof(Need), random), (string)Make(typeof(string), random));
         }
 
         if (type == typeof(CircuitTree))

@@ -92,7 +92,7 @@ public sealed class ViewTests
     /// <summary>Its devices have 1, 2, 4 kW and so on.</summary>
     private static AgentView Host(string name, Presence state, params DeviceFlags[] flags)
     {
-        var devices = flags.Select((_, i) => new DeviceEntry($"{name}-{i}", 1 << i, Fallback.Hold)).ToList();
+        var devices = flags.Select((_, i) => new DeviceEntry($"{name}-{i}", 1 << i, Fallback.Hold)).ToArray();
         var status = new DeviceStatus(flags, [], [], UnderCommand: true);
         return new AgentView(name, "", state, null, devices, status, PowerRange.Of(devices, status));
     }

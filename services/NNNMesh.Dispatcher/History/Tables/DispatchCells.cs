@@ -1,3 +1,6 @@
+using System.Buffers.Binary;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Google.Protobuf;
 using NNNMesh.Core.Mesh.Fleet;
 using NNNMesh.Core.Mesh.History;
@@ -60,13 +63,7 @@ internal static class DispatchCells
         writer.Write7BitEncodedInt(share.Choices.Length);
         foreach (var plane in Planes)
         {
-            var bits = new byte[(share.Choices.Length + 7) / 8];
-            for (var i = 0; i < share.Choices.Length; i++)
-            {
-                bits[i >> 3] |= (byte)(((share.Choices[i] & plane) != 0 ? 1 : 0) << (i & 7));
-            }
-
-            writer.Write(bits);
+            writer.Write(BitsOf(share.Choices, plane));
         }
     });
 
@@ -117,6 +114,26 @@ internal static class DispatchCells
     {
         writer.Write(share.Range!.Value.MinKw);
         writer.Write(share.Range.Value.MaxKw);
+    }
+
+    /// <summary>One bit for each device, the first in the lowest.</summary>
+    private static byte[] BitsOf(Choice[] choices, Choice plane)
+    {
+        var bits = new byte[(choices.Length + 7) / 8];
+        var blocks = MemoryMarshal.Cast<Choice, Vector128<byte>>(choices);
+        var mask = Vector128.Create((byte)plane);
+        for (var block = 0; block < blocks.Length; block++)
+        {
+            var marked = Vector128.Equals(blocks[block] & mask, mask).ExtractMostSignificantBits();
+            BinaryPrimitives.WriteUInt16LittleEndian(bits.AsSpan(sizeof(ushort) * block), (ushort)marked);
+        }
+
+        for (var i = blocks.Length * Vector128<byte>.Count; i < choices.Length; i++)
+        {
+            bits[i >> 3] |= (byte)(((choices[i] & plane) != 0 ? 1 : 0) << (i & 7));
+        }
+
+        return bits;
     }
 
     private static Choice[] ReadChoices(BinaryReader reader)

@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using System.Data.Common;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Devices;
@@ -10,13 +9,16 @@ namespace NNNMesh.Dispatcher.History.Tables;
 /// <summary>The roster. An agent's devices seldom change and have a row each; their conditions often do, and share one.</summary>
 internal sealed class RosterTable(DbConnection connection)
 {
-    private const int BatchBytes = 4096;
+    // The marks before an agent's flags. Without a palette those take two bytes a device, as format 1 wrote them.
+    private const int IsUnderCommand = 1;
+    private const int HasPalette = 2;
 
     private readonly WiringTable wiringTable = new(connection);
     private readonly HoldingTable holdingTable = new(connection);
 
     /// <summary>The device lists that the table is known to hold, or null when that is not known.</summary>
-    private Dictionary<string, IReadOnlyList<DeviceEntry>>? written;
+    private Dictionary<string, DeviceEntry[]>? written;
+    private List<Condition>? writtenConditions;
 
     public List<StoredAgent> Read()
     {
@@ -38,8 +40,11 @@ internal sealed class RosterTable(DbConnection connection)
         StoredAgent ReadAgent(BinaryReader reader)
         {
             var name = reader.ReadString();
-            var underCommand = reader.ReadBoolean();
-            var flags = reader.ReadList(static reader => (DeviceFlags)reader.ReadUInt16());
+            var marks = reader.ReadByte();
+            var underCommand = (marks & IsUnderCommand) != 0;
+            var flags = (marks & HasPalette) != 0
+                ? FlagPalette.Read(reader)
+                : reader.ReadList(static reader => (DeviceFlags)reader.ReadUInt16());
             var status = new DeviceStatus(flags, [], [], underCommand) { DrawKw = draws.GetValueOrDefault(name, []) };
             var wiring = wirings.GetValueOrDefault(name, Wiring.None);
             if (devices.GetValueOrDefault(name) is not { } own
@@ -75,6 +80,20 @@ internal sealed class RosterTable(DbConnection connection)
             }
         }
 
+        // A dispatch writes twice, and between one's end and the next one's decision most fleets report nothing.
+        var conditions = roster.Select(agent => new Condition(agent.Name, agent.Status, agent.CountedFallback)).ToList();
+        if (writtenConditions?.SequenceEqual(conditions) != true)
+        {
+            writtenConditions = conditions;
+            WriteConditions(roster);
+        }
+
+        wiringTable.Write(roster);
+        holdingTable.Write(roster);
+    }
+
+    private void WriteConditions(IReadOnlyList<StoredAgent> roster)
+    {
         connection.Put(
             "conditions",
             "id",
@@ -83,14 +102,13 @@ internal sealed class RosterTable(DbConnection connection)
             Blobs.Pack(roster, WriteCondition),
             Blobs.Pack(roster.Where(agent => agent.CountedFallback is not null).ToList(), WriteFallback),
             Blobs.Pack(roster.Where(agent => agent.Status.DrawKw.Length > 0).ToList(), WriteDraws));
-        wiringTable.Write(roster);
-        holdingTable.Write(roster);
     }
 
     /// <summary>Call it after a rollback.</summary>
     public void ForgetWritten()
     {
         written = null;
+        writtenConditions = null;
         wiringTable.ForgetWritten();
         holdingTable.ForgetWritten();
     }
@@ -98,24 +116,8 @@ internal sealed class RosterTable(DbConnection connection)
     private static void WriteCondition(BinaryWriter writer, StoredAgent agent)
     {
         writer.Write(agent.Name);
-        writer.Write(agent.Status.UnderCommand);
-        writer.Write7BitEncodedInt(agent.Status.Flags.Length);
-
-        // Every dispatch writes these, so they go in batches. Those of needs are left out, since only their agent can tell them.
-        Span<byte> batch = stackalloc byte[BatchBytes];
-        var length = 0;
-        foreach (var flags in agent.Status.Flags)
-        {
-            BinaryPrimitives.WriteUInt16LittleEndian(batch[length..], (ushort)flags);
-            length += sizeof(ushort);
-            if (length == BatchBytes)
-            {
-                writer.Write(batch);
-                length = 0;
-            }
-        }
-
-        writer.Write(batch[..length]);
+        writer.Write((byte)(HasPalette | (agent.Status.UnderCommand ? IsUnderCommand : 0)));
+        FlagPalette.Write(writer, agent.Status.Flags);
     }
 
     private static void WriteFallback(BinaryWriter writer, StoredAgent agent)
@@ -145,4 +147,7 @@ internal sealed class RosterTable(DbConnection connection)
     }
 
     private static DeviceEntry ReadDevice(BinaryReader reader) => new(reader.ReadString(), reader.ReadDouble(), (Fallback)reader.ReadByte());
+
+    /// <summary>Two are equal only if their statuses share their arrays, which are never changed.</summary>
+    private sealed record Condition(string Name, DeviceStatus Status, CountedFallback? Fallback);
 }

@@ -21,7 +21,7 @@ internal sealed record MeshPicture(IReadOnlyList<MeshNode> Nodes, IReadOnlyList<
             return new([.. agents.Chunk(((agents.Count - 1) / MaxNodes) + 1).Select(group => MeshNode.Of(group, withMarks: false))], [], true, true);
         }
 
-        var withMarks = agents.Sum(agent => agent.Devices.Count) <= MaxMarks;
+        var withMarks = agents.Sum(agent => agent.Devices.Length) <= MaxMarks;
         var places = agents.Index().ToDictionary(agent => agent.Item.Name, agent => agent.Index);
 
         // Links that are down come first, so that they are never the ones left out.

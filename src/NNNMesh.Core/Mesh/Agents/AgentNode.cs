@@ -94,6 +94,8 @@ internal sealed partial class AgentNode
 
     public string Name { get; }
 
+    public int DeviceCount => deviceSet.Count;
+
     public CircuitTree Circuits => rooms.Wiring.Circuits;
 
     /// <summary>The circuits that stay overloaded although it has shed all that it may.</summary>
@@ -112,6 +114,24 @@ internal sealed partial class AgentNode
             Needs = deviceSet.Needs.Memory(deviceSet, latest.DeviceMs),
             RanSeconds = deviceSet.RanSeconds(latest.DeviceMs),
             Holds = hold.Memory(latest),
+        };
+    }
+
+    /// <summary>The memory with only the devices that have changed since the last call. Null if all of it must be saved.</summary>
+    public AgentMemory? ChangesSince(SavedDevices saved)
+    {
+        if (deviceSet.ChangedSince(saved, lease.UnderCommand) is not { } changed)
+        {
+            return null;
+        }
+
+        var whole = Memory();
+        return whole with
+        {
+            Devices = changed.Select(index => deviceSet.SlotOf(index).ToMemory(lease.UnderCommand)),
+            RanSeconds = whole.RanSeconds is null
+                ? null
+                : changed.Select(index => (float)deviceSet.RanSecondsOf(index, latest.DeviceMs)),
         };
     }
 

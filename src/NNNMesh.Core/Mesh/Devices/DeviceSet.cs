@@ -137,6 +137,11 @@ internal sealed partial class DeviceSet
     public void Commit(int index, bool on, long nowMs, List<SwitchAction> actions, SwitchCause cause = SwitchCause.Commit)
     {
         ref var slot = ref slots[index];
+        if (slot.IsOn == on && slot.IsSettled && Needs.IsEmpty)
+        {
+            return;
+        }
+
         if (!Needs.IsEmpty)
         {
             Needs.NoteStarted(index, wasStarted: false);
@@ -308,6 +313,9 @@ internal sealed partial class DeviceSet
         StatusBuilder.Build(slots, nowMs, underCommand, out statusExpiresAtMs);
 
     public IEnumerable<DeviceMemory> Memory(bool underCommand) => slots.Select(slot => slot.ToMemory(underCommand));
+
+    /// <summary>The places of the devices whose memory has changed. Null if all of it must be saved anew.</summary>
+    public List<int>? ChangedSince(SavedDevices saved, bool underCommand) => saved.Update(slots, underCommand, runningTimes.HasBegun);
 
     private static bool MayTake(DeviceFlags flags, bool on) => !flags.HasAny(DeviceFlags.Stuck) && flags.FixedState() != !on;
 

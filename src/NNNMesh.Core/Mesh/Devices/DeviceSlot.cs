@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Needs;
 
@@ -11,6 +12,7 @@ internal struct DeviceSlot
     // About 300 years: any longer minimum time means the same, and would overflow.
     private const double LongestLockMs = 1e13;
     private const int WishShift = 14;
+    private const DeviceFlags FlagsOfState = DeviceFlags.ConfirmedOff | DeviceFlags.ConfirmedOn | DeviceFlags.On;
 
     public Device Device;
 
@@ -83,9 +85,42 @@ internal struct DeviceSlot
     /// <summary>The order that keeps the present state.</summary>
     public readonly StandingOrder PresentOrder => OrderFor(IsOn);
 
-    public static StandingOrder OrderFor(bool isOn) => isOn ? StandingOrder.On : StandingOrder.Off;
+    /// <summary>Its memory is more than its <see cref="Outline"/>.</summary>
+    public readonly bool HasDetails => Relay is not null || overrideMode != 0;
 
-    public readonly DeviceFlags FlagsAt(long nowMs)
+    /// <summary>It is in the state that it was last given, and no relay, owner, need or circuit has any say.</summary>
+    public readonly bool IsSettled
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => !HasDetails && (needBits | circuitBits) == 0 && Order == PresentOrder && !Unavailable && Device.Mode == DeviceMode.Auto;
+    }
+
+    /// <summary>The flags of a settled device that is not locked.</summary>
+    private readonly DeviceFlags SettledFlags =>
+        DeviceFlags.ConfirmedOff ^ (DeviceFlags)((IsOn ? 1u : 0) * (uint)FlagsOfState);
+
+    /// <summary>By arithmetic, since over a fleet the processor would guess a branch wrong half of the time.</summary>
+    public static StandingOrder OrderFor(bool isOn) => StandingOrder.Off - (byte)(isOn ? 1 : 0);
+
+    /// <summary>Two figures that change whenever the memory of a device without details does.</summary>
+    public readonly (long Time, byte Marks) Outline(bool underCommand)
+    {
+        var order = Order == UsualOrder(underCommand) ? 0 : 1 + (int)Order;
+        return (switchedAtMs, (byte)((order << 3) | ((HasDetails ? 1 : 0) << 2) | ((Unavailable ? 1 : 0) << 1) | (IsOn ? 1 : 0)));
+    }
+
+    /// <summary>Most devices of a large fleet are settled and have no minimum times, and this gives their flags quickly.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly bool IsAtRest(long nowMs, out DeviceFlags flags)
+    {
+        flags = SettledFlags;
+        return IsSettled && Device is { MinOnSeconds: 0, MinOffSeconds: 0 } && (switchedAtMs ^ long.MinValue) <= nowMs;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly DeviceFlags FlagsAt(long nowMs) => IsAtRest(nowMs, out var flags) ? flags : AllFlagsAt(nowMs);
+
+    private readonly DeviceFlags AllFlagsAt(long nowMs)
     {
         var mode = DeviceRules.Mode(this, nowMs);
         return (Relay?.Flags ?? (IsOn ? DeviceFlags.ConfirmedOn : DeviceFlags.ConfirmedOff))

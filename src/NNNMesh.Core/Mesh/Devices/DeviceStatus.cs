@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using NNNMesh.Core.Circuits;
 using NNNMesh.Core.Input;
 using NNNMesh.Core.Mesh.Holds;
@@ -160,6 +163,7 @@ internal sealed record DeviceStatus(
     public IReadOnlyList<HandedFlow> Flows { get; init; } = [];
 
     /// <summary>The power with which a device enters a dispatch.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double PowerKwOf(int device, double listedKw) =>
         DrawKw.Length == 0 || double.IsNaN(DrawKw[device]) ? listedKw : DrawKw[device];
 
@@ -186,11 +190,37 @@ internal static class DeviceFlagsExtensions
     private const int MostLateness = 31;
     private const int LatenessShift = 25;
 
+    private const DeviceFlags MayFix =
+        DeviceFlags.Stuck | DeviceFlags.Forced | DeviceFlags.NeedOn | DeviceFlags.NeedOff | DeviceFlags.RelayNoDraw;
+
     public static bool HasAny(this DeviceFlags flags, DeviceFlags wanted) => (flags & wanted) != 0;
+
+    /// <summary>How many devices have any of these flags.</summary>
+    public static int CountWith(this DeviceFlags[] flags, DeviceFlags wanted)
+    {
+        var blocks = MemoryMarshal.Cast<DeviceFlags, Vector128<uint>>(flags);
+        var mask = Vector128.Create((uint)wanted);
+        var counts = Vector128<uint>.Zero;
+        foreach (var block in blocks)
+        {
+            counts += Vector128.Min(block & mask, Vector128<uint>.One);
+        }
+
+        var count = (int)Vector128.Sum(counts);
+        for (var i = blocks.Length * Vector128<uint>.Count; i < flags.Length; i++)
+        {
+            count += flags[i].HasAny(wanted) ? 1 : 0;
+        }
+
+        return count;
+    }
 
     /// <summary>The state that a dispatch must leave the device in, or null when it is free to choose.</summary>
     /// <remarks>A need that waits for a circuit is free, so that its bid can win the room from another device.</remarks>
-    public static bool? FixedState(this DeviceFlags flags) =>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool? FixedState(this DeviceFlags flags) => flags.HasAny(MayFix) ? StateFixedBy(flags) : null;
+
+    private static bool? StateFixedBy(DeviceFlags flags) =>
         flags.HasAny(DeviceFlags.Stuck) ? flags.HasAny(DeviceFlags.On)
         : flags.HasAny(DeviceFlags.Forced) && flags.HasAny(DeviceFlags.Barred) ? flags.HasAny(DeviceFlags.On)
         : flags.HasAny(DeviceFlags.Forced) ? flags.HasAny(DeviceFlags.ForcedOn)

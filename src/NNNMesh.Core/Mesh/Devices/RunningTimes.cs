@@ -14,8 +14,17 @@ internal sealed class RunningTimes
     private float[] seconds = [];
     private long? sinceMs;
 
+    public bool HasBegun => sinceMs is not null;
+
+    /// <summary>About what a running time has become after a while with no switch.</summary>
+    public static float After(float seconds, bool isOn, long elapsedMs)
+    {
+        var kept = Math.Exp(-Math.Max(0, elapsedMs) / 1000.0 / MemorySeconds);
+        return (float)((kept * seconds) + (isOn ? (1 - kept) * MemorySeconds : 0));
+    }
+
     public double SecondsOf(int device, bool isOn, long nowMs) =>
-        sinceMs is null ? 0 : Math.Max(0, seconds[device] + (isOn ? Since(nowMs) : 0));
+        sinceMs is null ? 0 : Math.Max(0, seconds[device] + ((isOn ? 1 : 0) * Since(nowMs)));
 
     public void Switched(int device, bool isOn, long nowMs)
     {

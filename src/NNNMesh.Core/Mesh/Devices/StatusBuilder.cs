@@ -16,6 +16,11 @@ internal static class StatusBuilder
         for (var i = 0; i < slots.Length; i++)
         {
             ref readonly var slot = ref slots[i];
+            if (slot.IsAtRest(nowMs, out flags[i]))
+            {
+                continue;
+            }
+
             hasRelays |= slot.Relay is not null;
             flags[i] = slot.FlagsAt(nowMs) | DoubtAt(slot, nowMs);
             if (flags[i].HasAny(DeviceFlags.Locked))

@@ -128,7 +128,7 @@ internal sealed class DispatchRun
         // A firm target that is out of reach may come within it, as when minimum times end.
         var shortKw = -Decision!.Outcome.MismatchKw;
         var isOwed = Request is { Gamma: null, Method: Method.NnnDFast } && Math.Abs(shortKw) > meanKw;
-        var shareKw = share.PendingKw + (isOwed ? shortKw * agent.Devices.Count / Layout.DeviceCount : 0);
+        var shareKw = share.PendingKw + (isOwed ? shortKw * agent.Devices.Length / Layout.DeviceCount : 0);
         var meanPrice = membership.Roster.MeanPrice > 0 ? membership.Roster.MeanPrice : 1;
         var sequence = DispatchEntry.SequenceOf(held.DispatchId);
         return new HoldShare(sequence, held.EndsAtMs - nowMs, shareKw, supervisor.Probe.Price, meanPrice, meanKw)
@@ -177,7 +177,7 @@ internal sealed class DispatchRun
                 }
 
                 break;
-            case Proposal proposal when proposal.On.Length == agent.Devices.Count && double.IsFinite(proposal.Urgency):
+            case Proposal proposal when proposal.On.Length == agent.Devices.Length && double.IsFinite(proposal.Urgency):
                 TakeProposal(agent, proposal, nowMs);
                 break;
             default:
@@ -262,12 +262,12 @@ internal sealed class DispatchRun
             var own = order.Step switch
             {
                 PaperStep { Curvatures: { } all } paper =>
-                    order with { Step = paper with { Curvatures = all[firstDevice..(firstDevice + agent.Devices.Count)] } },
+                    order with { Step = paper with { Curvatures = all[firstDevice..(firstDevice + agent.Devices.Length)] } },
                 CircuitStep priced => order with { Step = limits!.StepFor(agent.Name, priced) },
                 _ => order,
             };
             effects.Send(agent.Name, limits is null ? own : own with { Picks = [.. picksByAgent[limits[agent.Name].Agent]] });
-            firstDevice += agent.Devices.Count;
+            firstDevice += agent.Devices.Length;
         }
     }
 

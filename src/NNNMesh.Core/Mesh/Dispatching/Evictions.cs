@@ -48,7 +48,7 @@ internal sealed class Evictions(IReadOnlyList<Sharer> sharers, CircuitLoads load
     {
         const DeviceFlags Untouchable = DeviceFlags.Stuck | DeviceFlags.Forced | DeviceFlags.Queued | DeviceFlags.Moving;
         var mapped = sharer.Demand.Mapped;
-        for (var i = 0; i < sharer.Agent.Devices.Count && mapped.Shared.Count > 0; i++)
+        for (var i = 0; i < sharer.Agent.Devices.Length && mapped.Shared.Count > 0; i++)
         {
             var draw = sharer.Agent.DrawOf(i);
             if (mapped.SharedOfDevice[i] != CircuitTree.None && draw is { IsOn: true, FullKw: > 0 } && !draw.Flags.HasAny(Untouchable))

@@ -70,8 +70,8 @@ internal sealed class Membership(CoordinatorOptions options, Roster roster, Term
         agent.NoteHold(nowMs);
         sessionsChanged = true;
 
-        AllowFor(hello.Devices.Count);
-        effects.Add(new AgentRegistered(agent.Name, agent.Devices.Count, IsReturn: agent.HasServed));
+        AllowFor(hello.Devices.Length);
+        effects.Add(new AgentRegistered(agent.Name, agent.Devices.Length, IsReturn: agent.HasServed));
         SendAssignment(agent.Name, agent.Session);
         return agent;
     }
@@ -181,7 +181,7 @@ internal sealed class Membership(CoordinatorOptions options, Roster roster, Term
         var working = Links.Where(link => IsWorking(link, nowMs));
         if (linked.Length > 0 && (layout is null || !working.SequenceEqual(layout.Links)))
         {
-            layout = new Layout(linked.ToDictionary(agent => agent.Name, agent => agent.Devices.Count), [.. working]);
+            layout = new Layout(linked.ToDictionary(agent => agent.Name, agent => agent.Devices.Length), [.. working]);
         }
 
         return layout;

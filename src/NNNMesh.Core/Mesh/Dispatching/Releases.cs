@@ -58,7 +58,7 @@ internal sealed class Releases(
         }
 
         // An agent waits for ever for a fallback that a device's mode opposes.
-        return !HasVoidCommand(agent) || Enumerable.Range(0, agent.Devices.Count).Any(agent.AwaitsFallback);
+        return !HasVoidCommand(agent) || Enumerable.Range(0, agent.Devices.Length).Any(agent.AwaitsFallback);
     }
 
     public void Answer(long nowMs)

@@ -128,7 +128,7 @@ internal sealed class RunLimits
     private void AddLoads(KnownAgent agent, bool[]? on)
     {
         var mapped = map[agent.Name];
-        for (var i = 0; i < agent.Devices.Count && mapped is not null; i++)
+        for (var i = 0; i < agent.Devices.Length && mapped is not null; i++)
         {
             if (mapped.CircuitOf(i) is var circuit and not CircuitTree.None)
             {

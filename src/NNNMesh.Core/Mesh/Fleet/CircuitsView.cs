@@ -67,7 +67,7 @@ internal sealed class CircuitsView
         from agent in agents
         let mapped = map[agent.Name]
         where mapped is not null
-        from i in Enumerable.Range(0, agent.Devices.Count)
+        from i in Enumerable.Range(0, agent.Devices.Length)
         let listedKw = agent.Devices[i].PowerKw
         select (agent, mapped.CircuitOf(i), CircuitDraw.Of(agent.Status.Flags[i], listedKw, agent.Status.PowerKwOf(i, listedKw)));
 

@@ -24,7 +24,7 @@ internal sealed record AgentView(
     string Address,
     Presence Presence,
     string? Reason,
-    IReadOnlyList<DeviceEntry> Devices,
+    DeviceEntry[] Devices,
     DeviceStatus Status,
     PowerRange Range)
 {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NNNMesh.Core.Fleets;
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.History;
@@ -7,7 +8,7 @@ using NNNMesh.Core.Mesh.Needs;
 namespace NNNMesh.Core.Mesh.Fleet;
 
 /// <summary>What the dispatcher knows of one agent, connected or not.</summary>
-internal sealed class KnownAgent(string name, IReadOnlyList<DeviceEntry> devices, DeviceStatus status)
+internal sealed class KnownAgent(string name, DeviceEntry[] devices, DeviceStatus status)
 {
     private string[]? deviceIds;
 
@@ -15,7 +16,7 @@ internal sealed class KnownAgent(string name, IReadOnlyList<DeviceEntry> devices
 
     public string Address { get; private set; } = "";
 
-    public IReadOnlyList<DeviceEntry> Devices { get; private set; } = devices;
+    public DeviceEntry[] Devices { get; private set; } = devices;
 
     public string[] DeviceIds => deviceIds ??= [.. Devices.Select(device => device.Id)];
 
@@ -103,12 +104,13 @@ internal sealed class KnownAgent(string name, IReadOnlyList<DeviceEntry> devices
     }
 
     /// <summary>The power with which a device enters a dispatch.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double PowerKwOf(int device) => Status.PowerKwOf(device, Devices[device].PowerKw);
 
     /// <summary>What a device counts for on its circuits.</summary>
     public CircuitDraw DrawOf(int device) => CircuitDraw.Of(Status.Flags[device], Devices[device].PowerKw, PowerKwOf(device));
 
-    public bool Fits(DeviceStatus reported) => reported.Fits(Devices.Count, Wiring.Circuits.Count);
+    public bool Fits(DeviceStatus reported) => reported.Fits(Devices.Length, Wiring.Circuits.Count);
 
     public PowerRange Range(MeshTiming timing, long nowMs) => Uncertainty.Range(this, timing, nowMs);
 

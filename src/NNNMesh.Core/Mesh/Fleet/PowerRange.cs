@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NNNMesh.Core.Mesh.Devices;
 using NNNMesh.Core.Mesh.Messages;
 
@@ -10,6 +11,7 @@ internal readonly record struct PowerRange(double MinKw, double MaxKw)
     private const double Rounding = 1e-10;
 
     private const DeviceFlags UnknownPower = DeviceFlags.PowerUnknown | DeviceFlags.RelayOffline | DeviceFlags.RelayUnconfirmed;
+    private const DeviceFlags Unusual = UnknownPower | DeviceFlags.Powerless | DeviceFlags.Forced;
 
     /// <summary>The larger end, without its sign.</summary>
     public double SizeKw => Math.Max(Math.Abs(MinKw), Math.Abs(MaxKw));
@@ -17,19 +19,41 @@ internal readonly record struct PowerRange(double MinKw, double MaxKw)
     public static PowerRange operator +(PowerRange left, PowerRange right) => new(left.MinKw + right.MinKw, left.MaxKw + right.MaxKw);
 
     /// <summary>The range that the devices' own flags leave open.</summary>
-    public static PowerRange Of(IReadOnlyList<DeviceEntry> devices, DeviceStatus status)
+    public static PowerRange Of(DeviceEntry[] devices, DeviceStatus status)
     {
-        var sum = default(PowerRange);
-        for (var i = 0; i < status.Flags.Length; i++)
+        var flags = status.Flags;
+        var minKw = 0.0;
+        var maxKw = 0.0;
+        if (status.DrawKw.Length == 0 && flags.CountWith(Unusual) == 0)
         {
-            sum += Of(status.PowerKwOf(i, devices[i].PowerKw), status.Flags[i], maySwitch: false);
+            for (var i = 0; i < flags.Length; i++)
+            {
+                minKw += devices[i].PowerKw * (int)(flags[i] & DeviceFlags.On);
+            }
+
+            return new PowerRange(minKw, minKw);
         }
 
-        return sum;
+        for (var i = 0; i < flags.Length; i++)
+        {
+            var range = Of(status.PowerKwOf(i, devices[i].PowerKw), flags[i], maySwitch: false);
+            minKw += range.MinKw;
+            maxKw += range.MaxKw;
+        }
+
+        return new PowerRange(minKw, maxKw);
     }
 
     /// <param name="maySwitch">The device may have changed its state since it had these flags.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static PowerRange Of(double powerKw, DeviceFlags flags, bool maySwitch)
+    {
+        // A product, since the processor would guess a branch wrong half of the time.
+        var drawnKw = powerKw * (int)(flags & DeviceFlags.On);
+        return maySwitch || flags.HasAny(Unusual) ? OfUnusual(powerKw, flags, maySwitch) : new PowerRange(drawnKw, drawnKw);
+    }
+
+    private static PowerRange OfUnusual(double powerKw, DeviceFlags flags, bool maySwitch)
     {
         if (flags.HasAny(DeviceFlags.Unavailable))
         {

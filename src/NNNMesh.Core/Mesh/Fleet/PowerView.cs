@@ -12,12 +12,13 @@ internal readonly record struct PowerView(
 {
     /// <summary>What a dispatch counts for a device in a state.</summary>
     public static double CountedKw(double powerKw, DeviceFlags flags, bool isOn) =>
-        isOn && !flags.HasAny(DeviceFlags.Powerless) ? powerKw : 0;
+        flags.HasAny(DeviceFlags.Powerless) ? 0 : 0 + (powerKw * (isOn ? 1 : 0));
 
-    public static PowerView Of(IReadOnlyList<DeviceEntry> devices, DeviceStatus status, bool canMove)
+    /// <remarks>States enter as factors, since the processor would guess a branch on them wrong half of the time.</remarks>
+    public static PowerView Of(DeviceEntry[] devices, DeviceStatus status, bool canMove)
     {
         double commandedKw = 0, confirmedKw = 0, unmeasuredKw = 0, upKw = 0, downKw = 0;
-        for (var i = 0; i < devices.Count; i++)
+        for (var i = 0; i < devices.Length; i++)
         {
             var flags = status.Flags[i];
             var powerKw = status.PowerKwOf(i, devices[i].PowerKw);
@@ -25,12 +26,12 @@ internal readonly record struct PowerView(
             var countedKw = CountedKw(powerKw, flags, isOn);
             commandedKw += countedKw;
             unmeasuredKw += status.MeasuredKw.Length == 0 || double.IsNaN(status.MeasuredKw[i]) ? countedKw : 0;
-            confirmedKw += flags.HasAny(DeviceFlags.ConfirmedOn) ? powerKw : 0;
+            confirmedKw += powerKw * (flags.HasAny(DeviceFlags.ConfirmedOn) ? 1 : 0);
             if (canMove && flags.FixedState() is null)
             {
-                var moveKw = isOn ? -powerKw : powerKw;
-                upKw += Math.Max(0, moveKw);
-                downKw += Math.Max(0, -moveKw);
+                var moveKw = powerKw * (1 - (2 * (isOn ? 1 : 0)));
+                upKw += double.MaxNative(0, moveKw);
+                downKw += double.MaxNative(0, -moveKw);
             }
         }
 

@@ -61,7 +61,7 @@ internal sealed class Roster
         }
 
         var wiring = hello.Wiring ?? Wiring.None;
-        var count = hello.Devices.Count;
+        var count = hello.Devices.Length;
         if (count == 0 || !hello.Status.Fits(count, wiring.Circuits.Count) || !wiring.Fits(count))
         {
             return "has no devices, or a status or circuits that do not match them";
@@ -69,13 +69,13 @@ internal sealed class Roster
 
         var known = Find(hello.Name);
         var agentCount = byName.Count + (known is null ? 1 : 0);
-        var deviceCount = byDevice.Count - (known?.Devices.Count ?? 0) + hello.Devices.Count;
+        var deviceCount = byDevice.Count - (known?.Devices.Length ?? 0) + hello.Devices.Length;
         if (agentCount > FleetSplit.MaxAgents || deviceCount > Limits.MaxDevices)
         {
             return $"would take the fleet past {FleetSplit.MaxAgents} agents or {Limits.MaxDevices} devices";
         }
 
-        var seen = new HashSet<string>(hello.Devices.Count);
+        var seen = new HashSet<string>(hello.Devices.Length);
         foreach (var device in hello.Devices)
         {
             var fault = seen.Add(device.Id) ? FaultOf(device, known) : $"lists device '{device.Id}' twice";
@@ -128,7 +128,7 @@ internal sealed class Roster
 
     private void Add(KnownAgent agent)
     {
-        byDevice.EnsureCapacity(byDevice.Count + agent.Devices.Count);
+        byDevice.EnsureCapacity(byDevice.Count + agent.Devices.Length);
         foreach (var device in agent.Devices)
         {
             byDevice[device.Id] = agent;

@@ -86,6 +86,11 @@ internal sealed class Uncertainty
 
         // It sheds by itself: for a base load that has risen, or to make room for an owner's device.
         var mayShed = agent.Wiring.Circuits.Count > 0 && (overridden.Count > 0 || isSilent);
+        if (IsConfirmed && Commit is null && !mayFallBack && !isSilent && overridden.Count == 0)
+        {
+            return PowerRange.Of(devices, status);
+        }
+
         var sum = default(PowerRange);
         for (var i = 0; i < status.Flags.Length; i++)
         {

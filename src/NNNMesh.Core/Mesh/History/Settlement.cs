@@ -60,7 +60,7 @@ internal sealed class Settlement
 
     /// <summary>The agent applied the commit, and its status shows the devices that their rules held back.</summary>
     /// <remarks>One that is queued for room on a circuit is still on its way.</remarks>
-    public void Acknowledge(string agent, IReadOnlyList<DeviceEntry> devices, DeviceStatus status)
+    public void Acknowledge(string agent, DeviceEntry[] devices, DeviceStatus status)
     {
         var index = commanded[agent];
         MarkHeld(index, devices, status, flags => !flags.HasAny(DeviceFlags.Queued));
@@ -110,7 +110,7 @@ internal sealed class Settlement
     /// <summary>
     /// Marks the devices that are not in their chosen state for a reason that counts, and takes them out of the totals.
     /// </summary>
-    private void MarkHeld(int index, IReadOnlyList<DeviceEntry> devices, DeviceStatus status, Func<DeviceFlags, bool> counts)
+    private void MarkHeld(int index, DeviceEntry[] devices, DeviceStatus status, Func<DeviceFlags, bool> counts)
     {
         var choices = shares[index].Choices;
         var heldKw = 0.0;

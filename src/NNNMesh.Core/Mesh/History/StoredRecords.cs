@@ -23,7 +23,7 @@ internal sealed record HeldTarget(string DispatchId, string Caller, double Targe
 internal sealed record Holding(string Circuit, KwRange PowerKw, KwRange BaseKw);
 
 /// <summary>An agent as the roster stores it.</summary>
-internal sealed record StoredAgent(string Name, IReadOnlyList<DeviceEntry> Devices, DeviceStatus Status)
+internal sealed record StoredAgent(string Name, DeviceEntry[] Devices, DeviceStatus Status)
 {
     public CountedFallback? CountedFallback { get; init; }
 

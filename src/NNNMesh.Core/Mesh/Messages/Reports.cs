@@ -20,7 +20,7 @@ internal sealed record Hello(
     string Name,
     string Address,
     ulong Session,
-    IReadOnlyList<DeviceEntry> Devices,
+    DeviceEntry[] Devices,
     DeviceStatus Status,
     string LastDispatchId) : Report
 {
