@@ -38,12 +38,26 @@ internal sealed class FleetMaps(List<List<DeploymentFile>> maps)
     public IEnumerable<Map> Generators() =>
         maps.Select((files, number) => new Map { ["name"] = NameOf(number), ["files"] = files.Select(file => file.Path) });
 
-    /// <summary>The fixed manifests mount the first map, as the agents' first volume.</summary>
-    public Map[] VolumeChanges()
+    /// <summary>The fixed manifests mount only the first map. Null if that is all.</summary>
+    public Map? VolumePatch()
     {
-        var sources = maps.Select((_, number) => new Map { ["configMap"] = new Map { IsOneLine = true, ["name"] = NameOf(number) } });
-        var volume = new Map { ["name"] = "fleet", ["projected"] = new Map { ["sources"] = sources } };
-        return maps.Count == 1 ? [] : [new() { ["op"] = "replace", ["path"] = "/spec/template/spec/volumes/0", ["value"] = volume }];
+        var sources = maps.Select((_, number) => $"            - configMap: {{name: {NameOf(number)}}}");
+        var patch = $$"""
+            apiVersion: apps/v1
+            kind: StatefulSet
+            metadata: {name: agent}
+            spec:
+              template:
+                spec:
+                  volumes:
+                    - name: fleet
+                      configMap: null
+                      projected:
+                        sources:
+            {{string.Join('\n', sources)}}
+            """;
+        var target = new Map { IsOneLine = true, ["kind"] = "StatefulSet", ["name"] = "agent" };
+        return maps.Count == 1 ? null : new Map { ["target"] = target, ["patch"] = patch };
     }
 
     private static string NameOf(int number) => number == 0 ? "fleet" : $"fleet-{number + 1}";

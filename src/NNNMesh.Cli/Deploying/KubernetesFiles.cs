@@ -128,7 +128,8 @@ internal static class KubernetesFiles
         string?[] settings = [$"NNNMESH_EXPECTED_AGENTS={count}", database is null ? null : $"NNNMESH_DATABASE={database.Url}"];
         Map?[] patches =
         [
-            Patch("StatefulSet", "agent", [.. AgentChanges(deployment), .. fleets.VolumeChanges()]),
+            Patch("StatefulSet", "agent", AgentChanges(deployment)),
+            fleets.VolumePatch(),
             Patch("NetworkPolicy", "database", PolicyChanges(database)),
             Patch("NetworkPolicy", "modbus", EgressPorts(rule: 0, deployment.Field.ModbusPorts)),
             Patch("NetworkPolicy", "openadr", EgressPorts(rule: 1, deployment.Ven is { } ven ? [HttpsPort, ven.Vtn.Port] : [])),

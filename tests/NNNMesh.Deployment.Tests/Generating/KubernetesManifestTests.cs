@@ -96,6 +96,7 @@ public sealed class KubernetesManifestTests
 
         var volume = manifests.Named<V1StatefulSet>("agent").Spec.Template.Spec.Volumes.Single(volume => volume.Name == "fleet");
         var maps = volume.Projected.Sources.Select(source => manifests.Named<V1ConfigMap>(source.ConfigMap.Name).Data).ToList();
+        Assert.Null(volume.ConfigMap);
         Assert.All(maps, files => Assert.InRange(files.Sum(file => file.Key.Length + file.Value.Length), 1, 1 << 20));
         Assert.Equal(Count, maps.SelectMany(files => files.Values).Sum(text => text.AsSpan().Count("load-")));
         Assert.Contains("--hosts", (await ToolRun.Of(["deploy", "k8s", fleet, "--hosts", "2", "--out", folder.PathOf("two")])).Error);
