@@ -51,7 +51,7 @@ internal sealed class NeedStepBenchmark : IBenchmark
         report.Check(allFollowed, "Some devices did not follow.");
     }
 
-    private static NeedTable NeedsOf(GeneratedFleet fleet, long nowMs)
+    public static NeedTable NeedsOf(GeneratedFleet fleet, long nowMs)
     {
         var random = new SeededRandom(1);
         Need NeedOf(Device device)
