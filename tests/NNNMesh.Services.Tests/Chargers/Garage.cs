@@ -140,7 +140,11 @@ internal sealed class Garage : IAsyncDisposable
         }
 
         AgentOptions AgentOf(FleetPart part) =>
-            Rig.Options(
-                part.Name, [.. part.Devices]) with { Circuits = part.Circuits, DataFolder = Folder.PathOf(part.Name), Ocpp = ocpp };
+            Rig.Options(part.Name, [.. part.Devices]) with
+            {
+                Circuits = part.Circuits,
+                DataFolder = Folder.PathOf(part.Name),
+                Ocpp = ocpp,
+            };
     }
 }
