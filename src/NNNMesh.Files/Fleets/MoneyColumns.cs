@@ -148,8 +148,7 @@ internal sealed class MoneyColumns
             : heading?.Exponent;
         return new MoneyUnit(Refine(Refine(units.Currency, lastRowMoney.Unit?.Currency), heading?.Currency), exponent ?? 0);
 
-        static string? Refine(string? first, string? next) =>
-            first is null || next is null ? first ?? next : Currencies.Common(first, next) ?? first;
+        static string? Refine(string? first, string? next) => Currencies.Common(first, next) ?? first;
     }
 
     private bool TryRead(Row row, FleetField field, out double amount, out Units units)
@@ -163,7 +162,7 @@ internal sealed class MoneyColumns
         var heading = field == FleetField.Cost ? costHeading : headings.GetValueOrDefault(field);
         var money = MoneyOf(row, units, heading);
         var written = money?.Currency;
-        var common = written is null || currency is null ? written ?? currency : Currencies.Common(currency, written);
+        var common = Currencies.Common(currency, written);
         currency = common ?? currency;
         amount = scale is { } factor && !units.IsMoney && field == FleetField.Cost ? Times(amount, factor)
             : money is { Exponent: -2 } ? amount / 100

@@ -34,9 +34,13 @@ internal static class Currencies
         },
     };
 
-    /// <summary>The more exact of two names for one currency, such as $ and AUD. Null if they are different money.</summary>
-    public static string? Common(string one, string other) =>
-        one == other || IsKindOf(one, other) ? one : IsKindOf(other, one) ? other : null;
+    /// <summary>The more exact of two names for one currency, such as $ and AUD, or the only one given.</summary>
+    /// <returns>Null if they are different money, or neither is given.</returns>
+    public static string? Common(string? one, string? other) =>
+        one is null || other is null ? one ?? other
+        : one == other || IsKindOf(one, other) ? one
+        : IsKindOf(other, one) ? other
+        : null;
 
     private static bool IsKindOf(string code, string sign) =>
         (sign == "$" ? Dollars : sign == "KR" ? Crowns : sign == "¥" ? " JPY CNY " : "")

@@ -73,7 +73,11 @@ internal static class HeaderWords
         return (default, 0);
     }
 
-    /// <summary>A word that scales its column, as in "thousand kW", "x1000" or "$000". A year or a footnote's number is none.</summary>
+    /// <summary>What the words that are no units call their column, in lower case and without spaces.</summary>
+    public static string NameOf(List<HeaderWord> words) =>
+        string.Concat(words.FindAll(word => !word.IsBracketed && word.Lower != "in").ConvertAll(word => word.Lower));
+
+    /// <summary>A word that scales its column, as in "thousand kW" or "$000". A year or a footnote's number is none.</summary>
     public static bool IsMultiplier(HeaderWord word) =>
         word.IsAnyOf(Multipliers)
         || word.Lower is ['1', 'e', >= '0' and <= '9', ..] or ['x', >= '0' and <= '9', ..]

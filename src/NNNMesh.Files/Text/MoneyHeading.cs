@@ -43,7 +43,7 @@ internal sealed class MoneyHeading
     public string? PerFault { get; private set; }
 
     /// <summary>The rest of the header, in lower case and without spaces.</summary>
-    public string Name => string.Concat(others.FindAll(word => !word.IsBracketed && word.Lower != "in").ConvertAll(word => word.Lower));
+    public string Name => HeaderWords.NameOf(others);
 
     /// <summary>It is all units, and all known.</summary>
     public bool IsOnlyUnits => others.Count == 0 && (MoneyFault ?? PerFault) is null;
@@ -103,9 +103,7 @@ internal sealed class MoneyHeading
     {
         // The slash in "Bid/Offer ($/MWh)" was part of the name.
         PerFault = IsMoney || Per is not null || words.Exists(word => word.IsAnyOf(Recurring)) || !HasLaterPer() ? PerFault : null;
-        var common = Currency is null || money.Currency is null
-            ? Currency ?? money.Currency
-            : Currencies.Common(Currency, money.Currency);
+        var common = Currencies.Common(Currency, money.Currency);
         MoneyFault ??= common is null && Currency is not null ? "gives more than one currency." : null;
         Currency = common;
         Exponent = money.Exponent != 0 ? money.Exponent : Exponent;

@@ -49,7 +49,7 @@ internal sealed record PowerHeading(string Name, PowerUnit? Unit, string? Fault)
             i += length;
         }
 
-        var name = string.Concat(others.FindAll(word => !word.IsBracketed && word.Lower != "in").ConvertAll(word => word.Lower));
+        var name = HeaderWords.NameOf(others);
         fault ??= units.Exists(unit => unit != units[0]) ? "gives more than one unit." : null;
         return fault is not null ? new PowerHeading(name, null, fault)
             : units.Count > 0 ? new PowerHeading(name, units[0], null)
